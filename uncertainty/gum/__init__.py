@@ -1,0 +1,1 @@
+"""Measurement uncertainty by JCGM 100 and 101."""

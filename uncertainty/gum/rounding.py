@@ -1,0 +1,36 @@
+"""The one place where results are rounded (JCGM 100 7.2.6). Halves go away from zero."""
+
+from decimal import ROUND_HALF_UP, Context, Decimal
+
+_WIDE = Context(prec=700, rounding=ROUND_HALF_UP)
+
+
+def _decimal(value: float | Decimal) -> Decimal:
+    # Fifteen digits are all that a float vouches for: 0.0145 is a half, not 0.01449999….
+    return value if isinstance(value, Decimal) else Decimal(f"{value:.15g}")
+
+
+def to_place(value: float | Decimal, exponent: int) -> Decimal:
+    """Rounded to a multiple of ten to the `exponent`, never as minus zero."""
+    rounded = _decimal(value).quantize(Decimal(1).scaleb(exponent), context=_WIDE)
+    return rounded if rounded else rounded.copy_abs()
+
+
+def significant(value: float | Decimal, digits: int) -> Decimal:
+    exact = _decimal(value)
+    if not exact:
+        return Decimal(0)
+    rounded = to_place(exact, exact.adjusted() - digits + 1)
+    return to_place(rounded, rounded.adjusted() - digits + 1)  # 0.0996 gains a digit as 0.100
+
+
+def round_uncertainty(U: float | Decimal) -> Decimal:
+    return significant(U, 2)
+
+
+def round_result(value: float | Decimal, U: float | Decimal) -> tuple[Decimal, Decimal]:
+    """U to two significant digits, and the value to U's last digit."""
+    rounded_U = round_uncertainty(U)
+    if not rounded_U:
+        return _decimal(value), rounded_U
+    return to_place(value, int(rounded_U.as_tuple().exponent)), rounded_U

@@ -1,0 +1,49 @@
+"""Ambient conditions, which every method records in the same table."""
+
+from dataclasses import dataclass
+
+from uncertainty.procedures.base.calibration import Calibration
+from uncertainty.procedures.base.declaration import Cells, Field, Table
+from uncertainty.text import _
+
+AMBIENT = Table(
+    "ambient",
+    _("Ambient conditions"),
+    (
+        Field(
+            "moment",
+            _("When"),
+            "choice",
+            choices={"start": _("at the start"), "during": _("in between"), "end": _("at the end")},
+            required=False,
+        ),
+        Field("temperature", _("Temperature"), unit="°C", reading=True, required=False, above="-273.15"),
+        Field("humidity", _("Relative humidity"), unit="%", reading=True, required=False, at_least=0, at_most=100),
+        Field("pressure", _("Air pressure"), unit="hPa", required=False, above=0),
+    ),
+    required=False,
+)
+
+
+@dataclass(frozen=True, kw_only=True)
+class AmbientLimits:
+    """What a method allows, in °C and K. None is no limit."""
+
+    lowest: float | None = None
+    highest: float | None = None
+    largest_change: float | None = None
+
+
+def ambient_rows() -> list[Cells]:
+    return [{"moment": "start"}, {"moment": "end"}]
+
+
+def ambient_range(calibration: Calibration, column: str = "temperature") -> tuple[float, float] | None:
+    """The lowest and highest value recorded, or None if there is none."""
+    values = [row.number(column) for row in calibration.tables[AMBIENT.name] if row.has(column)]
+    return (min(values), max(values)) if values else None
+
+
+def temperature_change(calibration: Calibration) -> float | None:
+    span = ambient_range(calibration)
+    return None if span is None else round(span[1] - span[0], 9)

@@ -1,0 +1,150 @@
+"""How a procedure declares its parameters and tables. Sheet, import, API schema and checks all derive from this."""
+
+import re
+from collections.abc import Iterator, Mapping
+from dataclasses import dataclass, field
+from decimal import Decimal
+from typing import Literal
+
+from uncertainty.decimals import decimal_text
+from uncertainty.errors import refusal
+from uncertainty.text import Text, _, excerpt
+
+# A blank reading is still to be taken; this one was left out on purpose.
+NOT_MEASURED = "n/m"
+MAX_TEXT_LENGTH = 2000
+# Powers of ten from a stored fraction to what is shown.
+SHOWN_PLACES = {"%": 2, "ppm": 6}
+
+_CONTROL = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+_UNIT_PARAMETER = re.compile(r"\{(\w+)\}")
+_BOOLEANS = {"true": "true", "yes": "true", "1": "true", "false": "false", "no": "false", "0": "false"}
+
+# A row as it is stored: text by column name, blanks left out.
+Cells = dict[str, str]
+
+
+@dataclass(frozen=True)
+class Field:
+    """A parameter, or a column of a table."""
+
+    name: str
+    label: Text
+    kind: Literal["number", "integer", "text", "choice", "boolean"] = "number"
+    symbol: str = ""
+    unit: str = ""  # `{force_unit}` stands for that parameter's value
+    shown_as: Literal["%", "ppm"] | None = None  # a fraction in documents, scaled on screen
+    difference: bool = False  # an uncertainty or a span: converted by a unit's scale, never its offset
+    help: Text | None = None
+    required: bool = True
+    default: str | None = None
+    choices: Mapping[str, str] = field(default_factory=dict)
+    above: int | str | None = None
+    below: int | str | None = None
+    at_least: int | str | None = None
+    at_most: int | str | None = None
+    reading: bool = False  # taken at the bench, so not part of the plan
+    falling: bool = False  # in a table measured by columns, this one runs from the last row to the first
+    section: Text | None = None  # the heading that a parameter stands under
+    when: Mapping[str, tuple[str, ...]] = field(default_factory=dict)  # shown for these parameter values only
+    aliases: tuple[str, ...] = ()  # other column heads that an import takes for this one
+
+    @property
+    def numeric(self) -> bool:
+        return self.kind in ("number", "integer")
+
+    def unit_in(self, parameters: Mapping[str, str]) -> str:
+        """The unit of the stored value."""
+        return _UNIT_PARAMETER.sub(lambda match: parameters.get(match[1], ""), self.unit)
+
+    def shown_unit(self, parameters: Mapping[str, str]) -> str:
+        unit = self.unit_in(parameters)
+        return f"{self.shown_as}{unit.removeprefix('1')}" if self.shown_as else unit
+
+    def clean(self, written: object, *, comma_is_decimal: bool = False) -> str:
+        """The stored form of a value, "" for a blank; or an InputError with the cause."""
+        if isinstance(written, str):
+            written = written.strip()
+        if written is None or written == "":
+            return ""
+        if self.reading and isinstance(written, str) and written.lower() == NOT_MEASURED:
+            return NOT_MEASURED
+        if self.numeric:
+            return self._number(decimal_text(written, comma_is_decimal=comma_is_decimal))
+        if not isinstance(written, str | int | float | Decimal):
+            raise refusal(_("Give one value, not a list or an object."))
+        text = str(written)
+        if self.kind == "text":
+            return _text(text)
+        options = _BOOLEANS if self.kind == "boolean" else {choice.lower(): choice for choice in self.choices}
+        if text in self.choices:  # mN and MN differ only by case
+            return text
+        if text.lower() not in options or (len(options) < len(self.choices)):
+            known = ", ".join(self.choices or ("true", "false"))
+            raise refusal(_("“%(text)s” is not one of: %(known)s.", text=excerpt(text), known=known))
+        return options[text.lower()]
+
+    def _number(self, stored: str) -> str:
+        number = Decimal(stored)
+        if self.kind == "integer":
+            if number != number.to_integral_value():
+                raise refusal(_("%(value)s must be a whole number.", value=stored))
+            stored = decimal_text(int(number))
+        if self.above is not None and number <= Decimal(self.above):
+            raise refusal(_("%(value)s must be above %(limit)s.", value=stored, limit=self.above))
+        if self.below is not None and number >= Decimal(self.below):
+            raise refusal(_("%(value)s must be below %(limit)s.", value=stored, limit=self.below))
+        if self.at_least is not None and number < Decimal(self.at_least):
+            raise refusal(_("%(value)s must be at least %(limit)s.", value=stored, limit=self.at_least))
+        if self.at_most is not None and number > Decimal(self.at_most):
+            raise refusal(_("%(value)s must be at most %(limit)s.", value=stored, limit=self.at_most))
+        return stored
+
+
+def _text(text: str) -> str:
+    if len(text) > MAX_TEXT_LENGTH:
+        raise refusal(_("The text is longer than %(limit)s characters.", limit=MAX_TEXT_LENGTH))
+    if _CONTROL.search(text):
+        raise refusal(_("The text holds a control character."))
+    return text
+
+
+@dataclass(frozen=True)
+class Table:
+    name: str
+    label: Text
+    columns: tuple[Field, ...]
+    help: Text | None = None
+    required: bool = True  # needs at least one row
+    order: Literal["rows", "columns"] = "rows"  # how the readings are taken
+    from_standards: bool = False  # copied from the standards' certificates when a session opens
+    recorded: bool = False  # thousands of samples from a machine: imported or pushed, never typed
+    when: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
+
+    @property
+    def readings(self) -> tuple[Field, ...]:
+        return tuple(column for column in self.columns if column.reading)
+
+    def column(self, name: str) -> Field:
+        for column in self.columns:
+            if column.name == name:
+                return column
+        known = ", ".join(column.name for column in self.columns)
+        raise refusal(_("Unknown name. Known names: %(known)s.", known=known), table=self.name, column=excerpt(name))
+
+    def measuring_order(self, row_count: int) -> Iterator[tuple[int, Field]]:
+        """Every reading of the table as (row index, column), in the order in which it is taken."""
+        if self.order == "rows":
+            return ((index, column) for index in range(row_count) for column in self.readings)
+        return (
+            (index, column) for column in self.readings for index in range(row_count)[:: -1 if column.falling else 1]
+        )
+
+
+def applies(declared: Field | Table, parameters: Mapping[str, str]) -> bool:
+    """Whether a field or table matters under these parameters, which include their defaults."""
+    return all(parameters.get(name, "") in values for name, values in declared.when.items())
+
+
+def with_defaults(fields: tuple[Field, ...], cells: Mapping[str, str]) -> Cells:
+    return {declared.name: declared.default for declared in fields if declared.default is not None} | dict(cells)

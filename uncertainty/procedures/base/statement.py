@@ -1,0 +1,74 @@
+"""Results in the one shape that certificates, scope, conformity, DCC, exports and drift plots all read."""
+
+from collections.abc import Callable, Mapping, Sequence
+from dataclasses import dataclass, field
+from typing import Any, Literal
+
+from uncertainty.gum.coverage import DEFAULT_COVERAGE
+from uncertainty.text import Text
+
+Results = dict[str, Any]
+
+
+@dataclass(frozen=True)
+class Quantity:
+    label: str
+    symbol: str = ""
+    unit: str = ""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Point:
+    """A result with its uncertainty, unrounded."""
+
+    at: float | None  # the load, force or reference value; None for a single result
+    value: float
+    U: float  # in the value's unit, also where the statement prints it as relative
+    k: float
+    dof: float | None = None  # given where k is from Student's t
+    coverage_probability: float = DEFAULT_COVERAGE
+    label: str = ""
+    tested: float | None = None  # what a tolerance applies to, in the value's unit: an error, or the value itself
+    budget: Sequence[Mapping[str, Any]] = ()  # `Budget.lines()`
+    details: Mapping[str, Any] = field(default_factory=dict)  # for the extra columns
+
+
+@dataclass(frozen=True)
+class Extra:
+    """A further column. It is computed from the point as printed, so it follows a U raised to the lab's capability."""
+
+    quantity: Quantity
+    of: Callable[[Point], float | str | None]
+    # value: to U's last digit; uncertainty: two significant digits; percent: a fraction, in % to two digits
+    style: Literal["value", "uncertainty", "percent", "significant", "text"] = "value"
+    digits: int = 6  # for `significant`
+
+
+@dataclass(frozen=True, kw_only=True)
+class Statement:
+    """One table of results."""
+
+    title: str
+    at: Quantity | None
+    value: Quantity
+    points: Sequence[Point]
+    # correction: added to the indication; error: indication less reference; response: a signal, in a unit of its own
+    kind: Literal["correction", "error", "response", "value"]
+    tested: Quantity | None = None  # names `Point.tested`; None if no tolerance can apply
+    relative: bool = False  # U is printed as W, in % of the value, and so is its budget
+    uncertainty_symbol: str = ""  # if not U or W
+    extras: Sequence[Extra] = ()
+    declared_from: float | None = None  # the largest uncertainty from this `at` upwards is declared for the range
+
+
+@dataclass(frozen=True, kw_only=True)
+class Conversion:
+    """An indication turned into the value that it stands for, with its uncertainty in use."""
+
+    value: float
+    U: float
+    k: float
+    unit: str
+    in_range: bool
+    note: Text | None = None
+    budget: Sequence[Mapping[str, Any]] = ()

@@ -1,0 +1,46 @@
+"""Worked examples: the validation cases of `calibration-lab validate`, and the entries of the demo.
+
+Each JSON file here holds a `title`, a `source`, a calibration `document` and its `figures`; one for each method also
+has a `demo` block that describes an instrument and standards to go with it.
+"""
+
+import json
+from dataclasses import dataclass
+from functools import cache
+from importlib.resources import files
+from typing import Any
+
+from uncertainty.procedures.base.document import Document
+
+
+@dataclass(frozen=True, kw_only=True)
+class Figure:
+    path: str  # into the results: `points.3.U`
+    label: str  # with `u_{B}` for a subscript
+    expected: Any  # calculated independently of this package
+    tolerance: float = 0.0
+    printed: str | None = None  # as the source has it
+    differs_because: str = ""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Example:
+    name: str
+    title: str
+    source: str
+    published: bool  # False for made-up readings
+    document: Document
+    figures: tuple[Figure, ...]
+    demo: dict[str, Any] | None = None
+
+
+@cache
+def all_examples() -> dict[str, Example]:
+    examples = {}
+    for path in sorted(files(__name__).iterdir(), key=lambda path: path.name):
+        if path.name.endswith(".json"):
+            name = path.name.removesuffix(".json")
+            stored = json.loads(path.read_text(encoding="utf-8"))
+            stored["figures"] = tuple(Figure(**figure) for figure in stored["figures"])
+            examples[name] = Example(name=name, **stored)
+    return examples
