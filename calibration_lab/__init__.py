@@ -1,0 +1,1 @@
+"""Wiring: settings, routes, the command line, the REST API, operations and the demo."""

@@ -1,0 +1,3 @@
+from calibration_lab.cli import main
+
+raise SystemExit(main())

@@ -1,0 +1,94 @@
+"""`calibration-lab COMMAND`. Each command is a module here with `configure(parser)` and `run(arguments)`."""
+
+import argparse
+import importlib
+import os
+import sys
+from collections.abc import Sequence
+
+from uncertainty.errors import InputError
+
+REFUSED = 2
+COMMANDS = {
+    "demo": "Serve a sample laboratory.",
+    "serve": "Serve a real laboratory.",
+    "evaluate": "Evaluate a calibration file, with no database.",
+    "push": "Send a file, standard input or a serial port to a session.",
+    "validate": "Recompute the published examples on this installation.",
+    "verify": "Check the audit chain, the readings and every certificate.",
+    "backup": "Save the laboratory to one file.",
+    "restore": "Restore a laboratory from a backup.",
+}
+
+
+class CommandError(Exception):
+    """Ends a command with its message and exit status 2."""
+
+
+def start_django(settings: str = "site") -> None:
+    """`site` for a laboratory's data, `standalone` for none."""
+    import django
+    from django.conf import settings as current
+
+    if not current.configured:
+        os.environ["DJANGO_SETTINGS_MODULE"] = f"calibration_lab.settings.{settings}"
+    django.setup()
+
+
+def add_data_dir(parser: argparse.ArgumentParser) -> None:
+    """`main` puts it in the environment, where the settings read it."""
+    parser.add_argument("--data-dir", metavar="D", help="where the database and the keys are kept")
+
+
+def _usage() -> str:
+    lines = "\n".join(f"  {name:<10}{summary}" for name, summary in COMMANDS.items())
+    return f"usage: calibration-lab COMMAND [--help]\n\n{lines}\n\nAny other name runs that Django management command."
+
+
+def _manage(words: list[str]) -> int:
+    from django.core.management import execute_from_command_line
+
+    parser = argparse.ArgumentParser(add_help=False, allow_abbrev=False)
+    add_data_dir(parser)
+    known, rest = parser.parse_known_args(words)
+    _choose_data_dir(known)
+    start_django()
+    execute_from_command_line(["calibration-lab", *rest])
+    return 0
+
+
+def _choose_data_dir(arguments: argparse.Namespace) -> None:
+    if getattr(arguments, "data_dir", None):
+        os.environ["CALIBRATION_LAB_DATA_DIR"] = arguments.data_dir
+
+
+def main(argv: Sequence[str] | None = None) -> int:
+    words = list(sys.argv[1:] if argv is None else argv)
+    if not words or words[0] in ("-h", "--help"):
+        print(_usage())
+        return 0
+    if words[0] == "--version":
+        from laboratory import RELEASE
+
+        print(RELEASE)
+        return 0
+    if words[0] not in COMMANDS:
+        return _manage(words)
+    command = importlib.import_module(f"{__name__}.{words[0]}")
+    parser = argparse.ArgumentParser(prog=f"calibration-lab {words[0]}", description=COMMANDS[words[0]])
+    command.configure(parser)
+    arguments = parser.parse_args(words[1:])
+    _choose_data_dir(arguments)
+    try:
+        return int(command.run(arguments) or 0)
+    except (InputError, CommandError) as error:
+        print(error, file=sys.stderr)
+        return REFUSED
+    except BrokenPipeError:  # the reader, such as `head`, has seen enough
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+        return 1
+    except OSError as error:
+        print(f"{error.filename}: {error.strerror}" if error.filename else error, file=sys.stderr)
+        return REFUSED
+    except KeyboardInterrupt:
+        return 130

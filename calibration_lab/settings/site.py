@@ -1,0 +1,40 @@
+"""A laboratory's settings, from the environment. docs/operations.md lists the variables."""
+
+from urllib.parse import urlsplit
+
+import environ
+from django.core.exceptions import ImproperlyConfigured
+
+from calibration_lab.settings.common import *  # noqa: F403
+from calibration_lab.settings.storage import data_directory, database, load_keys
+
+env = environ.Env()
+
+DATA_DIR = data_directory()
+KEYS = load_keys(DATA_DIR)
+SECRET_KEY = KEYS["secret"]
+DEBUG = env.bool("CALIBRATION_LAB_DEBUG", default=False)
+DATABASES = {"default": database(env.str("DATABASE_URL", default=""), DATA_DIR)}
+CELERY_BROKER_URL = env.str("REDIS_URL", default="")
+
+PUBLIC_URL = env.str("CALIBRATION_LAB_URL", default="").rstrip("/")
+ALLOWED_HOSTS = ["localhost", "127.0.0.1", "[::1]"]
+if PUBLIC_URL:
+    _address = urlsplit(PUBLIC_URL)
+    if _address.scheme not in ("http", "https") or not _address.hostname or _address.path:
+        raise ImproperlyConfigured("CALIBRATION_LAB_URL must look like https://lab.example.org, with no path.")
+    ALLOWED_HOSTS.append(_address.hostname)
+    CSRF_TRUSTED_ORIGINS = [PUBLIC_URL]
+if PUBLIC_URL.startswith("https:"):
+    SECURE_PROXY_SSL_HEADER = ("HTTP_X_FORWARDED_PROTO", "https")
+    SECURE_SSL_REDIRECT = SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = True
+    SECURE_HSTS_SECONDS = 365 * 24 * 3600
+    SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = True
+
+LOGGING = {
+    "version": 1,
+    "disable_existing_loggers": False,
+    "handlers": {"console": {"class": "logging.StreamHandler"}},
+    "root": {"handlers": ["console"], "level": "WARNING"},
+    "loggers": {"django.request": {"level": "ERROR"}, "waitress.queue": {"level": "ERROR"}},
+}

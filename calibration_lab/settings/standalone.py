@@ -1,0 +1,9 @@
+"""For `evaluate` and `validate`: templates and translations, with no database and no data directory."""
+
+import secrets
+
+from calibration_lab.settings.common import *  # noqa: F403
+
+SECRET_KEY = secrets.token_urlsafe(50)
+# These commands serve no request, and the API's packages take a while to load.
+INSTALLED_APPS = [app for app in INSTALLED_APPS if not app.startswith(("rest_", "drf_", "axes", "django_"))]  # noqa: F405

@@ -1,0 +1,1 @@
+"""Review, release checks, numbering, the certificate and its public verification."""

@@ -1,0 +1,1 @@
+"""Customers, instruments, reference standards, calibration sessions and their readings."""

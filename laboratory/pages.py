@@ -1,0 +1,2 @@
+def laboratory_context(request):
+    return {}
