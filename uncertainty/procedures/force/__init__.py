@@ -1,0 +1,1 @@
+"""What the force methods share."""

@@ -1,0 +1,127 @@
+"""The sheet of a transducer's calibration: its empty rows, and what its readings should look like."""
+
+from collections.abc import Iterator, Sequence
+from decimal import Decimal
+from statistics import median
+
+from uncertainty import units
+from uncertainty.procedures.base.ambient import AMBIENT, AmbientLimits, ambient_rows
+from uncertainty.procedures.base.bench import Entries, Expectation, Item, Setup
+from uncertainty.procedures.base.calibration import Calibration, Row
+from uncertainty.procedures.base.declaration import NOT_MEASURED, Cells, Field
+from uncertainty.procedures.force.fields import INSTRUMENT
+from uncertainty.procedures.force.reference import decimal_cell
+from uncertainty.procedures.force.series import FALLS_FROM
+from uncertainty.text import _
+
+# How far a reading may lie from its expectation, as fractions of (its deflection, the largest deflection).
+# All are several times what ISO 376 allows in class 2.
+AMONG_SERIES = (0.01, 0.001)
+FROM_SENSITIVITY = (0.03, 0.002)
+FALLING = (0.03, 0.005)
+ZERO_RETURN = 0.005
+
+CAPACITY = Field(
+    "capacity",
+    _("Capacity"),
+    symbol="F_{N}",
+    unit="{force_unit}",
+    above=0,
+    required=False,
+    section=INSTRUMENT,
+    help=_("If blank, the largest force step."),
+)
+PLAN_OPTIONS = (
+    Field("step_count", _("Number of force steps"), "integer", default="10", at_least=2, at_most=100),
+    Field(
+        "largest_force",
+        _("Largest force"),
+        unit="{force_unit}",
+        above=0,
+        required=False,
+        help=_("If blank, the capacity. The steps are evenly spaced up to it."),
+    ),
+)
+
+
+def from_item(item: Item) -> Cells:
+    if not item.unit or not units.comparable(item.unit, "N"):
+        return {"signal_unit": item.unit} if item.unit else {}
+    return {"force_unit": item.unit} | ({"capacity": decimal_cell(item.capacity)} if item.capacity else {})
+
+
+def planned_forces(setup: Setup) -> list[str]:
+    options = setup.options
+    if not options.has("largest_force") and not setup.parameters.has("capacity"):
+        raise options.refusal("largest_force", _("Give the largest force: the instrument's capacity is not known."))
+    largest = options.decimal("largest_force") if options.has("largest_force") else setup.parameters.decimal("capacity")
+    count = options.integer("step_count")
+    return [
+        *(decimal_cell(Decimal(f"{largest * step / count:.5g}")) for step in range(1, count)),
+        decimal_cell(largest),
+    ]
+
+
+def lay_out(setup: Setup, series: Sequence[str]) -> Entries:
+    steps = [{"force": force} for force in planned_forces(setup)]
+    steps[-1] |= {name: NOT_MEASURED for name in series if name in FALLS_FROM}
+    zeros = [{"series": name} for name in series if name not in FALLS_FROM]
+    return Entries(tables={"steps": steps, "zeros": zeros, AMBIENT.name: ambient_rows()})
+
+
+def ambient_limits(calibration: Calibration) -> AmbientLimits:
+    """18 °C to 28 °C, and stable to ±1 K, as ISO 376 asks."""
+    return AmbientLimits(lowest=18, highest=28, largest_change=2)
+
+
+def series_expectations(
+    rows: Sequence[Row], series: Sequence[str], zeros: dict[str, float], resolution: Decimal | None = None
+) -> Iterator[Expectation]:
+    """Each reading of one transducer against the other series at its force, or else against the sensitivity so far.
+
+    Medians keep a slip from casting doubt on its neighbours.
+    """
+    steps = [row for row in rows if row.optional("force")]
+    zero = {name: zeros.get(FALLS_FROM.get(name, name), 0.0) for name in series}
+    rising = [
+        [row.number(name) - zero[name] for name in series if name not in FALLS_FROM and row.has(name)] for row in steps
+    ]
+    sensitivities = [x / row.number("force") for row, taken in zip(steps, rising, strict=True) for x in taken]
+    sensitivity = median(sensitivities) if len(sensitivities) >= 3 else None
+    largest = max((abs(row.number("force")) for row in steps), default=0.0)
+    for row, taken in zip(steps, rising, strict=True):
+        for name in series:
+            value = tolerance = None
+            if sensitivity:
+                agreed = len(taken) >= 3
+                deflection = median(taken) if agreed else sensitivity * row.number("force")
+                own, full = FALLING if name in FALLS_FROM else AMONG_SERIES if agreed else FROM_SENSITIVITY
+                value = zero[name] + deflection
+                tolerance = own * abs(deflection) + full * abs(sensitivity) * largest + 2 * float(resolution or 0)
+            yield Expectation(
+                table=row.table,
+                position=row.position or 0,
+                column=name,
+                value=value,
+                tolerance=tolerance,
+                resolution=resolution,
+            )
+
+
+def expectations(calibration: Calibration, series: Sequence[str]) -> Iterator[Expectation]:
+    parameters, steps, zeros = calibration.parameters, list(calibration.tables["steps"]), calibration.tables["zeros"]
+    resolution = parameters.decimal("resolution") if parameters.has("resolution") else None
+    before = {row.text("series"): row.number("before") for row in zeros if row.has("before")}
+    yield from series_expectations(steps, series, before, resolution)
+    full = max((abs(row.number("x1") - before.get("x1", 0.0)) for row in steps if row.has("x1")), default=0.0)
+    for position, row in enumerate(zeros, 1):
+        known = bool(full) and row.has("before")
+        yield Expectation(table=row.table, position=position, column="before", resolution=resolution)
+        yield Expectation(
+            table=row.table,
+            position=position,
+            column="after",
+            value=row.number("before") if known else None,
+            tolerance=ZERO_RETURN * full + 2 * float(resolution or 0) if known else None,
+            resolution=resolution,
+        )

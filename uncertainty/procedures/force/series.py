@@ -1,0 +1,156 @@
+"""Series of readings reduced to deflections, and the relative errors that ISO 376 and DKD-R 3-9 take from them."""
+
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from itertools import pairwise
+
+import numpy as np
+
+from uncertainty.gum.fits import Array
+from uncertainty.procedures.base.calibration import Row, Rows
+from uncertainty.text import Text, _
+
+# One rising series for each mounting position.
+POSITIONS = ("x1", "x3", "x5")
+FULL_SEQUENCE = ("x1", "x2", "x3", "x4", "x5", "x6")
+# A falling series goes on from a rising one, and shares its zero.
+FALLS_FROM = {"x1_falling": "x1", "x4": "x3", "x6": "x5"}
+
+
+@dataclass(frozen=True)
+class Zero:
+    before: float
+    after: float
+
+
+@dataclass(frozen=True)
+class Deflections:
+    """Readings less their series' initial zero, from the smallest force to the largest."""
+
+    force: Array
+    series: Mapping[str, Array]
+    zeros: Mapping[str, Zero]
+
+    @property
+    def positions(self) -> Array:
+        """One row for each mounting position."""
+        return np.array([self.series[name] for name in POSITIONS if name in self.series])
+
+    @property
+    def mean(self) -> Array:
+        return self.positions.mean(axis=0)
+
+    @property
+    def has_falling(self) -> bool:
+        return any(name in FALLS_FROM for name in self.series)
+
+    def zero_error(self) -> float:
+        """f_0: the largest shift of the zero, over the mean deflection at the largest force."""
+        return float(max(abs(zero.after - zero.before) for zero in self.zeros.values()) / abs(self.mean[-1]))
+
+    def repeatability(self) -> Array:
+        """b′: the span of the two series in one position, over their mean."""
+        first, second = self.series["x1"], self.series["x2"]
+        return np.abs((second - first) / ((first + second) / 2))
+
+    def reproducibility(self) -> Array:
+        """b: the span over the positions, over their mean."""
+        return np.ptp(self.positions, axis=0) / np.abs(self.mean)
+
+    def reversibility(self) -> Array:
+        """v: falling less rising, over rising, averaged over the positions that have both."""
+        pairs = [(self.series[up], self.series[down]) for down, up in FALLS_FROM.items() if down in self.series]
+        return np.asarray(np.mean([np.abs((falling - rising) / rising) for rising, falling in pairs], axis=0))
+
+    def at_step(self, index: int) -> dict[str, float]:
+        """The deflections that were measured at one step. No series falls at the largest force."""
+        is_top = index == len(self.force) - 1
+        return {name: float(x[index]) for name, x in self.series.items() if not (is_top and name in FALLS_FROM)}
+
+
+def by_force(rows: Rows) -> list[Row]:
+    """From the smallest force to the largest. Forces may be written as negative, if all are."""
+    for row in rows:
+        if not row.number("force"):
+            raise row.refusal("force", _("A force step cannot be zero. Leave this row out."))
+        if (row.number("force") > 0) != (rows[0].number("force") > 0):
+            cause = _("The forces change sign. Calibrate tension and compression separately.")
+            raise row.refusal("force", cause)
+    return sorted(rows, key=lambda row: abs(row.number("force")))
+
+
+def force_steps(rows: Rows, *, degree: int) -> list[Row]:
+    """Different forces, and enough of them to leave a curve of that degree something to deviate from."""
+    steps = by_force(rows)
+    for lower, upper in pairwise(steps):
+        if lower.number("force") == upper.number("force"):
+            raise upper.refusal("force", _("This force is already in row %(row)s.", row=lower.position))
+    if len(steps) <= degree:
+        raise rows.refusal(
+            _("A curve of degree %(degree)s needs at least %(count)s force steps.", degree=degree, count=degree + 1)
+        )
+    return steps
+
+
+def zero_rows(rows: Rows) -> dict[str, Row]:
+    found: dict[str, Row] = {}
+    for row in rows:
+        if (earlier := found.setdefault(row.text("series"), row)) is not row:
+            raise row.refusal("series", _("This series is already in row %(row)s.", row=earlier.position))
+    return found
+
+
+def read_zero(rows: Rows, series: str, *, before: float | None = None, after: float | None = None) -> Zero:
+    """The zero readings of a rising series. `before` and `after` stand in for those that the table lacks."""
+    if row := zero_rows(rows).get(series):
+        return Zero(row.number("before", before), row.number("after", after))
+    if before is None or after is None:
+        raise rows.refusal(_("Series %(series)s has no zero readings. Add a row for it.", series=series))
+    return Zero(before, after)
+
+
+def loaded_steps(steps: Sequence[Row], series: str) -> Sequence[Row]:
+    """The steps at which a series has a reading of its own."""
+    return steps[:-1] if series in FALLS_FROM else steps
+
+
+def typed_readings(steps: Sequence[Row], series: str) -> Array:
+    return np.array([row.number(series) for row in loaded_steps(steps, series)])
+
+
+def deflections(steps: Sequence[Row], readings: Mapping[str, Array], zeros: Mapping[str, Zero]) -> Deflections:
+    series: dict[str, Array] = {}
+    for name, values in readings.items():
+        series[name] = values - zeros[FALLS_FROM.get(name, name)].before
+        if name in FALLS_FROM:
+            series[name] = np.append(series[name], series[FALLS_FROM[name]][-1])
+    sign = np.sign(np.median(list(series.values())))
+    for name, values in series.items():
+        for row, value in zip(steps, values, strict=True):
+            if value * sign <= 0:
+                cause = _(
+                    "The deflection is zero, or its sign differs from the others. Check the reading and its zero."
+                )
+                raise row.refusal(name, cause)
+    return Deflections(np.array([row.number("force") for row in steps]), series, zeros)
+
+
+def reading_warnings(steps: Sequence[Row], measured: Deflections) -> list[Text]:
+    """Readings that look like slips, and readings that take no part in the result."""
+    warnings = [
+        _(
+            "Series %(series)s does not grow from row %(lower)s to row %(upper)s. Check these readings.",
+            series=name,
+            lower=steps[index].position,
+            upper=steps[index + 1].position,
+        )
+        for name, values in measured.series.items()
+        for index in np.flatnonzero(np.diff(np.abs(values)) <= 0)
+    ]
+    top = steps[-1]
+    warnings += [
+        _("Series %(series)s starts at the largest force, so its reading there is not used.", series=falling)
+        for falling, rising in FALLS_FROM.items()
+        if falling in measured.series and top.has(falling) and top.optional(falling) != top.optional(rising)
+    ]
+    return warnings
