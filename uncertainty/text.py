@@ -66,8 +66,11 @@ def plain(text: str) -> str:
 
 def scripts(text: str) -> list[tuple[str, str]]:
     """The runs of a text as (mark, run), where the mark is "", "_" or "^"."""
-    parts = ["", *_SCRIPT.split(text)]
-    return [(mark, run) for mark, run in zip(parts[::2], parts[1::2], strict=True) if run]
+    parts = _SCRIPT.split(text)
+    runs = [("", parts[0])]
+    for mark, run, following in zip(parts[1::3], parts[2::3], parts[3::3], strict=True):
+        runs += [(mark, run), ("", following)]
+    return [(mark, run) for mark, run in runs if run]
 
 
 def excerpt(value: object, length: int = 40) -> str:

@@ -1,0 +1,119 @@
+"""A method's results as a whole: through its own template as HTML, or as plain text."""
+
+from collections.abc import Sequence
+from decimal import Decimal
+from typing import Any
+
+from django.template import TemplateDoesNotExist
+from django.template.loader import get_template, render_to_string
+from django.utils.safestring import SafeString
+
+from uncertainty.presentation.columns import Cell, Column, conformity_columns, declaration, footnotes, result_columns
+from uncertainty.presentation.stated import StatedTable, overall_outcome, state
+from uncertainty.presentation.tables import point_budget_html, statement_html
+from uncertainty.presentation.terms import NO_TERMS, Terms
+from uncertainty.presentation.wording import NOTHING, number_text, words
+from uncertainty.procedures.base.calibration import Calibration
+from uncertainty.procedures.base.procedure import Procedure
+from uncertainty.procedures.base.statement import Results
+
+
+def results_context(
+    procedure: Procedure, calibration: Calibration, results: Results, terms: Terms = NO_TERMS
+) -> dict[str, Any]:
+    """What a method's templates see."""
+    tables = state(procedure.statements(calibration, results), terms)
+    return {
+        "procedure": procedure,
+        "results": results,
+        "parameters": calibration.parameters.cells,
+        "tables": {
+            table.name: [] if table.recorded else calibration.tables[table.name].cells() for table in procedure.tables
+        },
+        "statements": tables,
+        "plots": list(procedure.plots(calibration, results)),
+        "specification": terms.specification,
+        "outcome": overall_outcome(tables),
+        "shown": set(),  # the tags note here which tables and plots they have set
+    }
+
+
+def _rendered(name: str, context: dict[str, Any]) -> SafeString | None:
+    try:
+        template = get_template(name)
+    except TemplateDoesNotExist:
+        return None
+    return template.render(context)
+
+
+def method_html(context: dict[str, Any]) -> SafeString:
+    """The results section. A table that the method's template leaves out follows it, so none can go missing."""
+    html = _rendered(f"procedures/{context['procedure'].slug}.html", context)
+    if html is None:
+        html = render_to_string("results/method.html", context)
+    left_out = (table for table in context["statements"] if id(table) not in context["shown"])
+    return SafeString(html + "".join(map(statement_html, left_out)))
+
+
+def notes_html(context: dict[str, Any]) -> SafeString:
+    """The method's advice on use; empty if it has none."""
+    html = _rendered(f"procedures/{context['procedure'].slug}.notes.html", context)
+    return SafeString((html or "").strip())
+
+
+def results_html(
+    procedure: Procedure,
+    calibration: Calibration,
+    results: Results,
+    terms: Terms = NO_TERMS,
+    *,
+    budgets: bool = True,
+    notes: bool = True,
+) -> SafeString:
+    """Results, conformity, plots, each point's budget and the notes on use, for a page with css/results.css."""
+    context = results_context(procedure, calibration, results, terms)
+    context["method"] = method_html(context)
+    context["notes"] = notes_html(context) if notes else ""
+    context["other_plots"] = [plot for plot in context["plots"] if id(plot) not in context["shown"]]
+    context["budgets"] = [
+        (table, [(point, point_budget_html(table, point)) for point in table.points if point.computed.budget])
+        for table in context["statements"]
+        if budgets and any(point.computed.budget for point in table.points)
+    ]
+    return render_to_string("results/page.html", context)
+
+
+def _cell_text(cell: Cell) -> str:
+    if isinstance(cell, Decimal):
+        return words(number_text(cell).replace("\u00a0", " ")).replace("−", "-")
+    return NOTHING if cell is None else words(cell)
+
+
+def _column_lines(column: Column) -> list[str]:
+    quantity = column.quantity
+    head = [words(quantity.label), " / ".join(words(part) for part in (quantity.symbol, quantity.unit) if part)]
+    marks = column.marks or [""] * len(column.cells)
+    cells = [f"{mark} {_cell_text(cell)}".strip() for cell, mark in zip(column.cells, marks, strict=True)]
+    if len(head[0]) > 14 and quantity.symbol:
+        head[0] = ""
+    width = max(map(len, [*head, *cells]))
+    return [line.rjust(width) for line in (*head, "-" * width, *cells)]
+
+
+def _table_text(table: StatedTable) -> str:
+    columns = [*result_columns(table), *conformity_columns(table)]
+    lines = ["  ".join(cells).rstrip() for cells in zip(*map(_column_lines, columns), strict=True)]
+    lines += [
+        f"{words(quantity.symbol)}: {words(quantity.label)}"
+        for quantity in (column.quantity for column in columns)
+        if quantity.symbol and len(words(quantity.label)) > 14
+    ]
+    lines += [f"{mark} {words(note)}" for mark, note in footnotes(table)]
+    if declared := declaration(table):
+        lines.append(words(declared))
+    return "\n".join([words(table.title), *filter(None, lines)])
+
+
+def results_text(procedure: Procedure, calibration: Calibration, results: Results, terms: Terms = NO_TERMS) -> str:
+    tables: Sequence[StatedTable] = state(procedure.statements(calibration, results), terms)
+    return "\n\n".join([f"{words(procedure.title)} ({procedure.source})", *map(_table_text, tables)])

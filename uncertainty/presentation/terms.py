@@ -1,0 +1,87 @@
+"""What results are stated under: the laboratory's scope and the customer's specification."""
+
+from dataclasses import asdict, dataclass
+from decimal import Decimal
+from typing import Any, Self
+
+from uncertainty.errors import refusal
+from uncertainty.text import _, excerpt
+
+# The decision rules of ILAC G8 4.2.
+RULES = {
+    "simple": _("Simple acceptance"),
+    "guard_band": _("Guard band"),
+    "four_outcomes": _("Four outcomes"),
+}
+
+
+@dataclass(frozen=True, kw_only=True)
+class ScopeLine:
+    """An accredited range, both ends included. Its CMC at x is `absolute` + `relative` · |x|, in `unit`."""
+
+    lowest: Decimal
+    highest: Decimal
+    unit: str
+    absolute: Decimal = Decimal(0)
+    relative: Decimal = Decimal(0)  # a fraction
+
+
+@dataclass(frozen=True, kw_only=True)
+class Specification:
+    """Signed tolerance limits: ±0.5 is `lower` −0.5 and `upper` 0.5. One of them may be None."""
+
+    name: str = ""
+    lower: Decimal | None = None
+    upper: Decimal | None = None
+    relative: bool = False  # the limits are fractions of each point's load or reference value
+    unit: str = ""  # of absolute limits; blank for the unit of the results
+    rule: str = "simple"
+    guard_factor: Decimal = Decimal(1)  # the guard band as a multiple of U; simple acceptance has none
+    statement: int | None = None  # counted from 0; None for every table that the limits can apply to
+
+    def __post_init__(self) -> None:
+        if self.rule not in RULES:
+            raise refusal(_("“%(text)s” is not one of: %(known)s.", text=excerpt(self.rule), known=", ".join(RULES)))
+        if self.lower is None and self.upper is None:
+            raise refusal(_("Give a lower limit, an upper limit or both."))
+        if self.lower is not None and self.upper is not None and self.lower >= self.upper:
+            raise refusal(_("The lower limit must be below the upper limit. For ±1, give −1 and 1."))
+        if self.rule != "simple" and self.guard_factor <= 0:
+            raise refusal(_("The guard band must be a positive multiple of U."))
+
+
+@dataclass(frozen=True, kw_only=True)
+class Terms:
+    """`scope` is None where no accreditation is claimed. If it is empty, every point lies outside it."""
+
+    scope: tuple[ScopeLine, ...] | None = None
+    specification: Specification | None = None
+
+    def to_json(self) -> dict[str, Any]:
+        return {
+            "scope": None if self.scope is None else [_stored(line) for line in self.scope],
+            "specification": self.specification and _stored(self.specification),
+        }
+
+    @classmethod
+    def from_json(cls, stored: dict[str, Any]) -> Self:
+        scope, specification = stored.get("scope"), stored.get("specification")
+        return cls(
+            scope=None if scope is None else tuple(ScopeLine(**_with_decimals(line)) for line in scope),
+            specification=Specification(**_with_decimals(specification)) if specification else None,
+        )
+
+
+NO_TERMS = Terms()
+_DECIMALS = {"lowest", "highest", "absolute", "relative", "lower", "upper", "guard_factor"}
+
+
+def _stored(part: ScopeLine | Specification) -> dict[str, Any]:
+    return {name: format(value, "f") if isinstance(value, Decimal) else value for name, value in asdict(part).items()}
+
+
+def _with_decimals(stored: dict[str, Any]) -> dict[str, Any]:
+    return {
+        name: Decimal(str(value)) if name in _DECIMALS and not isinstance(value, bool | None) else value
+        for name, value in stored.items()
+    }

@@ -1,0 +1,136 @@
+"""Numbers, symbols and sentences in the active language."""
+
+import re
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from dataclasses import dataclass
+from decimal import Decimal
+from html import escape
+
+from django.utils import translation
+from django.utils.formats import get_format
+from django.utils.safestring import SafeData, SafeString
+
+from uncertainty.text import Text, scripts
+
+NOTHING = "–"
+_LETTER = re.compile(r"(?<![^\W\d_ΔΣ])(?<![°&#])([A-Za-zα-ω])(?![^\W\d_])")
+_SUBSCRIPTED = re.compile(r"(?<![^\W\d_ΔΣ])([A-Za-zα-ω])(?=[′']?_\{)")
+_SCRIPT = re.compile(r"([_^])\{([^{}]*)\}")
+_FIGURE = re.compile(r"-?\d+(\.\d+)?(e[-+]?\d+)?( [^\d\s]\S*)?")
+# Arguments that hold a user's words, in which 1.2 is not a number.
+_WORDS = {"name", "label", "text", "id", "number"}
+
+
+@dataclass(frozen=True)
+class Manner:
+    bilingual: bool = False  # English follows in smaller type
+    monochrome: bool = False
+
+
+_ON_A_PAGE = Manner()
+_manner: ContextVar[Manner] = ContextVar("manner", default=_ON_A_PAGE)
+
+
+def manner() -> Manner:
+    return _manner.get()
+
+
+@contextmanager
+def document_language(language: str, *, monochrome: bool = False) -> Iterator[None]:
+    """Within this, text is in `language` with English beneath, and numbers have that language's decimal sign."""
+    token = _manner.set(Manner(bilingual=True, monochrome=monochrome))
+    try:
+        with translation.override(language):
+            yield
+    finally:
+        _manner.reset(token)
+
+
+def local_digits(text: str) -> str:
+    return text.replace(".", get_format("DECIMAL_SEPARATOR")).replace("-", "−")
+
+
+def scientific_text(number: Decimal) -> str:
+    if not number:
+        return "0"
+    sign, digits, _exponent = number.as_tuple()
+    mantissa = Decimal((sign, digits, 1 - len(digits)))
+    power = local_digits(str(number.adjusted()))
+    return f"{local_digits(format(mantissa, 'f'))}\u00a0×\u00a010^{{{power}}}"
+
+
+def number_text(number: Decimal) -> str:
+    """Every digit of the number. Only one with a long run of zeros gets a power of ten, marked as `10^{n}`."""
+    if number and (number.adjusted() < -9 or int(number.as_tuple().exponent) > 9):
+        return scientific_text(number)
+    return local_digits(format(number, "f"))
+
+
+def _scripted(escaped: str) -> SafeString:
+    tags = {"_": "sub", "^": "sup"}
+    return SafeString(_SCRIPT.sub(lambda match: f"<{tags[match[1]]}>{match[2]}</{tags[match[1]]}>", escaped))
+
+
+def markup(text: str) -> SafeString:
+    """Escaped, with subscripts and superscripts set."""
+    return _scripted(escape(text))
+
+
+def number_html(number: Decimal | None) -> SafeString:
+    return markup(NOTHING if number is None else number_text(number))
+
+
+def symbol_html(symbol: str) -> SafeString:
+    """A symbol or formula: single letters in italics (ISO 80000-1), subscripts upright."""
+    runs = (
+        f"{mark}{{{escape(run)}}}" if mark else _LETTER.sub(r"<i>\1</i>", escape(run)) for mark, run in scripts(symbol)
+    )
+    return _scripted("".join(runs))
+
+
+def _argument(name: str, value: object, english: bool, as_html: bool) -> str:
+    if isinstance(value, Text):
+        return _filled(value, english, as_html)
+    if isinstance(value, SafeData):
+        return str(value)
+    text = number_text(value) if isinstance(value, Decimal) else str(value)
+    if name not in _WORDS and _FIGURE.fullmatch(text):
+        digits, space, unit = text.partition(" ")
+        text = local_digits(digits) + space + unit
+    return escape(text) if as_html else text
+
+
+def _filled(text: str, english: bool, as_html: bool) -> str:
+    if not isinstance(text, Text):
+        return escape(text) if as_html else text
+    pattern = text.message_id if english or not text.message_id else translation.gettext(text.message_id)
+    if as_html:
+        pattern = _SUBSCRIPTED.sub(r"<i>\1</i>", escape(pattern, quote=False))
+    if not text.arguments:
+        return pattern
+    arguments = {
+        name: _argument(name, value, english, as_html) if f"%({name})s" in pattern else value
+        for name, value in text.arguments.items()
+    }
+    return pattern % arguments
+
+
+def words(text: str, *, english: bool = False) -> str:
+    """Plain text, in which `u_{B}` reads `u_B`."""
+    return _SCRIPT.sub(r"\1\2", _filled(text, english, as_html=False))
+
+
+def say_once(text: str) -> SafeString:
+    """In the active language alone."""
+    return _scripted(_filled(text, english=False, as_html=True))
+
+
+def say(text: str) -> SafeString:
+    """In the active language; on a document the English follows. A user's own text is printed once, as it is."""
+    local = say_once(text)
+    if not manner().bilingual:
+        return local
+    english = _scripted(_filled(text, english=True, as_html=True))
+    return local if english == local else SafeString(f'{local} <span class="english" lang="en">{english}</span>')

@@ -1,0 +1,166 @@
+"""Tags and filters for a method's results templates, on pages and on certificates alike."""
+
+import re
+from collections.abc import Callable, Iterable, Mapping
+from decimal import Decimal, InvalidOperation
+from typing import Any
+
+from django import template
+from django.template.base import FilterExpression, Parser, Token, token_kwargs
+from django.utils.html import format_html
+from django.utils.safestring import SafeString
+from django.utils.text import unescape_string_literal
+
+from uncertainty.decimals import shifted
+from uncertainty.gum import rounding
+from uncertainty.presentation import tables, wording
+from uncertainty.presentation.columns import rule_text, tolerance_text
+from uncertainty.presentation.conformity import OUTCOMES
+from uncertainty.presentation.plots import plot_html
+from uncertainty.presentation.stated import StatedTable, shortest
+from uncertainty.procedures.base.declaration import NOT_MEASURED, SHOWN_PLACES, Field, applies
+from uncertainty.procedures.base.plot import Plot
+from uncertainty.text import Text, _
+
+register = template.Library()
+_MESSAGE = re.compile(r"""_\((".*"|'.*')\)""")
+_YES_NO = {"true": _("yes"), "false": _("no")}
+
+
+class SayNode(template.Node):
+    def __init__(self, text: Text | FilterExpression, arguments: Mapping[str, FilterExpression]) -> None:
+        self.text = text
+        self.arguments = arguments
+
+    def render(self, context: template.Context) -> str:
+        text = self.text if isinstance(self.text, Text) else self.text.resolve(context)
+        if self.arguments:
+            text = Text(text, **{name: value.resolve(context) for name, value in self.arguments.items()})
+        return wording.say(text if isinstance(text, str) else str(text or ""))
+
+
+@register.tag
+def say(parser: Parser, token: Token) -> SayNode:
+    """`{% say _("Load %(load)s") load=x %}`. The message is kept untranslated, since a document needs it twice."""
+    _name, text, *rest = token.split_contents()
+    arguments = token_kwargs(rest, parser)
+    if rest:
+        raise template.TemplateSyntaxError("say takes one text, then name=value pairs.")
+    message = _MESSAGE.fullmatch(text)
+    return SayNode(Text(unescape_string_literal(message[1])) if message else parser.compile_filter(text), arguments)
+
+
+@register.simple_tag(takes_context=True)
+def statement(context: template.Context, table: StatedTable | str) -> str:
+    if not isinstance(table, StatedTable):
+        return ""
+    context.get("shown", set()).add(id(table))
+    return tables.statement_html(table)
+
+
+@register.simple_tag(takes_context=True)
+def statements(context: template.Context) -> SafeString:
+    return SafeString("".join(statement(context, table) for table in context["statements"]))
+
+
+@register.simple_tag(takes_context=True)
+def plot(context: template.Context, wanted: Plot | str) -> str:
+    """A Plot, or the method's plot of that name; nothing if it has none."""
+    found = wanted if isinstance(wanted, Plot) else next((p for p in context["plots"] if p.name == wanted), None)
+    if found is None:
+        return ""
+    context.get("shown", set()).add(id(found))
+    return plot_html(found)
+
+
+@register.simple_tag
+def budget(lines: Iterable[Mapping[str, Any]], unit: str = "", **totals: Any) -> SafeString:
+    """`{% budget lines "g" U=U k=k dof=dof relative=False %}`"""
+    return tables.budget_html(lines, unit, **totals)
+
+
+def _parameter_value(declared: Field, stored: str, parameters: Mapping[str, str]) -> str:
+    if declared.numeric and stored != NOT_MEASURED:
+        shown = shifted(stored, SHOWN_PLACES[declared.shown_as]) if declared.shown_as else stored
+        return format_html("{} {}", number(shown), wording.markup(declared.shown_unit(parameters)))
+    if declared.kind == "text":
+        return stored
+    return wording.say((_YES_NO if declared.kind == "boolean" else declared.choices).get(stored, stored))
+
+
+@register.simple_tag(takes_context=True)
+def parameter(context: template.Context, name: str) -> str:
+    """A row for `<table class="facts">`; nothing if the parameter is blank or does not apply."""
+    declared = context["procedure"].table("parameters").column(name)
+    parameters = context["parameters"]
+    if not parameters.get(name) or not applies(declared, parameters):
+        return ""
+    value = _parameter_value(declared, parameters[name], parameters)
+    sign = format_html("{} = ", symbol(declared.symbol)) if declared.symbol and declared.numeric else ""
+    return format_html('<tr><th scope="row">{}</th><td>{}{}</td></tr>', wording.say(declared.label), sign, value)
+
+
+register.simple_tag(tables.conformity_html, name="conformity_table")
+register.filter("rule_text", rule_text)
+register.filter("tolerance_text", tolerance_text)
+register.filter("outcome_text", lambda outcome: OUTCOMES[outcome])
+register.filter("markup", lambda text: wording.markup(str(text)))
+
+
+@register.filter
+def symbol(text: object) -> SafeString:
+    return wording.symbol_html(str(text))
+
+
+def _decimal(value: object) -> Decimal | None:
+    try:
+        exact = shortest(value, 15) if isinstance(value, float) else Decimal(str(value))
+    except InvalidOperation:
+        return None
+    return exact if exact.is_finite() else None
+
+
+def _shown(value: object, rounded: Callable[[Decimal], Decimal]) -> SafeString:
+    """A dash stands for a blank, and for a reading that was not measured."""
+    exact = _decimal(value)
+    return wording.number_html(None if exact is None else rounded(exact))
+
+
+@register.filter
+def number(value: object) -> SafeString:
+    """Stored text with all its digits; a float with those that it needs."""
+    return _shown(value, shortest if isinstance(value, float) else Decimal)
+
+
+@register.filter
+def uncertainty(value: object) -> SafeString:
+    return _shown(value, rounding.round_uncertainty)
+
+
+@register.filter
+def rounded_to(value: object, U: object) -> SafeString:
+    return _shown(value, lambda exact: rounding.round_result(exact, _decimal(U) or 0)[0])
+
+
+@register.filter
+def significant(value: object, digits: int) -> SafeString:
+    return _shown(value, lambda exact: rounding.significant(exact, int(digits)))
+
+
+@register.filter
+def scientific(value: object, digits: int) -> SafeString:
+    exact = _decimal(value)
+    if exact is None:
+        return wording.number_html(None)
+    return wording.markup(wording.scientific_text(rounding.significant(exact, int(digits))))
+
+
+@register.filter
+def places(value: object, count: int) -> SafeString:
+    return _shown(value, lambda exact: rounding.to_place(exact, -int(count)))
+
+
+@register.filter
+def percent(value: object, digits: int = 2) -> SafeString:
+    """A fraction in %, to significant digits and without the sign."""
+    return _shown(value, lambda exact: rounding.significant(exact * 100, int(digits)))
