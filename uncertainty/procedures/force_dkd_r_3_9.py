@@ -18,6 +18,7 @@ from uncertainty.procedures.base.plot import Plot
 from uncertainty.procedures.base.procedure import Calculator, Outcome, Procedure
 from uncertainty.procedures.base.statement import Conversion, Extra, Point, Quantity, Results, Statement
 from uncertainty.procedures.force import bench, continuous, curves, display, reference
+from uncertainty.procedures.force.classes import CLASSES
 from uncertainty.procedures.force.components import COVERAGE_FACTOR, bounded, expanded, temperature_effect
 from uncertainty.procedures.force.ramps import ramp_results
 from uncertainty.procedures.force.series import FALLS_FROM, Deflections
@@ -25,7 +26,6 @@ from uncertainty.text import Text, _
 from uncertainty.units import comparable
 
 DEFAULT_RANGE_START = 0.2
-CLASSES = ("00", "0.5", "1", "2")
 
 
 @dataclass(frozen=True)

@@ -9,6 +9,7 @@ from uncertainty.procedures.base.calibration import Calibration, Row
 from uncertainty.procedures.base.declaration import Field, Table
 from uncertainty.procedures.force import fields
 from uncertainty.procedures.force.bench import CAPACITY
+from uncertainty.procedures.force.classes import CLASSES
 from uncertainty.procedures.force.fields import EVALUATION, FORCE, REFERENCE, TEMPERATURE, relative
 from uncertainty.procedures.force.ramps import LocalFit, Ramp, ramp_warnings, read_ramps
 from uncertainty.procedures.force.series import (
@@ -121,7 +122,7 @@ PARAMETERS = (
         "reference_class",
         _("ISO 376 class of the reference transducer"),
         "choice",
-        choices={name: name for name in ("00", "0.5", "1", "2")},
+        choices={name: name for name in CLASSES},
         required=False,
         section=REFERENCE,
     ),

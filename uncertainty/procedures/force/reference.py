@@ -1,4 +1,4 @@
-"""The uncertainty of the applied force: from a standard's certificate into the document, and from there to each step."""
+"""The uncertainty of the applied force: from a standard's certificate into the document, and on to each step."""
 
 from collections.abc import Sequence
 from decimal import ROUND_UP, Context, Decimal
