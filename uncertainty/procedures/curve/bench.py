@@ -1,0 +1,112 @@
+"""Opening a sheet for `calibration-curve`, and checking readings as they are typed."""
+
+import math
+from collections.abc import Iterator, Sequence
+from decimal import Decimal
+
+import numpy as np
+
+from uncertainty.decimals import decimal_text
+from uncertainty.errors import InputError
+from uncertainty.gum.budget import DIVISORS
+from uncertainty.gum.rounding import significant
+from uncertainty.procedures.base.ambient import AMBIENT, ambient_rows
+from uncertainty.procedures.base.bench import Entries, Expectation, Item, Reference, Setup
+from uncertainty.procedures.base.calibration import Calibration, Row
+from uncertainty.procedures.base.declaration import Cells
+from uncertainty.procedures.curve.characteristic import expected_from_others, fit_points
+from uncertainty.procedures.curve.declaration import MASS_UNITS
+from uncertainty.procedures.curve.references import uses_masses
+from uncertainty.units import comparable, convert
+
+_BLANK_ROWS = 10
+
+
+def from_item(item: Item) -> Cells:
+    proposed = {"reference_unit": item.unit, "indication_unit": item.unit} if item.unit else {}
+    return proposed | ({"resolution": format(item.resolution, "f")} if item.resolution else {})
+
+
+def _certified(references: Sequence[Reference], unit: str) -> Iterator[tuple[Decimal, Row, str]]:
+    """Every certified value that can be given in `unit`, with its row and its own unit."""
+    for reference in references:
+        if comparable(reference.unit, unit):
+            for row in reference.values:
+                value = row.decimal("value" if row.has("value") else "nominal")
+                yield convert(value, reference.unit, unit), row, reference.unit
+
+
+def _half_widths(references: Sequence[Reference], unit: str) -> list[tuple[float, float]]:
+    """(magnitude, the rectangular half-width that has its standard uncertainty), ascending."""
+    return sorted(
+        (
+            abs(float(value)),
+            float(convert(row.decimal("U"), own, unit, difference=True)) / row.number("k", 2) * DIVISORS["rectangular"],
+        )
+        for value, row, own in _certified(references, unit)
+        if row.has("U")
+    )
+
+
+def _text(value: float) -> str:
+    return format(significant(value, 3).normalize(), "f")
+
+
+def from_standards(parameters: Cells, references: Sequence[Reference]) -> Entries:
+    """The two half-widths, chosen so that they cover every certified uncertainty."""
+    unit = parameters.get("reference_unit", "")
+    direct = _half_widths(references, unit)
+    weights = [reference for reference in references if reference.unit in MASS_UNITS]
+    if weights and (parameters.get("reference_kind") == "mass" or (not direct and comparable(unit, "N"))):
+        mass_unit = parameters.get("mass_unit", "kg")
+        # The errors of stacked weights add, so only a proportional term covers every stack.
+        ratios = [half_width / mass for mass, half_width in _half_widths(weights, mass_unit) if mass]
+        proportional = {"reference_relative_half_width": _text(max(ratios))} if ratios else {}
+        return Entries({"reference_kind": "mass", **proportional})
+    if not direct:
+        return Entries()
+    additive = max(half_width for value, half_width in direct if value == direct[0][0])
+    relative = max(
+        (math.sqrt(half_width**2 - additive**2) / value for value, half_width in direct if half_width > additive),
+        default=0.0,
+    )
+    return Entries({"reference_half_width": _text(additive), "reference_relative_half_width": _text(relative)})
+
+
+def lay_out(setup: Setup) -> Entries:
+    column, unit = ("mass", "mass_unit") if uses_masses(setup.parameters) else ("reference", "reference_unit")
+    try:
+        values = [decimal_text(text) for text in setup.options.text("references").replace(";", " ").split()]
+    except InputError as error:
+        raise setup.options.refusal("references", error.problems[0].cause) from None
+    if not values:
+        certified = {value for value, _row, _unit in _certified(setup.references, setup.parameters.text(unit))}
+        values = [format(value, "f") for value in sorted(certified)]
+    series = [{column: value} for value in values] or [{}] * _BLANK_ROWS
+    rows = [dict(row) for _series in range(setup.options.integer("series")) for row in series]
+    return Entries(tables={"points": rows, AMBIENT.name: ambient_rows()})
+
+
+def expectations(calibration: Calibration) -> Iterator[Expectation]:
+    """Each reading against the curve through the others."""
+    parameters, points = calibration.parameters, calibration.tables["points"]
+    # Masses are proportional to their weights, so the gravity need not be known yet.
+    x, y = points.numbers("mass" if uses_masses(parameters) else "reference"), points.numbers("indication")
+    taken = np.flatnonzero(np.isfinite(x) & np.isfinite(y))
+    try:
+        fit = fit_points(parameters, x[taken], y[taken])
+        expected = expected_from_others(fit, x[taken], y[taken], parameters.number("resolution", 0.0))
+    except InputError:  # too few readings so far
+        expected = {}
+    by_row = {int(taken[index]): limits for index, limits in expected.items()}
+    resolution = parameters.decimal("resolution") if parameters.has("resolution") else None
+    for index in range(len(points)):
+        value, tolerance = by_row.get(index, (None, None))
+        yield Expectation(
+            table="points",
+            position=index + 1,
+            column="indication",
+            value=value,
+            tolerance=tolerance,
+            resolution=resolution,
+        )

@@ -1,0 +1,74 @@
+"""Opening a sheet for `proof-strength`, and checking readings as they are typed."""
+
+from collections.abc import Iterator, Sequence
+from decimal import Decimal
+
+import numpy as np
+
+from uncertainty.gum.rounding import significant
+from uncertainty.procedures.base.ambient import AMBIENT, AmbientLimits, ambient_rows
+from uncertainty.procedures.base.bench import Entries, Expectation, Reference, Setup
+from uncertainty.procedures.base.calibration import Calibration
+from uncertainty.procedures.base.declaration import Cells
+from uncertainty.procedures.tensile.declaration import DIAMETERS, EXTENSOMETER, GAUGE, MACHINE, SECTIONS, SPECIMENS
+from uncertainty.units import comparable, convert
+
+# How far a reading may lie from the median of its column before it looks like a slip.
+_LIKELY_WITHIN = ((SPECIMENS, 0.10), (DIAMETERS, 0.02), (SECTIONS, 0.05))
+
+
+def from_standards(parameters: Cells, references: Sequence[Reference]) -> Entries:
+    """The certificate of the one standard of each kind. Between two of a kind, the technician has to choose."""
+    tables = {}
+    for table in (MACHINE, EXTENSOMETER, GAUGE):
+        unit = table.column("indication").unit
+        matching = [reference for reference in references if reference.unit and comparable(reference.unit, unit)]
+        if len(matching) == 1:
+            tables[table.name] = list(_corrections(matching[0], unit))
+    return Entries(tables=tables)
+
+
+def _corrections(reference: Reference, unit: str) -> Iterator[Cells]:
+    def text(value: Decimal) -> str:
+        return format(convert(value, reference.unit, unit, difference=True).normalize(), "f")
+
+    for row in reference.values:
+        if row.has("U"):
+            nominal = row.decimal("nominal")
+            yield {
+                "indication": text(nominal),
+                "correction": text(row.decimal("value") - nominal) if row.has("value") else "0",
+                "u": text(significant(row.number("U") / row.number("k", 2), 6)),
+            }
+
+
+def lay_out(setup: Setup) -> Entries:
+    dimensions = SECTIONS if setup.parameters.text("shape") == "flat" else DIAMETERS
+    return Entries(
+        tables={
+            AMBIENT.name: ambient_rows(),
+            dimensions.name: [{} for _reading in range(setup.options.integer("dimensions"))],
+            SPECIMENS.name: [{"id": str(number + 1)} for number in range(setup.options.integer("specimens"))],
+        }
+    )
+
+
+def expectations(calibration: Calibration) -> Iterator[Expectation]:
+    for table, fraction in _LIKELY_WITHIN:
+        for column in table.readings:
+            values = calibration.tables[table.name].numbers(column.name)
+            if np.isfinite(values).sum() >= 3:  # of two that differ, either may be the slip
+                median = float(np.nanmedian(values))
+                for position in range(1, len(values) + 1):
+                    yield Expectation(
+                        table=table.name,
+                        position=position,
+                        column=column.name,
+                        value=median,
+                        tolerance=fraction * median,
+                    )
+
+
+def ambient_limits(calibration: Calibration) -> AmbientLimits:
+    """Room temperature, as ISO 6892-1 defines it."""
+    return AmbientLimits(lowest=10, highest=35)

@@ -1,0 +1,43 @@
+"""Corrections for the machine, the extensometer and the length gauge (SINAL DT-0002/2, 4.1 and 4.2)."""
+
+from dataclasses import dataclass
+
+import numpy as np
+
+from uncertainty.procedures.base.calibration import Calibration
+from uncertainty.procedures.base.declaration import Table
+from uncertainty.text import Text, _
+
+# A certified value is taken to hold this far beyond itself: the guide uses that of 30 kN at 34 kN.
+_NEIGHBOURHOOD = 0.2
+
+
+@dataclass(frozen=True)
+class Correction:
+    value: float
+    u: float
+    warning: Text | None = None
+
+
+def correction_at(calibration: Calibration, name: str, table: Table, indication: float) -> Correction:
+    """The parameters where they are given; otherwise the certificate, read at the indication."""
+    parameters, rows = calibration.parameters, calibration.tables[table.name]
+    value, u = parameters.optional(f"{name}_correction"), parameters.optional(f"u_{name}_correction")
+    if u is not None and (value is not None or not len(rows)):
+        return Correction(value or 0.0, u)
+    if not len(rows):
+        raise parameters.refusal(f"u_{name}_correction", _("A value is missing."))
+    order = np.argsort(rows.numbers("indication"))
+    at, corrections, uncertainties = (rows.numbers(column)[order] for column in ("indication", "correction", "u"))
+    if len(np.unique(at)) < len(at):
+        raise rows.refusal(_("An indication is certified twice."), "indication")
+    above = int(np.searchsorted(at, indication))
+    exact = above < len(at) and at[above] == indication
+    neighbours = uncertainties[above if exact else max(0, above - 1) : above + 1]
+    covered = at[0] * (1 - _NEIGHBOURHOOD) <= indication <= at[-1] * (1 + _NEIGHBOURHOOD)
+    beyond = _("%(table)s: it does not cover the measured value, so its nearest correction is used.", table=table.label)
+    return Correction(
+        float(np.interp(indication, at, corrections)) if value is None else value,
+        float(neighbours.max()) if u is None else u,
+        None if covered else beyond,
+    )
