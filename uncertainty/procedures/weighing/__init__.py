@@ -1,0 +1,1 @@
+"""What the methods for balances share: weights, weighing ranges, test loads and the eccentricity test."""

@@ -1,0 +1,1 @@
+"""The parts of EURAMET cg-18 v4.0."""

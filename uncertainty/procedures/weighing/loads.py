@@ -1,0 +1,144 @@
+"""Proposes test loads, and the pieces of the chosen weight sets that make them."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from decimal import ROUND_DOWN, Context, Decimal
+
+from uncertainty.decimals import decimal_text
+from uncertainty.errors import InputError
+from uncertainty.procedures.base.bench import Setup
+from uncertainty.procedures.base.declaration import Cells, Field
+from uncertainty.procedures.weighing.ranges import Balance, written
+from uncertainty.procedures.weighing.weights import weight_rows
+from uncertainty.text import _
+
+# A load may miss its even spacing by this share of a step, to be made of fewer pieces.
+LEEWAY = Decimal("0.2")
+# Sums are told apart to this share of the largest, which bounds the search whatever the set holds.
+GRAIN = Decimal("0.0005")
+
+FURTHER_LOADS = Field(
+    "further_loads",
+    _("Further loads"),
+    "text",
+    unit="{unit}",
+    help=_("Loads that are often weighed, besides the evenly spaced ones. Separate them with semicolons."),
+    required=False,
+)
+
+
+@dataclass(frozen=True)
+class Stack:
+    """Pieces that are on the pan together. It has none where the load is left for the technician to make."""
+
+    nominal: Decimal
+    markings: tuple[str, ...] = ()
+
+    def __add__(self, other: "Stack") -> "Stack":
+        return Stack(self.nominal + other.nominal, self.markings + other.markings)
+
+    def cells(self) -> Cells:
+        return {"load": written(self.nominal)} | ({"weights": "+".join(self.markings)} if self.markings else {})
+
+
+EMPTY = Stack(Decimal(0))
+
+
+def available_pieces(setup: Setup) -> list[Stack]:
+    """Each piece alone, the heaviest first."""
+    rows = weight_rows(setup.parameters.text("unit"), setup.references)
+    return sorted((Stack(Decimal(row["nominal"]), (row["id"],)) for row in rows), key=lambda piece: -piece.nominal)
+
+
+def _stacks(pieces: Sequence[Stack], limit: Decimal) -> list[Stack]:
+    """Every load up to `limit` that the pieces can make, each with the fewest of them."""
+    grain = limit * GRAIN
+    best = {0: EMPTY}
+    for piece in pieces:
+        if grain <= piece.nominal <= limit:
+            for stack in [stack + piece for stack in best.values() if stack.nominal + piece.nominal <= limit]:
+                key = int(stack.nominal / grain)
+                if key not in best or len(stack.markings) < len(best[key].markings):
+                    best[key] = stack
+    return list(best.values())
+
+
+def _nearest(stacks: Sequence[Stack], target: Decimal, leeway: Decimal) -> Stack:
+    if close := [stack for stack in stacks if abs(stack.nominal - target) <= leeway]:
+        return min(close, key=lambda stack: (len(stack.markings), abs(stack.nominal - target)))
+    return min(stacks, key=lambda stack: (abs(stack.nominal - target), len(stack.markings)))
+
+
+def _round_down(mass: Decimal, digits: int) -> Decimal:
+    return Context(prec=digits, rounding=ROUND_DOWN).plus(mass)
+
+
+def load_near(pieces: Sequence[Stack], target: Decimal, *, lower: Decimal, limit: Decimal) -> Decimal:
+    """A handy load for a test that needs no calibrated weights."""
+    leeway = (target - lower) / 10
+    stack = _nearest(_stacks(pieces, limit), target, leeway)
+    if abs(stack.nominal - target) <= leeway:
+        return stack.nominal
+    return rounded if (rounded := _round_down(target, 2)) > lower else target
+
+
+def single_piece(pieces: Sequence[Stack], at_least: Decimal, at_most: Decimal) -> Decimal | None:
+    return min((piece.nominal for piece in pieces if at_least <= piece.nominal <= at_most), default=None)
+
+
+def _targets(lower: Decimal, upper: Decimal, steps: int) -> list[Decimal]:
+    """Evenly spaced, in a round step where that costs under 5 % of the range: 400 g for a capacity of 4100 g."""
+    step = (upper - lower) / steps
+    for digits in (1, 2, 3):
+        if (rounded := _round_down(step, digits)) >= step * Decimal("0.95"):
+            break
+    return [lower + rounded * count for count in range(1, steps + 1)]
+
+
+def spaced_loads(
+    pieces: Sequence[Stack], *, lower: Decimal, upper: Decimal, steps: int, cumulative: bool = False
+) -> list[Stack]:
+    """Up to `steps` ascending loads above `lower`. Cumulative ones only ever add pieces to those on the pan."""
+    stacks = [stack for stack in _stacks(pieces, upper) if stack.nominal > lower]
+    if not stacks:
+        return [Stack(target) for target in _targets(lower, upper, steps)]
+    targets = _targets(lower, max(stack.nominal for stack in stacks), steps)
+    leeway = LEEWAY * (targets[0] - lower)
+    chosen: list[Stack] = []
+    for target in targets:
+        if cumulative and chosen:
+            on_pan = chosen[-1]
+            spare = [piece for piece in pieces if piece.markings[0] not in on_pan.markings]
+            options = [on_pan + added for added in _stacks(spare, upper) if on_pan.nominal + added.nominal <= upper]
+        else:
+            options = [stack for stack in stacks if stack not in chosen]
+        if options:
+            stack = _nearest(options, target, leeway / 4 if target == targets[-1] else leeway)
+            chosen += [] if stack in chosen else [stack]
+    return sorted(chosen, key=lambda stack: stack.nominal)
+
+
+def _exactly(pieces: Sequence[Stack], load: Decimal) -> Stack:
+    stack = EMPTY
+    for piece in pieces:
+        if stack.nominal + piece.nominal <= load:
+            stack += piece
+    return next((found for found in [*_stacks(pieces, load), stack] if found.nominal == load), Stack(load))
+
+
+def further_loads(setup: Setup, balance: Balance, pieces: Sequence[Stack]) -> list[Stack]:
+    stacks = []
+    for text in filter(str.strip, setup.options.text(FURTHER_LOADS.name).split(";")):
+        try:
+            load = Decimal(decimal_text(text))
+        except InputError as error:
+            raise setup.options.refusal(FURTHER_LOADS.name, error.problems[0].cause) from None
+        if not 0 < load <= balance.capacity:
+            raise setup.options.refusal(FURTHER_LOADS.name, _("Each load must lie between zero and the capacity."))
+        stacks.append(_exactly(pieces, load))
+    return stacks
+
+
+def merged(stacks: Iterable[Stack]) -> list[Stack]:
+    """In ascending order, each load once."""
+    return sorted({stack.nominal: stack for stack in stacks}.values(), key=lambda stack: stack.nominal)

@@ -1,0 +1,1 @@
+"""The parts of SIT/Tec-003/03. Sections, tables and equations are the guide's."""

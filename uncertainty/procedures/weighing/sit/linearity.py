@@ -1,0 +1,136 @@
+"""The readings of the linearity test, sections 8 and 8.1."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from decimal import Decimal
+
+from uncertainty.procedures.base.calibration import Calibration, Row
+from uncertainty.procedures.weighing.ranges import Balance, WeighingRange
+from uncertainty.procedures.weighing.sit.repeatability import check_length, drift_corrected, zeros_around
+from uncertainty.procedures.weighing.weights import Load, read_load, read_weights
+from uncertainty.text import _
+
+DIRECTIONS = ("up", "down")
+NO_LOAD = Load(Decimal(0))
+
+
+@dataclass(frozen=True, kw_only=True)
+class Weighing:
+    load: Load
+    direction: str
+    reading: Decimal  # L_c, or L under cumulative loading
+    resolution: Decimal
+    zero_difference: Decimal | None = None  # ΔZ
+
+    @property
+    def mass(self) -> Decimal:
+        return sum((piece.decimal("conventional_mass") for piece in self.load.pieces), Decimal(0))
+
+    @property
+    def u_mass(self) -> float:
+        """Eq. 33: the pieces are taken as fully correlated."""
+        return sum(piece.number("U") / piece.number("k") for piece in self.load.pieces)
+
+    @property
+    def correction(self) -> Decimal:
+        """ΔM_1 or ΔM_2 of table 3."""
+        return self.mass - self.reading
+
+
+def calibrated_ranges(balance: Balance) -> Sequence[WeighingRange]:
+    """Section 4.1: each range of a multi-interval balance is calibrated as an instrument of its own."""
+    if balance.range_type == "multi-interval":
+        return balance.ranges
+    return [WeighingRange(1, Decimal(0), balance.capacity, balance.ranges[-1].resolution)]
+
+
+def _certified_load(row: Row, weights: dict[str, Row], balance: Balance) -> Load:
+    load = read_load(row, weights, balance)
+    for piece in load.pieces:
+        for column in ("conventional_mass", "U"):
+            if not piece.has(column):
+                raise piece.refusal(column, _("This method needs the certified mass and uncertainty of each weight."))
+    if load.nominal and not row.has("direction"):
+        raise row.refusal("direction", _("Say whether this load belongs to the rising or the falling series."))
+    return load
+
+
+def _separate(rows: Sequence[Row], loads: Sequence[Load], balance: Balance) -> list[Weighing]:
+    weighings = []
+    for index, (row, load) in enumerate(zip(rows, loads, strict=True)):
+        if load.nominal:
+            before, after = zeros_around(rows, index)
+            weighings.append(
+                Weighing(
+                    load=load,
+                    direction=row.text("direction"),
+                    reading=drift_corrected(rows, index),
+                    resolution=balance.resolution_at(load.nominal),
+                    zero_difference=before - after,
+                )
+            )
+    return weighings
+
+
+def _check_monotonic(row: Row, previous: Row) -> None:
+    step = row.decimal("load") - previous.decimal("load")
+    rising = row.text("direction") == "up"
+    if previous.decimal("load") and (step <= 0 if rising else step > 0):
+        cause = _("Under cumulative loading each rising load must be above the last, and each falling one below it.")
+        raise row.refusal("load", cause)
+
+
+def _cumulative(rows: Sequence[Row], loads: Sequence[Load], balance: Balance) -> list[Weighing]:
+    if loads[0].nominal:
+        raise rows[0].refusal("load", _("The zero reading before this load is missing."))
+    if loads[-1].nominal and rows[-1].text("direction") == "down":
+        raise rows[-1].refusal("load", _("The zero reading after this load is missing."))
+    weighings = []
+    highest = Decimal(0)
+    for index, (row, load) in enumerate(zip(rows, loads, strict=True)):
+        if load.nominal:
+            _check_monotonic(row, rows[index - 1])
+        highest = max(highest, load.nominal) if load.nominal else Decimal(0)
+        unloaded = "down" if index and rows[index - 1].text("direction") == "down" else "up"
+        weighings.append(
+            Weighing(
+                load=load,
+                direction=row.text("direction") if load.nominal else unloaded,
+                reading=row.decimal("reading"),
+                # Section 4.1: a multi-range balance keeps its coarser step until it is back at zero.
+                resolution=balance.resolution_at(highest if balance.range_type == "multi-range" else load.nominal),
+            )
+        )
+    return weighings
+
+
+def read_linearity(calibration: Calibration, balance: Balance) -> list[Weighing]:
+    """Every weighing, with a zero for each direction that was measured."""
+    check_length(calibration.tables["linearity"])
+    weights = read_weights(calibration.tables["weights"])
+    rows = list(calibration.tables["linearity"])
+    loads = [_certified_load(row, weights, balance) for row in rows]
+    cumulative = calibration.parameters.text("loading") == "cumulative"
+    weighings = (_cumulative if cumulative else _separate)(rows, loads, balance)
+    if not cumulative:
+        # A zero that is corrected for its own drift reads zero.
+        zero = {"load": NO_LOAD, "reading": Decimal(0), "resolution": balance.ranges[0].resolution}
+        weighings += [Weighing(direction=direction, **zero) for direction in DIRECTIONS]  # type: ignore[arg-type]
+    return weighings
+
+
+def within(part: WeighingRange, weighings: Sequence[Weighing]) -> list[Weighing]:
+    """A range's weighings in the order of section 10: zero and the rising loads, then zero and the falling ones.
+
+    Both halves ascend, as in the guide's example.
+    """
+    loaded = [weighing for weighing in weighings if part.holds(weighing.load.nominal)]
+    measured = {weighing.direction for weighing in loaded}
+    zeros = [weighing for weighing in weighings if not weighing.load.nominal and weighing.direction in measured]
+    return sorted(zeros + loaded, key=lambda weighing: (DIRECTIONS.index(weighing.direction), weighing.load.nominal))
+
+
+def mean_corrections(weighings: Sequence[Weighing]) -> dict[str, Decimal]:
+    """The correction of one load in each direction that was measured."""
+    by_direction = {way: [one.correction for one in weighings if one.direction == way] for way in DIRECTIONS}
+    return {way: sum(found, Decimal(0)) / len(found) for way, found in by_direction.items() if found}
