@@ -213,7 +213,7 @@ def statements(calibration: Calibration, results: Results) -> list[Statement]:
             budget=point["budget"],
             details=point,
         )
-        for point in results["points"]
+        for point in display.tabulated(calibration, results)
     ]
     extras = [
         Extra(

@@ -222,9 +222,22 @@ def evaluate(calibration: Calibration) -> Outcome:
     return Outcome(results, warnings + class_warnings(ranges))
 
 
+def _stated_budget(point: dict[str, Any]) -> Sequence[dict[str, Any]]:
+    """The step's own budget, and what the fitted line adds to it, so that the lines combine to the stated W."""
+    if point["W_stated"] <= point["W"]:
+        return list(point["budget"])
+    own = [factor(line["quantity"], line["symbol"], line["u"], line["distribution"]) for line in point["budget"]]
+    allowance = np.sqrt(point["W_stated"] ** 2 - point["W"] ** 2)
+    return combine([*own, expanded(_("Allowance of the fitted line"), "", allowance)]).lines()
+
+
 def statements(calibration: Calibration, results: Results) -> list[Statement]:
     deflection = display.deflection_quantity(calibration)
     interpolated = calibration.parameters.text("case") in INTERPOLATED
+    ranges = [
+        span | {"limited_by": [classes.CRITERION_LABELS[name] for name in span["limited_by"]]}
+        for span in results["ranges"]
+    ]
     points = [
         Point(
             at=abs(point["force"]),
@@ -232,10 +245,10 @@ def statements(calibration: Calibration, results: Results) -> list[Statement]:
             U=point["W_stated"] * abs(point["mean"]),
             k=results["k"],
             tested=point["mean"] - point["fitted"] if interpolated else None,
-            budget=point["budget"],
-            details=point,
+            budget=_stated_budget(point),
+            details=point | {"ranges": ranges},
         )
-        for point in results["points"]
+        for point in display.tabulated(calibration, results)
     ]
     from_curve = Extra(Quantity(_("From the curve"), "X_{a}", deflection.unit), lambda point: point.details["fitted"])
     return [

@@ -3,12 +3,14 @@
 from collections.abc import Sequence
 from typing import Literal
 
+from uncertainty.gum.rounding import significant, to_place
 from uncertainty.procedures.base.calibration import Calibration
 from uncertainty.procedures.base.plot import Plot, Series
 from uncertainty.procedures.base.statement import Extra, Quantity, Results
 from uncertainty.procedures.force.series import FALLS_FROM
 from uncertainty.text import _
 
+RELATIVE_ERRORS = ("reproducibility", "repeatability", "interpolation_error", "reversibility")
 SERIES_SYMBOLS = {"x1_falling": "X′_{1}"} | {f"x{number}": f"X_{{{number}}}" for number in range(1, 7)}
 
 
@@ -29,6 +31,34 @@ def sensitivity_unit(calibration: Calibration) -> str:
 def percent_extra(label: str, symbol: str, name: str) -> Extra:
     """A column from one relative figure of the results' points."""
     return Extra(Quantity(label, symbol, "%"), lambda point: point.details[name], "percent")
+
+
+def tabulated(calibration: Calibration, results: Results) -> list[Results]:
+    """Each point with its deflections and relative errors as the tables of the certificate print them."""
+    names = sorted(results["points"][0]["deflections"])
+    typed = [
+        row.decimal(name)
+        for table, columns in (("steps", names), ("zeros", ["before"]))
+        for row in calibration.tables[table]
+        for name in columns
+        if row.has(name)
+    ]
+    # Typed readings keep their last digit; values from ramps go as far as their noise allows.
+    places = [int(reading.as_tuple().exponent) for reading in typed]
+    for ramp in results.get("ramps", ()):
+        u = max(*(step["u"] for step in ramp["steps"]), 1e-7 * abs(results["points"][-1]["mean"]))
+        places.append(significant(u, 1).adjusted())
+    return [
+        point
+        | {
+            "printed_deflections": [
+                to_place(point["deflections"][name], min(places)) if name in point["deflections"] else None
+                for name in names
+            ],
+            "percent": {name: None if point[name] is None else 100 * point[name] for name in RELATIVE_ERRORS},
+        }
+        for point in results["points"]
+    ]
 
 
 def forces(points: Sequence[Results]) -> list[float]:
