@@ -13,6 +13,7 @@ from numpy.typing import NDArray
 
 from uncertainty.errors import refusal
 from uncertainty.gum.budget import DISTRIBUTIONS, DIVISORS
+from uncertainty.gum.dimensions import scale_of
 from uncertainty.gum.operations import Numbers
 from uncertainty.text import _, excerpt
 
@@ -44,7 +45,7 @@ class Effect:
         """A component that is known by its limits."""
         return cls(half_width / divisor(distribution, details.get("beta", 0.0)), distribution, **details)
 
-    def check(self, name: str) -> None:
+    def check(self, name: str, unit: str) -> None:
         if self.distribution not in DISTRIBUTIONS:
             known = ", ".join(DISTRIBUTIONS)
             raise refusal(_("“%(text)s” is not one of: %(known)s.", text=excerpt(self.distribution), known=known))
@@ -54,6 +55,8 @@ class Effect:
             raise refusal(_("The degrees of freedom of %(name)s must be at least 1.", name=name))
         if not 0 <= self.beta <= 1:
             raise refusal(_("The trapezoid of %(name)s needs a β from 0 to 1.", name=name))
+        if self.relative and scale_of(unit).offset:
+            raise refusal(_("A relative uncertainty of %(name)s has no meaning in %(unit)s.", name=name, unit=unit))
 
     def at(self, point: int) -> Self:
         deviations = self.deviations

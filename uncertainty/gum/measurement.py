@@ -7,7 +7,7 @@ from typing import NamedTuple
 import numpy as np
 
 from uncertainty.errors import InputError, refusal
-from uncertainty.gum.dimensions import scale_of, scales
+from uncertainty.gum.dimensions import scales
 from uncertainty.gum.inputs import Effect, Input, everywhere
 from uncertainty.gum.model import Model, output_refusal
 from uncertainty.gum.operations import Numbers
@@ -44,6 +44,7 @@ class Measurement:
         for name, output in model.first_use.items():
             if name not in given:
                 raise output_refusal(output, _("Unknown name “%(name)s”: it is not among the inputs.", name=name))
+        self.given = given
         self.unused = [name for name in given if name not in model.input_slots]
         self.inputs = {name: quantity for name, quantity in given.items() if name in model.input_slots}
         self.groups: dict[str, list[tuple[str, Effect]]] = {}
@@ -61,14 +62,7 @@ class Measurement:
         for effect in quantity.effects:
             self._count_points(quantity.name, effect.u)
             self._count_points(quantity.name, effect.dof)
-            effect.check(quantity.name)
-            if effect.relative and scale_of(quantity.unit).offset:
-                cause = _(
-                    "A relative uncertainty of %(name)s has no meaning in %(unit)s. Give it as an absolute one.",
-                    name=quantity.name,
-                    unit=quantity.unit,
-                )
-                raise refusal(cause, table="inputs")
+            effect.check(quantity.name, quantity.unit)
             if effect.group and effect.deviations is not None and quantity.name in self.inputs:
                 members = self.groups.setdefault(effect.group, [])
                 if members and not np.array_equal(members[0][1].dof, effect.dof):
@@ -131,7 +125,7 @@ class Measurement:
         if self.points is None:
             return cause
         point = int(np.argmax(where))
-        return _("At point %(point)s: %(cause)s", point=self.labels[point] if self.labels else point + 1, cause=cause)
+        return _("At point %(label)s: %(cause)s", label=self.labels[point] if self.labels else point + 1, cause=cause)
 
 
 def _correlation_refusal(cause: Text, row: int | None = None, column: str | None = None) -> InputError:

@@ -1,0 +1,77 @@
+"""A session without a template starts as a direct comparison of the instrument with the standard."""
+
+from collections.abc import Iterator, Sequence
+
+from uncertainty.procedures.base.ambient import AMBIENT, ambient_rows
+from uncertainty.procedures.base.bench import Entries, Expectation, Item, Reference, Setup
+from uncertainty.procedures.base.calibration import Calibration, Row
+from uncertainty.procedures.base.declaration import Cells, Field
+from uncertainty.procedures.budgeting.quantities import MAX_POINTS
+from uncertainty.text import _
+
+PLAN_OPTIONS = (Field("repetitions", _("Readings at each point"), "integer", default="3", at_least=1, at_most=30),)
+# A reading this many steps of the resolution, and this fraction of itself, from the others at its point is suspect.
+_SUSPECT_STEPS, _SUSPECT_FRACTION = 20, 0.02
+
+
+def from_item(item: Item) -> Cells:
+    cells = {"unit": item.unit, "resolution": f"{item.resolution:f}" if item.resolution else ""}
+    return {name: cell for name, cell in cells.items() if cell}
+
+
+def _certified(references: Sequence[Reference]) -> Iterator[tuple[Row, Cells]]:
+    for reference in references:
+        for row in reference.values:
+            cells = {"value": row.text("value") or row.text("nominal")}
+            yield row, cells | ({"unit": reference.unit} if reference.unit else {})
+
+
+def from_standards(parameters: Cells, references: Sequence[Reference]) -> Entries:
+    rows = [
+        cells | {name: row.text(name) for name in ("U", "k", "dof") if row.has(name)}
+        for row, cells in _certified(references)
+        if row.has("U")
+    ]
+    return Entries(tables={"standard": rows})
+
+
+def lay_out(setup: Setup) -> Entries:
+    """E = I − R at each certified value of the standards."""
+    unit = {"unit": setup.parameters.text("unit")} if setup.parameters.has("unit") else {}
+    certified = list(_certified(setup.references))[:MAX_POINTS]
+    points: list[Cells] = []
+    for number, reference in enumerate([cells for _row, cells in certified] or [unit], 1):
+        points.append({"point": str(number), "name": "R", **reference})
+        points += [{"point": str(number), "name": "I", **unit} for _turn in range(setup.options.integer("repetitions"))]
+    parameters = {"at": "R"}
+    if any(row.has("U") for row, _cells in certified):
+        parameters["reference_input"] = "R"
+    if setup.parameters.has("resolution"):
+        parameters["indication_input"] = "I"
+    outputs = [{"name": "E", "expression": "I - R", "kind": "error", **unit}]
+    return Entries(parameters, {"outputs": outputs, "points": points, AMBIENT.name: ambient_rows()})
+
+
+def expectations(calibration: Calibration) -> Iterator[Expectation]:
+    """An indication has the instrument's resolution, and lies near the first one at its point."""
+    parameters = calibration.parameters
+    if not (parameters.has("indication_input") and parameters.has("resolution")):
+        return
+    for table in ("points", "observations"):
+        first: dict[str, float] = {}
+        for position, row in enumerate(calibration.tables[table], 1):
+            same_unit = row.text("unit") == parameters.text("unit")
+            if row.text("name") != parameters.text("indication_input") or not same_unit:
+                continue
+            near = first.get(row.text("point"))
+            steps = _SUSPECT_STEPS * parameters.number("resolution")
+            yield Expectation(
+                table=table,
+                position=position,
+                column="value",
+                value=near,
+                tolerance=None if near is None else max(steps, _SUSPECT_FRACTION * abs(near)),
+                resolution=parameters.decimal("resolution"),
+            )
+            if row.has("value"):
+                first.setdefault(row.text("point"), row.number("value"))

@@ -1,0 +1,124 @@
+"""A budget's results: first order at every point, and Monte Carlo if it is asked for."""
+
+from collections.abc import Mapping
+from dataclasses import asdict
+from typing import Any
+
+import numpy as np
+
+from uncertainty.gum import (
+    Estimate,
+    Measurement,
+    correlation_matrix,
+    first_order_warnings,
+    propagate,
+    second_order,
+    simulate,
+    verdict,
+)
+from uncertainty.gum.coverage import dof_or_none
+from uncertainty.gum.inputs import at_point
+from uncertainty.gum.monte_carlo import most_trials
+from uncertainty.procedures.base.calibration import Calibration, Row
+from uncertainty.procedures.base.procedure import Outcome
+from uncertainty.procedures.base.statement import Results
+from uncertainty.procedures.budgeting.quantities import point_labels, read_measurement
+from uncertainty.progress import report
+from uncertainty.text import Text, _, excerpt
+
+MAX_LINES = 100_000  # of all budgets together
+MAX_TOTAL_TRIALS = 200_000_000  # over all points
+
+
+def evaluate(calibration: Calibration) -> Outcome:
+    warnings: list[Text] = []
+    parameters, labels = calibration.parameters, point_labels(calibration)
+    measurement = read_measurement(calibration, warnings)
+    _check_size(calibration, measurement)
+    estimates = propagate(measurement, parameters.number("coverage_probability"))
+    warnings += measurement.scales.warnings
+    if unused := [name for name in measurement.unused if name != parameters.text("at")]:
+        warnings.append(_("The model does not use %(names)s.", names=excerpt(", ".join(unused), 200)))
+    count = measurement.points or 1
+    matrices = np.reshape(correlation_matrix(estimates), (count, len(estimates), len(estimates)))
+    points: list[Results] = [{"outputs": [], "correlation": matrix.tolist()} for matrix in matrices]
+    for estimate in estimates.values():
+        second = second_order(estimate)
+        warnings += first_order_warnings(estimate, second)
+        for index, point in enumerate(points):
+            point["outputs"].append(_output(estimate, index) | {"u_second_order": at_point(second.u, index)})
+    if parameters.has("trials") or parameters.flag("adaptive"):
+        warnings += _add_monte_carlo(parameters, measurement, estimates, points)
+    results: Results = {"coverage_probability": parameters.number("coverage_probability")}
+    if not labels:
+        return Outcome(results | points[0], warnings)
+    if abscissa := measurement.given.get(parameters.text("at")):
+        results["at"] = {"name": abscissa.name, "unit": abscissa.unit}
+    results["points"] = [
+        {"point": label, "at": at_point(abscissa.value, index) if abscissa else None, **point}
+        for index, (label, point) in enumerate(zip(labels, points, strict=True))
+    ]
+    return Outcome(results, warnings)
+
+
+def _check_size(calibration: Calibration, measurement: Measurement) -> None:
+    components = sum(len(quantity.effects) for quantity in measurement.inputs.values())
+    if (measurement.points or 1) * len(measurement.model.outputs) * components > MAX_LINES:
+        cause = _("The budgets would have more than %(limit)s lines. Use fewer points.", limit=MAX_LINES)
+        raise calibration.tables["points"].refusal(cause)
+    if all(row.text("kind") == "intermediate" for row in calibration.tables["outputs"]):
+        raise calibration.tables["outputs"][-1].refusal("kind", _("At least one output must be stated as a result."))
+
+
+def _output(estimate: Estimate, point: int) -> dict[str, Any]:
+    value, u, k, dof = (at_point(figure, point) for figure in (estimate.value, estimate.u, estimate.k, estimate.dof))
+    holds = bool(at_point(estimate.welch_satterthwaite, point))
+    return {
+        "name": estimate.name,
+        "unit": estimate.unit,
+        "value": value,
+        "u": u,
+        "dof": dof_or_none(dof) if holds else None,
+        "welch_satterthwaite": holds,
+        "dof_of_k": dof_or_none(dof),
+        "k": k,
+        "U": k * u,
+        "budget": estimate.budget(point).lines(),
+    }
+
+
+def _add_monte_carlo(
+    parameters: Row, measurement: Measurement, estimates: Mapping[str, Estimate], points: list[Results]
+) -> list[Text]:
+    most, digits = min(most_trials(measurement), MAX_TOTAL_TRIALS // len(points)), parameters.integer("digits")
+    trials = parameters.integer("trials") if parameters.has("trials") else most
+    if trials > most:
+        cause = _("For this many points and outputs, give at most %(most)s trials.", most=most)
+        raise parameters.refusal("trials", cause)
+    warnings: dict[tuple[str, str], Text] = {}  # each kind once for an output, at the first point that has it
+    for index, point in enumerate(points):
+
+        def progress(fraction: float, done: int = index) -> None:
+            report((done + fraction) / len(points))
+
+        simulations = simulate(
+            measurement.at(index),
+            parameters.number("coverage_probability"),
+            trials=trials,
+            adaptive=parameters.flag("adaptive"),
+            digits=digits,
+            seed=parameters.integer("seed"),
+            progress=progress,
+        )
+        for output, simulation in zip(point["outputs"], simulations.values(), strict=True):
+            judged = verdict(estimates[simulation.name], simulation, digits=digits, point=index)
+            figures = {name: value for name, value in asdict(simulation).items() if name not in ("name", "warnings")}
+            output["monte_carlo"] = figures | asdict(judged)
+            refuted = _(
+                "The Monte Carlo method does not confirm the first-order interval of %(name)s (JCGM 101 section 8).",
+                name=simulation.name,
+            )
+            for warning in (*simulation.warnings, *[refuted] * (not judged.confirms_gum)):
+                key = (warning.message_id, warning.arguments.get("name", ""))
+                warnings.setdefault(key, measurement.located(warning, np.arange(len(points)) == index))
+    return list(warnings.values())

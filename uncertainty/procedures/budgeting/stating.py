@@ -1,0 +1,132 @@
+"""A budget's results as statements and plots."""
+
+from collections.abc import Iterator
+
+import numpy as np
+
+from uncertainty.gum.typeset import symbol
+from uncertainty.procedures.base.calibration import Calibration, Row
+from uncertainty.procedures.base.plot import Plot, Series
+from uncertainty.procedures.base.statement import Point, Quantity, Results, Statement
+from uncertainty.text import _, excerpt
+
+MAX_HISTOGRAMS = 6
+_TITLES = {"value": _("Result"), "error": _("Error of indication"), "correction": _("Correction")}
+
+
+def _points(results: Results) -> list[Results]:
+    return results.get("points") or [{"point": "", "at": None, **results}]
+
+
+def _stated(calibration: Calibration) -> Iterator[tuple[int, Row]]:
+    return (pair for pair in enumerate(calibration.tables["outputs"]) if pair[1].text("kind") != "intermediate")
+
+
+def _quantity(row: Row, output: Results) -> Quantity:
+    return Quantity(row.text("label") or _TITLES[row.text("kind")], symbol(output["name"]), output["unit"])
+
+
+def _abscissa(calibration: Calibration, results: Results) -> Quantity | None:
+    if not (at := results.get("at")):
+        return None
+    name = at["name"]
+    label = _("Reference value") if name == calibration.parameters.text("reference_input") else _("Point")
+    return Quantity(label, symbol(name), at["unit"])
+
+
+def statements(calibration: Calibration, results: Results) -> list[Statement]:
+    found = []
+    for index, row in _stated(calibration):
+        kind, points = row.text("kind"), _points(results)
+        quantity = _quantity(row, points[0]["outputs"][index])
+        found.append(
+            Statement(
+                title=row.text("label") or _("Result for %(name)s", name=quantity.symbol),
+                at=_abscissa(calibration, results),
+                value=quantity,
+                kind="error" if kind == "error" else "correction" if kind == "correction" else "value",
+                tested=Quantity(_TITLES["error"], unit=quantity.unit) if kind == "correction" else quantity,
+                points=[_point(point, index, kind, results["coverage_probability"]) for point in points],
+            )
+        )
+    return found
+
+
+def _point(point: Results, index: int, kind: str, probability: float) -> Point:
+    output = point["outputs"][index]
+    return Point(
+        at=point["at"],
+        label=point["point"],
+        value=output["value"],
+        U=output["U"],
+        k=output["k"],
+        dof=output["dof_of_k"],
+        coverage_probability=probability,
+        tested=-output["value"] if kind == "correction" else output["value"],
+        budget=output["budget"],
+    )
+
+
+def plots(calibration: Calibration, results: Results) -> list[Plot]:
+    points, across = _points(results), []
+    histograms: list[tuple[Results, Quantity, Results]] = []
+    for index, row in _stated(calibration):
+        outputs = [point["outputs"][index] for point in points]
+        quantity = _quantity(row, outputs[0])
+        histograms += [
+            (output, quantity, point)
+            for output, point in zip(outputs, points, strict=True)
+            if "monte_carlo" in output
+            and output["monte_carlo"]["histogram"]["high"] > output["monte_carlo"]["histogram"]["low"]
+        ]
+        if len(points) > 1:
+            series = Series(
+                label="",
+                x=[number if point["at"] is None else point["at"] for number, point in enumerate(points, 1)],
+                y=[output["value"] for output in outputs],
+                U=[output["U"] for output in outputs],
+            )
+            across.append(
+                Plot(
+                    name=f"points-{row.text('name')}",
+                    title=_("%(name)s with its expanded uncertainty", name=quantity.symbol),
+                    x=_abscissa(calibration, results) or Quantity(_("Point")),
+                    y=quantity,
+                    series=[series],
+                    zero_line=row.text("kind") != "value",
+                )
+            )
+    if len(points) > 1:  # of many, those that contradict first order are worth a look
+        histograms.sort(key=lambda found: found[0]["monte_carlo"]["confirms_gum"])
+        del histograms[MAX_HISTOGRAMS:]
+    return across + [_histogram(*found, number) for number, found in enumerate(histograms, 1)]
+
+
+def _histogram(output: Results, quantity: Quantity, point: Results, number: int) -> Plot:
+    """The trials, with both their coverage intervals and that of first order."""
+    simulation, value, U = output["monte_carlo"], output["value"], output["U"]
+    histogram = simulation["histogram"]
+    edges = np.linspace(histogram["low"], histogram["high"], len(histogram["counts"]) + 1)
+    x = (edges[:-1] + edges[1:]) / 2
+    shares = 100 * np.array(histogram["counts"]) / (sum(histogram["counts"]) + histogram["outside"])
+    top = float(shares.max())
+
+    def bracket(label: str, low: float, high: float, height: float) -> Series:
+        return Series(label=label, x=[low, low, high, high], y=[0, height * top, height * top, 0], style="line")
+
+    series = [
+        Series(label=_("Monte Carlo trials"), x=x.tolist(), y=shares.tolist(), style="bars"),
+        bracket(_("Symmetric interval"), simulation["symmetric"][0], simulation["symmetric"][1], 1.06),
+        bracket(_("Shortest interval"), simulation["shortest"][0], simulation["shortest"][1], 1.12),
+        bracket(_("First order, y ± U"), value - U, value + U, 1.18),
+    ]
+    title = _("Distribution of %(name)s", name=quantity.symbol)
+    return Plot(
+        name=f"histogram-{number}",
+        title=_("At point %(label)s: %(cause)s", label=excerpt(point["point"]), cause=title)
+        if point["point"]
+        else title,
+        x=quantity,
+        y=Quantity(_("Share of the trials"), unit="%"),
+        series=series,
+    )
