@@ -1,0 +1,68 @@
+"""What a balance printed or streamed, saved as a file."""
+
+from functools import lru_cache
+from itertools import groupby
+
+from instruments.importing.balance import UNSTABLE, BalanceLine, Settling, balance_line
+from instruments.importing.choices import Choices, Question
+from instruments.importing.delimited import sample_lines
+from instruments.importing.grid import Grid, Head
+from instruments.importing.heads import Names
+from uncertainty.text import _
+
+_MASS_UNITS = ("µg", "mg", "g", "kg", "t", "ct", "lb", "oz")
+
+
+def is_capture(text: str, names: Names) -> bool:
+    lines = sample_lines(text)
+    read = [balance_line(line) for line in lines]
+    if any(names.score(line.replace(";", ",").split(",")) > 1 for line in lines[:20]):
+        return False
+    # `N,100.0` and `1,200 g` may as well be rows of a CSV file.
+    weights = [
+        weight
+        for line, weight in zip(lines, read, strict=True)
+        if weight and weight.unit and (weight.marked or (weight.unit in _MASS_UNITS and "," not in line))
+    ]
+    return bool(weights) and sum(map(bool, read)) >= len(lines) / 3
+
+
+def looks_streamed(lines: list[BalanceLine]) -> bool:
+    """Whether the balance sent these by itself. Nobody presses the print key so often for one value."""
+    longest = max((len(list(run)) for _line, run in groupby(lines)), default=0)
+    unstable = sum(line.fault == UNSTABLE for line in lines)
+    return len(lines) > 200 or longest > 15 or (longest >= 5 and unstable >= 2)
+
+
+def read_capture(text: str, choices: Choices) -> Grid:
+    lines = text.split("\n")
+    read = list(map(lru_cache(maxsize=4096)(balance_line), lines))
+    grid = Grid(
+        format=_("Lines from a balance"),
+        rows=[(line,) for line in lines],
+        heads=[Head(1, "", meanings=("reading", "indication"))],
+        decimal_sign=".",
+    )
+    stream = choices.stream
+    if not stream and looks_streamed([line for line in read if line]):
+        stream = "settled"
+        grid.questions.append(
+            Question(
+                "stream",
+                _("The balance seems to have sent its indication continuously. Which lines are readings?"),
+                {"settled": _("one for each newly settled load"), "all": _("every stable line")},
+            )
+        )
+    settling = Settling()
+    incomplete, unstable, repeated = _("Not a complete reading."), _("Unstable."), _("Not a newly settled load.")
+    for index, line in enumerate(read):
+        taken = line is not None and (stream != "settled" or settling.takes(line))
+        if line is None:
+            grid.leave_out(index, incomplete)
+        elif line.fault:
+            grid.leave_out(index, unstable if line.fault == UNSTABLE else line.fault)
+        elif not taken:
+            grid.leave_out(index, repeated)
+        else:
+            grid.rows[index] = (f"{line.value} {line.unit}".strip(),)
+    return grid
