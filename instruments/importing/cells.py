@@ -5,12 +5,13 @@ from collections.abc import Mapping
 from dataclasses import replace
 
 from instruments.importing.balance import balance_line
+from instruments.importing.languages import wordings
 from instruments.importing.numbers import is_number, number_text, tidy
 from instruments.importing.units import converter, spelled
 from uncertainty.decimals import shifted
 from uncertainty.errors import InputError, refusal
 from uncertainty.procedures.base.declaration import NOT_MEASURED, SHOWN_PLACES, Field
-from uncertainty.text import _, excerpt, plain
+from uncertainty.text import _, excerpt
 
 _WITH_UNIT = re.compile(r"([-+]?\s*[0-9.,][0-9.,' ]*?(?:[eE][-+]?[0-9]+)?)\s*((?![eE]$)[^\W\d_].{0,29}|[%°].{0,9})")
 _YES_AND_NO = {"sì": "true", "si": "true", "vero": "true", "ja": "true", "wahr": "true", "falso": "false"}
@@ -44,9 +45,7 @@ def read_word(field: Field, text: str) -> str:
     if field.kind == "boolean":
         word = _YES_AND_NO.get(word.lower(), word)
     elif field.kind == "choice" and word not in field.choices:
-        labelled = [
-            name for name, label in field.choices.items() if word.lower() in (label.lower(), plain(label).lower())
-        ]
+        labelled = [name for name, label in field.choices.items() if word.lower() in map(str.lower, wordings(label))]
         word = labelled[0] if len(labelled) == 1 else word
     return field.clean(word)
 

@@ -33,7 +33,7 @@ def decimal_signs(
     if declared := DECIMAL_SIGNS.get(choices.decimal_sign) or grid.decimal_sign:
         return dict.fromkeys(columns, declared)
     evidence = {name: Evidence.of(_written(cells)) for name, cells in columns.items()}
-    # Columns that are not imported may hold anything, such as a date or a version: they count only if nothing else does.
+    # Columns that are not imported may hold anything, such as a version: they count only if nothing else does.
     file = list(evidence.values())
     if not any(found.decimal or found.grouping for found in file):
         file += [Evidence.of(_written(cells)) for cells in others]

@@ -6,9 +6,9 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
 from instruments.importing.grid import Head
+from instruments.importing.languages import wordings
 from instruments.importing.units import is_unit
 from uncertainty.procedures.base.declaration import Field, Table
-from uncertainty.text import plain
 
 _BRACKETED = re.compile(r"(.*?)\s*[(\[]([^()\[\]]*)[)\]]\s*", re.DOTALL)
 _BEFORE_UNIT = re.compile(r"\s+in\s+|\s*[/,_]\s*|\s+", re.IGNORECASE)
@@ -53,7 +53,7 @@ class Names:
         self._exact = {column.name: column for column in table.columns}
         self._matches: dict[str, list[Match]] = {}
         for column in table.columns:
-            labels = (str(column.label), plain(column.label))
+            labels = wordings(column.label)
             ranked: list[Iterable[str]] = [(column.name,), labels]
             ranked += [(alias,) for alias in (*column.aliases, column.symbol, *_SYNONYMS.get(column.name, ()))]
             ranked.append([f"{label} {column.symbol}" for label in labels])
@@ -77,7 +77,7 @@ class Names:
         text = _COVERAGE_FACTOR.sub("", text[:MAX_HEAD_LENGTH]).strip()
         bracketed = _BRACKETED.fullmatch(text)
         match = self._named(text)
-        if match and (not bracketed or "(" in match.field.label):
+        if match and not (bracketed and self.is_unit(bracketed[2])):
             return text, ""
         if bracketed:
             return bracketed[1], bracketed[2].strip()

@@ -165,7 +165,7 @@ def _drop_summary(grid: Grid) -> None:
 
 
 def data_rows(grid: Grid, header: Header, choices: Choices, *, numeric: list[int], used: list[int]) -> list[int]:
-    """The indexes of the rows to import, given the file's columns that are `used`. The rest is left out with a reason."""
+    """The indexes of the rows to import, given the file's columns that are `used`. The rest is left out."""
     if choices.last_row is not None:
         _cut(grid, choices.last_row)
     key = numeric[0] if numeric else None

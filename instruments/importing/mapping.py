@@ -90,7 +90,7 @@ def _unit(grid: Grid, field: Field, head: Head, names: Names, parameters: Mappin
         converter(field, unit, parameters)
     except InputError:
         text = _(
-            "“%(head)s” is in %(unit)s, which cannot be converted to %(target)s. Choose another column, or give its unit.",
+            "“%(head)s” is in %(unit)s, which does not convert to %(target)s. Choose another column or unit.",
             head=label,
             unit=excerpt(unit),
             target=target or _("a plain number"),

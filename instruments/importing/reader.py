@@ -13,6 +13,7 @@ from instruments.importing.decoding import decode, encoding_question
 from instruments.importing.delimited import read_delimited
 from instruments.importing.grid import Grid, Head, LeftOut, Line, check_extent, check_file_size
 from instruments.importing.heads import Names
+from instruments.importing.languages import wordings
 from instruments.importing.layout import Header, data_rows, filled, header_score, take_header
 from instruments.importing.mapping import Source, find_sources, head_label
 from instruments.importing.numbers import is_number
@@ -109,7 +110,7 @@ def _choose_sheet(grids: list[Grid], names: Names, choices: Choices) -> Grid:
         raise refusal(_("“%(text)s” is not one of: %(known)s.", text=excerpt(choices.sheet), known=known))
     if len(grids) == 1:
         return grids[0]
-    titles = {title.lower() for title in (names.table.name, names.table.label)}
+    titles = {title.lower() for title in (names.table.name, *wordings(names.table.label))}
     scores = [(grid.sheet.lower() in titles, header_score(grid, names)) for grid in grids]
     best = [grid for grid, score in zip(grids, scores, strict=True) if score == max(scores)]
     if len(best) > 1:
