@@ -1,5 +1,7 @@
-from django.contrib.auth.models import AbstractUser
+from laboratory.models.audit import AuditEntry, AuditHead
+from laboratory.models.files import StoredFile
+from laboratory.models.jobs import Job
+from laboratory.models.profile import Laboratory
+from laboratory.models.staff import Token, User
 
-
-class User(AbstractUser):
-    pass
+__all__ = ["AuditEntry", "AuditHead", "Job", "Laboratory", "StoredFile", "Token", "User"]

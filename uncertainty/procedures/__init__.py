@@ -1,7 +1,7 @@
 """The methods. Each module here that has a `PROCEDURE` is one, named as its slug with underscores.
 
-    from uncertainty.procedures import evaluate
-    evaluate({"procedure": "budget", "parameters": {...}, "tables": {...}}).results
+from uncertainty.procedures import evaluate
+evaluate({"procedure": "budget", "parameters": {...}, "tables": {...}}).results
 """
 
 import importlib
@@ -14,13 +14,18 @@ from uncertainty.errors import refusal
 from uncertainty.procedures.base.calibration import Calibration, read_calibration
 from uncertainty.procedures.base.document import check_shape
 from uncertainty.procedures.base.procedure import Outcome, Procedure
-from uncertainty.text import _, excerpt
+from uncertainty.text import _, excerpt, plain
 
 
 @cache
 def all_procedures() -> dict[str, Procedure]:
     modules = (importlib.import_module(f"{__name__}.{found.name}") for found in pkgutil.iter_modules(__path__))
     return {module.PROCEDURE.slug: module.PROCEDURE for module in modules if hasattr(module, "PROCEDURE")}
+
+
+def procedure_choices() -> list[tuple[str, str]]:
+    """(slug, title in the active language) of each."""
+    return [(slug, plain(procedure.title)) for slug, procedure in all_procedures().items()]
 
 
 def get_procedure(slug: object) -> Procedure:

@@ -1,0 +1,1 @@
+"""The sample laboratory, built from the worked examples through the same services as a real one."""

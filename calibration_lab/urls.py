@@ -1,0 +1,9 @@
+from django.urls import include, path
+from django.views.generic import TemplateView
+
+urlpatterns = [
+    path("", TemplateView.as_view(template_name="base.html"), name="home"),
+    path("", include("laboratory.urls")),
+]
+
+handler404 = "laboratory.pages.not_found"

@@ -1,0 +1,16 @@
+from instruments.models.readings import Reading, Recording
+from instruments.models.register import Customer, Instrument
+from instruments.models.sessions import CalibrationSession
+from instruments.models.standards import IntermediateCheck, OutOfService, Standard, StandardCertificate
+
+__all__ = [
+    "CalibrationSession",
+    "Customer",
+    "Instrument",
+    "IntermediateCheck",
+    "OutOfService",
+    "Reading",
+    "Recording",
+    "Standard",
+    "StandardCertificate",
+]

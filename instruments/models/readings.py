@@ -1,0 +1,64 @@
+"""What was written on a sheet. Rows are only ever added: a correction or a removal is a new revision."""
+
+from django.db import models
+from django.utils import timezone
+
+from instruments.models.sessions import CalibrationSession
+from laboratory.models import StoredFile, Token, User
+from laboratory.models.base import ExactJSONField, Permanent
+
+
+class Recording(Permanent):
+    """One act of writing: who, when, why and from where. Its digest covers its rows and is in the audit trail."""
+
+    session = models.ForeignKey(CalibrationSession, models.PROTECT, related_name="recordings", db_index=False)
+    number = models.PositiveIntegerField()
+    recorded_by = models.ForeignKey(User, models.PROTECT, related_name="+")
+    token = models.ForeignKey(Token, models.PROTECT, null=True, related_name="+")
+    recorded_at = models.DateTimeField(default=timezone.now)
+    reason = models.TextField(blank=True)
+    source = models.ForeignKey(StoredFile, models.PROTECT, null=True, related_name="recordings")
+    digest = models.CharField(max_length=64)
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["session", "number"], name="recordings_in_order")]
+
+    def __str__(self) -> str:
+        return f"{self.session_id}/{self.number}"
+
+
+class ReadingQuerySet(models.QuerySet["Reading"]):
+    def latest_revisions(self) -> "ReadingQuerySet":
+        """Each row as it stands, removed ones included."""
+        same_row = {name: models.OuterRef(name) for name in ("session", "table", "row")}
+        return self.filter(~models.Exists(Reading.objects.filter(**same_row, revision__gt=models.OuterRef("revision"))))
+
+    def current(self) -> "ReadingQuerySet":
+        return self.latest_revisions().filter(removed=False)
+
+
+class Reading(Permanent):
+    """One revision of one row. The parameters are row 1 of the table `parameters`."""
+
+    # Checking two foreign keys would double the cost of a large push, and neither row can be deleted.
+    session = models.ForeignKey(
+        CalibrationSession, models.PROTECT, related_name="readings", db_index=False, db_constraint=False
+    )
+    recording = models.ForeignKey(Recording, models.PROTECT, related_name="readings", db_constraint=False)
+    table = models.CharField(max_length=60)
+    row = models.PositiveIntegerField()  # names the row for good
+    revision = models.PositiveIntegerField()
+    position = models.FloatField()  # orders the rows, so that one can be put between two others
+    values = ExactJSONField()  # text by column name, blanks left out
+    awaits = models.BooleanField()  # a pushed reading may fill one of its blanks
+    removed = models.BooleanField(default=False)
+    rig_time = models.CharField(max_length=40, blank=True)  # ISO 8601, as the rig gave it
+
+    objects = ReadingQuerySet.as_manager()
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["session", "table", "row", "revision"], name="one_revision")]
+        indexes = [models.Index(fields=["session", "table"], condition=models.Q(awaits=True), name="awaited_readings")]
+
+    def __str__(self) -> str:
+        return f"{self.table}-{self.row}"

@@ -1,0 +1,1 @@
+"""The register: customers, instruments and standards."""

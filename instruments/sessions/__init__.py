@@ -1,0 +1,1 @@
+"""Services for a calibration session: `opening` and planning it, and `submitting` it for review."""

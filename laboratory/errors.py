@@ -1,0 +1,32 @@
+"""Why a service declines. Pages and the API show the message and answer with the status."""
+
+
+class Refused(Exception):
+    status = 400
+    code = "refused"
+
+
+class Forbidden(Refused):
+    status = 403
+    code = "forbidden"
+
+
+class WrongState(Refused):
+    """The record is not in a state that allows this."""
+
+    status = 409
+    code = "wrong_state"
+
+
+class Stale(Refused):
+    """The change was based on a version that someone has since replaced."""
+
+    status = 409
+    code = "stale"
+
+
+class WrongKey(Refused):
+    """The keys in the data directory are not those of this database."""
+
+    status = 503
+    code = "wrong_key"

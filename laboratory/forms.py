@@ -1,0 +1,86 @@
+"""What every form is built with. A form with an error keeps all that was typed."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from copy import copy
+from typing import Any
+
+from django import forms
+from django.core.exceptions import ValidationError
+from django.utils.text import capfirst
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
+
+from laboratory.errors import Forbidden, Refused
+from laboratory.records import StaleRecord
+
+
+class DateInput(forms.DateInput):
+    """The browser shows it in the local order and sends ISO 8601."""
+
+    input_type = "date"
+
+    def __init__(self, attrs: dict[str, Any] | None = None) -> None:
+        super().__init__(attrs, format="%Y-%m-%d")
+
+
+class RecordForm(forms.ModelForm):
+    """Carries the version that an edit is based on, and asks why. Hand `instance` and `why` to the service."""
+
+    based_on = forms.IntegerField(widget=forms.HiddenInput, required=False)
+    reason = forms.CharField(label=gettext_lazy("Reason for the change"), max_length=500, required=False)
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.initial["based_on"] = self.instance.version
+        reason = self.fields.pop("reason")
+        if not self.instance._state.adding:
+            self.fields["reason"] = reason
+        for field in self.fields.values():
+            if isinstance(field, forms.DateField):
+                field.widget = DateInput()
+            elif isinstance(field.widget, forms.Textarea):
+                field.widget.attrs["rows"] = 3
+
+    def clean_based_on(self) -> int:
+        self.instance.version = self.cleaned_data["based_on"] or 0
+        return int(self.instance.version)
+
+    @property
+    def why(self) -> str:
+        return str(self.cleaned_data.get("reason", ""))
+
+    def show_newer(self, error: StaleRecord) -> None:
+        """Shows the other person's values beside the typed ones. Sending the form again then replaces them."""
+        self.add_error(None, str(error))
+        for field in error.current._meta.concrete_fields:
+            theirs = field.value_from_object(error.current)
+            if field.name in self.fields and theirs != field.value_from_object(self.instance):
+                shown = getattr(error.current, field.name)
+                self.add_error(
+                    field.name, _("Now stored: %(value)s") % {"value": "–" if shown in ("", None) else shown}
+                )
+        data: Any = copy(self.data)
+        data[self.add_prefix("based_on")] = str(error.current.version)
+        self.data = data
+
+
+@contextmanager
+def refusals_shown_on(form: forms.BaseForm) -> Iterator[None]:
+    """Puts a service's refusal on a validated form. Return the redirect from inside the block."""
+    try:
+        yield
+    except Forbidden:
+        raise
+    except Refused as error:
+        if isinstance(error, StaleRecord) and isinstance(form, RecordForm):
+            form.show_newer(error)
+        else:
+            form.add_error(None, str(error))
+    except ValidationError as error:
+        for name, messages in error.update_error_dict({}).items():
+            named = name in form.fields or name == "__all__"
+            form.add_error(
+                name if name in form.fields else None,
+                messages if named else [f"{capfirst(name)}: {text}" for one in messages for text in one],
+            )

@@ -1,0 +1,82 @@
+"""What holds for every request."""
+
+import logging
+from collections.abc import Callable
+
+from django.db import InterfaceError, OperationalError
+from django.http import HttpRequest, HttpResponse, JsonResponse
+from django.template.loader import render_to_string
+from django.utils import timezone, translation
+from django.utils.deprecation import MiddlewareMixin
+from django.utils.translation import gettext as _
+
+from laboratory.errors import Refused
+from laboratory.pages import current_laboratory, error_page
+
+POLICY = (
+    "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self' data:; font-src 'self'; "
+    "connect-src 'self'; frame-src 'self'; form-action 'self'; base-uri 'none'; frame-ancestors 'self'"
+)
+
+View = Callable[[HttpRequest], HttpResponse]
+logger = logging.getLogger(__name__)
+
+
+def content_security_policy(get_response: View) -> View:
+    def middleware(request: HttpRequest) -> HttpResponse:
+        response = get_response(request)
+        response.setdefault("Content-Security-Policy", POLICY)
+        return response
+
+    return middleware
+
+
+def wants_json(request: HttpRequest) -> bool:
+    return request.path.startswith("/api/") or request.headers.get("Accept", "").startswith("application/json")
+
+
+def json_error(code: str, message: str, status: int) -> JsonResponse:
+    error = {"code": code, "message": message, "table": None, "row": None, "column": None}
+    return JsonResponse({"errors": [error]}, status=status)
+
+
+class RefusalMiddleware(MiddlewareMixin):
+    """Answers a service's refusal, and a database that is away or full, with a clear message."""
+
+    def process_exception(self, request: HttpRequest, error: Exception) -> HttpResponse | None:
+        if isinstance(error, Refused):
+            if wants_json(request):
+                return json_error(error.code, str(error), error.status)
+            return error_page(request, str(error), error.status)
+        if isinstance(error, OperationalError | InterfaceError):
+            return database_unavailable(request, error)
+        return None
+
+
+def database_unavailable(request: HttpRequest, error: Exception) -> HttpResponse:
+    logger.error("The database did not answer: %s", error)
+    message = _("The database is not available or its disk is full. This change was not confirmed. Try again shortly.")
+    if wants_json(request):
+        response: HttpResponse = json_error("unavailable", message, 503)
+    else:  # without the request, whose user would be looked up in the database
+        response = HttpResponse(render_to_string("error.html", {"message": message}), status=503)
+    response["Retry-After"] = "5"
+    return response
+
+
+def local_language_and_time(get_response: View) -> View:
+    """The user's own language, and the laboratory's time zone. The API answers in UTC."""
+
+    def middleware(request: HttpRequest) -> HttpResponse:
+        if request.path.startswith(("/api/", "/health/")):
+            return get_response(request)
+        try:
+            language, laboratory = getattr(request.user, "language", ""), current_laboratory(request)
+        except (OperationalError, InterfaceError) as error:
+            return database_unavailable(request, error)
+        if language:
+            translation.activate(language)
+        with timezone.override(laboratory.zone if laboratory else None):
+            return get_response(request)
+
+    return middleware

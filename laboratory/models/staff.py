@@ -1,0 +1,95 @@
+"""People, and the tokens that act for them."""
+
+from typing import ClassVar
+
+from django.conf import settings
+from django.contrib.auth.base_user import AbstractBaseUser, BaseUserManager
+from django.contrib.auth.validators import UnicodeUsernameValidator
+from django.db import models
+from django.db.models.functions import Lower
+from django.urls import reverse
+from django.utils import timezone
+from django.utils.translation import gettext_lazy as _
+
+from laboratory.models.base import ExactJSONField, Record
+
+
+class User(Record, AbstractBaseUser):
+    """A member of staff. In a small laboratory one person has several roles; with none, they can only read."""
+
+    USERNAME_FIELD = "username"
+    EMAIL_FIELD = "email"
+    secret_fields = ("password", "totp_secret")
+    unaudited_fields = ("last_login", "totp_step")
+
+    username = models.CharField(_("user name"), max_length=150, unique=True, validators=[UnicodeUsernameValidator()])
+    full_name = models.CharField(_("full name"), max_length=150, help_text=_("As printed on certificates."))
+    email = models.EmailField(_("e-mail"), blank=True)
+    language = models.CharField(_("language"), max_length=8, choices=settings.LANGUAGES, blank=True)
+    is_technician = models.BooleanField(_("technician"), default=False)
+    is_quality_manager = models.BooleanField(_("quality manager"), default=False)
+    is_administrator = models.BooleanField(_("administrator"), default=False)
+    authorised_methods = ExactJSONField(_("authorised methods"), default=list)
+    is_active = models.BooleanField(_("active"), default=True)
+    totp_secret = models.TextField(_("second factor"), blank=True, editable=False)  # encrypted
+    totp_step = models.BigIntegerField(default=0, editable=False)  # of the last code used, which is not taken twice
+
+    objects: ClassVar[BaseUserManager["User"]] = BaseUserManager()
+
+    # Set for the length of an API request; it narrows the user's rights.
+    token: "Token | None" = None
+
+    class Meta:
+        verbose_name = _("member of staff")
+        ordering = ["full_name", "id"]
+        constraints = [
+            models.UniqueConstraint(
+                Lower("username"), name="user_name_in_any_case", violation_error_message=_("This user name is taken.")
+            )
+        ]
+
+    def __str__(self) -> str:
+        return self.full_name or self.username
+
+    def get_absolute_url(self) -> str:
+        return reverse("staff-edit", args=[self.pk])
+
+    @property
+    def roles(self) -> list[str]:
+        held = {
+            _("technician"): self.is_technician,
+            _("quality manager"): self.is_quality_manager,
+            _("administrator"): self.is_administrator,
+        }
+        return [str(role) for role, holds in held.items() if holds]
+
+
+class Token(Record):
+    class Scope(models.TextChoices):
+        READ = "read", _("Read only")
+        PUSH = "push", _("Push readings")
+        FULL = "full", _("All my rights")
+
+    secret_fields = ("digest",)
+    unaudited_fields = ("last_used_at",)
+
+    user = models.ForeignKey(User, models.PROTECT, related_name="tokens", verbose_name=_("member of staff"))
+    name = models.CharField(_("name"), max_length=100)
+    scope = models.CharField(_("scope of the token"), max_length=8, choices=Scope, default=Scope.PUSH)
+    digest = models.CharField(max_length=64, unique=True, editable=False)
+    created_at = models.DateTimeField(_("created"), default=timezone.now, editable=False)
+    expires_at = models.DateTimeField(_("expires"), null=True, blank=True)
+    revoked_at = models.DateTimeField(_("revoked"), null=True, editable=False)
+    last_used_at = models.DateTimeField(_("last used"), null=True, editable=False)
+
+    class Meta:
+        verbose_name = _("token")
+        ordering = ["-id"]
+
+    def __str__(self) -> str:
+        return self.name
+
+    @property
+    def is_usable(self) -> bool:
+        expired = self.expires_at is not None and self.expires_at <= timezone.now()
+        return self.user.is_active and self.revoked_at is None and not expired

@@ -1,0 +1,44 @@
+"""What each role may do. Every member of staff may read everything but the audit trail and the settings."""
+
+from enum import StrEnum
+
+from django.utils.translation import gettext as _
+
+from laboratory.errors import Forbidden
+from laboratory.models import Token, User
+
+
+class Right(StrEnum):
+    REGISTER = "register"  # customers, instruments, standards
+    CALIBRATE = "calibrate"  # open, plan and submit a session
+    RECORD = "record"  # take and correct readings
+    EVALUATE = "evaluate"  # run evaluations, keep budget templates
+    REVIEW = "review"  # approve, reject, amend, withdraw; the scope
+    AUDIT = "audit"  # the audit trail, validation, the system's status
+    ADMINISTER = "administer"  # the profile, the seal, staff
+
+
+_TECHNICIAN = {Right.REGISTER, Right.CALIBRATE, Right.RECORD, Right.EVALUATE}
+_QUALITY_MANAGER = {Right.REGISTER, Right.EVALUATE, Right.REVIEW, Right.AUDIT}
+_ADMINISTRATOR = {Right.REGISTER, Right.AUDIT, Right.ADMINISTER}
+_SCOPES: dict[str, set[Right]] = {Token.Scope.READ: set(), Token.Scope.PUSH: {Right.RECORD}, Token.Scope.FULL: {*Right}}
+
+
+def _role_rights(user: User) -> set[Right]:
+    roles = (
+        (user.is_technician, _TECHNICIAN),
+        (user.is_quality_manager, _QUALITY_MANAGER),
+        (user.is_administrator, _ADMINISTRATOR),
+    )
+    return {right for holds, granted in roles if holds and user.is_active for right in granted}
+
+
+def rights(user: User) -> set[Right]:
+    return _role_rights(user) & _SCOPES[user.token.scope] if user.token else _role_rights(user)
+
+
+def require(user: User, right: Right) -> None:
+    if right not in _role_rights(user):
+        raise Forbidden(_("Your role does not allow this. An administrator can change it."))
+    if right not in rights(user):
+        raise Forbidden(_("The scope of this token does not allow this."))

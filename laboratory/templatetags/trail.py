@@ -1,0 +1,62 @@
+"""`{% history record %}`: a record's own audit trail."""
+
+from dataclasses import dataclass
+from typing import Any
+
+from django import template
+from django.apps import apps
+from django.db.models import Model
+from django.utils.translation import gettext as _
+
+from laboratory import audit
+from laboratory.models import AuditEntry
+
+register = template.Library()
+_SHOWN_ENTRIES = 30
+
+
+@dataclass(frozen=True)
+class Change:
+    label: str
+    before: str
+    after: str
+
+
+def _shown(value: Any) -> str:
+    if isinstance(value, bool):
+        return _("yes") if value else _("no")
+    if isinstance(value, dict):
+        return ", ".join(f"{name}: {_shown(part)}" for name, part in value.items())
+    if isinstance(value, list):
+        return "; ".join(map(_shown, value))
+    return "" if value is None else str(value)
+
+
+@register.filter
+def changes(entry: AuditEntry) -> list[Change]:
+    """What an entry changed, in the words of the pages. Names that begin with # are for `verify` alone."""
+    try:
+        fields = {field.name: field for field in apps.get_model(entry.subject_type)._meta.concrete_fields}
+    except (LookupError, ValueError):
+        fields = {}
+    found = []
+    for name in entry.after | entry.before:
+        field = fields.get(name)
+        choices = dict(field.flatchoices) if field else {}
+        before, after = (
+            str(choices.get(text, text)) for text in (_shown(entry.before.get(name)), _shown(entry.after.get(name)))
+        )
+        if not name.startswith("#") and (before or after):
+            found.append(Change(str(field.verbose_name) if field else name, before, after))
+    return found
+
+
+@register.filter
+def action_label(entry: AuditEntry) -> str:
+    return str(audit.ACTIONS.get(entry.action, entry.action))
+
+
+@register.inclusion_tag("parts/history.html", takes_context=True)
+def history(context: template.Context, record: Model) -> dict[str, Any]:
+    entries = list(audit.history(record)[: _SHOWN_ENTRIES + 1])
+    return {"entries": entries[:_SHOWN_ENTRIES], "more": len(entries) > _SHOWN_ENTRIES, "may": context.get("may")}

@@ -1,0 +1,77 @@
+"""Database triggers that refuse to change or delete the rows of every `Permanent` model.
+
+They are installed after every `migrate`, not by a migration, because SQLite drops them whenever it rebuilds a table.
+"""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+from typing import Any
+
+from django.apps import apps
+from django.db import DEFAULT_DB_ALIAS, connections, transaction
+
+from laboratory.models.base import Permanent
+
+_FUNCTION = """
+CREATE OR REPLACE FUNCTION refuse_change() RETURNS trigger LANGUAGE plpgsql AS $$
+BEGIN RAISE EXCEPTION 'rows of % are permanent', TG_TABLE_NAME USING ERRCODE = 'integrity_constraint_violation'; END $$
+"""
+
+
+def _definitions(using: str) -> Iterator[tuple[str, str, str]]:
+    """(table, trigger name, SQL) for each table that exists."""
+    connection = connections[using]
+    postgresql = connection.vendor == "postgresql"
+    existing = connection.introspection.table_names()
+    for model in apps.get_models():
+        table = model._meta.db_table
+        if not issubclass(model, Permanent) or table not in existing:
+            continue
+        when = f"WHEN (OLD.{model.permanent_from} IS NOT NULL)" if model.permanent_from else ""
+        refuse = (
+            "EXECUTE FUNCTION refuse_change()"
+            if postgresql
+            else f"BEGIN SELECT RAISE(ABORT, 'rows of {table} are permanent'); END"
+        )
+        for event in ("update", "delete", *(["truncate"] if postgresql else [])):
+            name = f"{table}_no_{event}"
+            each = "FOR EACH STATEMENT" if event == "truncate" else f"FOR EACH ROW {when}"
+            yield table, name, f"CREATE TRIGGER {name} BEFORE {event} ON {table} {each} {refuse}"
+
+
+def missing_triggers(using: str = DEFAULT_DB_ALIAS) -> list[str]:
+    with connections[using].cursor() as cursor:
+        if connections[using].vendor == "postgresql":
+            cursor.execute("SELECT tgname FROM pg_trigger WHERE tgenabled <> 'D'")
+        else:
+            cursor.execute("SELECT name FROM sqlite_master WHERE type = 'trigger'")
+        present = {name for (name,) in cursor.fetchall()}
+    return [name for _table, name, _sql in _definitions(using) if name not in present]
+
+
+def drop_triggers(using: str = DEFAULT_DB_ALIAS) -> None:
+    with connections[using].cursor() as cursor:
+        for table, name, _sql in list(_definitions(using)):
+            on_table = f" ON {table}" if connections[using].vendor == "postgresql" else ""
+            cursor.execute(f"DROP TRIGGER IF EXISTS {name}{on_table}")
+
+
+def install_triggers(using: str = DEFAULT_DB_ALIAS, **_signal: Any) -> None:
+    if not missing_triggers(using):
+        return
+    with transaction.atomic(using), connections[using].cursor() as cursor:
+        drop_triggers(using)
+        if connections[using].vendor == "postgresql":
+            cursor.execute(_FUNCTION)
+        for _table, _name, sql in list(_definitions(using)):
+            cursor.execute(sql)
+
+
+@contextmanager
+def triggers_lifted(using: str = DEFAULT_DB_ALIAS) -> Iterator[None]:
+    """For a restore, and for a migration that must rewrite permanent rows."""
+    drop_triggers(using)
+    try:
+        yield
+    finally:
+        install_triggers(using)

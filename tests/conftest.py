@@ -1,0 +1,123 @@
+import os
+from datetime import timedelta
+
+import pytest
+from django.test import Client
+
+import calibration_lab.celery  # noqa: F401
+from calibration_lab.demo.entries import demo_example, measured_session, register_instrument, register_standards
+from instruments.models import Customer
+from instruments.register.services import register
+from instruments.sessions.opening import open_session
+from laboratory.models import Laboratory
+from laboratory.records import save_record
+from laboratory.triggers import drop_triggers
+from tests.support.browser import chromium, open_page, server  # noqa: F401
+from tests.support.people import hire
+
+DATABASE_FIXTURES = {"db", "transactional_db", "live_server"}
+
+
+@pytest.hookimpl(tryfirst=True)
+def pytest_collection_modifyitems(items):
+    for item in items:
+        if "chromium" in item.fixturenames:
+            item.add_marker("browser")
+        if DATABASE_FIXTURES & set(item.fixturenames) or item.get_closest_marker("django_db"):
+            item.add_marker("database")
+
+
+@pytest.hookimpl(wrapper=True)
+def pytest_runtest_makereport():
+    report = yield
+    if report.skipped and os.environ.get("CI"):
+        report.outcome, report.longrepr = "failed", f"Nothing may be skipped in CI: {report.longrepr[-1]}"
+    return report
+
+
+@pytest.fixture(autouse=True)
+def _flushable(request):
+    """The triggers would refuse to let the tables be emptied after a test that commits. The flush puts them back."""
+    marker = request.node.get_closest_marker("django_db")
+    commits = {"transactional_db", "live_server"} & set(request.fixturenames)
+    if commits := commits or (marker and marker.kwargs.get("transaction")):
+        request.getfixturevalue("transactional_db")
+    yield
+    if commits:
+        drop_triggers()
+
+
+@pytest.fixture
+def laboratory(db):
+    profile = Laboratory(
+        pk=1,
+        name="Test Laboratory",
+        address="1 Bench Street\n10100 Torino",
+        country="IT",
+        time_zone="Europe/Rome",
+        public_url="https://lab.example.org",
+    )
+    return save_record(None, profile)
+
+
+@pytest.fixture
+def technician(laboratory):
+    return hire("technician", is_technician=True)
+
+
+@pytest.fixture
+def quality_manager(laboratory):
+    return hire("quality_manager", is_quality_manager=True)
+
+
+@pytest.fixture
+def administrator(laboratory):
+    return hire("administrator", is_administrator=True)
+
+
+@pytest.fixture
+def client_of():
+    def signed_in(user):
+        client = Client()
+        client.force_login(user, backend="django.contrib.auth.backends.ModelBackend")
+        return client
+
+    return signed_in
+
+
+@pytest.fixture
+def customer(technician):
+    return register(technician, Customer(name="Test Customer", address="2 Works Road\n20100 Milano", country="IT"))
+
+
+@pytest.fixture
+def equipment(laboratory, technician, customer):
+    """Registers (instrument, standards) of a method's demo example."""
+
+    def registered(procedure="balance-sit"):
+        example = demo_example(procedure)
+        standards = register_standards(technician, example, laboratory.today() - timedelta(100))
+        return register_instrument(technician, example, customer), standards
+
+    return registered
+
+
+@pytest.fixture
+def laid_out(technician, equipment):
+    """Opens a draft whose readings are still to be taken."""
+
+    def opened(procedure="balance-sit", **details):
+        instrument, standards = equipment(procedure)
+        return open_session(technician, instrument, procedure, standards=standards, **details)
+
+    return opened
+
+
+@pytest.fixture
+def measured(technician, equipment):
+    """Opens a draft that holds the readings of a method's demo example."""
+
+    def opened(procedure="balance-sit", **details):
+        return measured_session(technician, demo_example(procedure), *equipment(procedure), **details)
+
+    return opened

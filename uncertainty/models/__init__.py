@@ -1,0 +1,3 @@
+from uncertainty.models.evaluation import Evaluation
+
+__all__ = ["Evaluation"]
