@@ -116,7 +116,14 @@ def _already_stored(column: Field, cells: list[Any]) -> bool:
     return joined.count("\n") == len(cells) and bool(_ALL_STORED.fullmatch(joined))
 
 
+def _numbers_as_text(cells: list[Any]) -> list[Any]:
+    """So that one JSON integer among 600,000 samples does not send them all through the check of single values."""
+    kinds = set(map(type, cells))
+    return list(map(str, cells)) if kinds != {str} and kinds <= {str, int, float} else cells
+
+
 def _clean_column(table: str, column: Field, written: list[Any], problems: list[Problem]) -> list[str]:
+    written = _numbers_as_text(written)
     if _already_stored(column, written):
         return written
     seen: dict[str, str] = {}
