@@ -93,9 +93,8 @@ def main() -> int:
         plain, expected = best_of(repeats, baseline, recorded)
         np.testing.assert_allclose(means, expected, rtol=1e-9)
         each = seconds[samples] / (len(SERIES) * samples) * 1e6
-        print(
-            f"{samples:>14,} {seconds[samples]:>8.3f} s {each:>7.2f} µs {plain:>8.3f} s {seconds[samples] / plain:>6.2f}"
-        )
+        ratio = seconds[samples] / plain
+        print(f"{samples:>14,} {seconds[samples]:>8.3f} s {each:>7.2f} µs {plain:>8.3f} s {ratio:>6.2f}")
     growth = seconds[largest] / seconds[largest // 4] / 4
     print(f"Four times the samples take {growth:.2f} times as long for each.")
     if quick:

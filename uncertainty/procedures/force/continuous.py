@@ -1,5 +1,6 @@
 """What a continuous calibration (DKD-R 3-9) records, and how typed steps and ramps become its deflections."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass, replace
 
 import numpy as np
@@ -42,7 +43,7 @@ def _certified(name: str, label: Text, symbol: str, *models: str) -> Field:
     return replace(declared, default="0", section=_CHAIN, when={"model": models} if models else {})
 
 
-def _from_type_test(name: str, label: Text, symbol: str, when: dict[str, tuple[str, ...]]) -> Field:
+def _from_type_test(name: str, label: Text, symbol: str, when: Mapping[str, tuple[str, ...]]) -> Field:
     declared = relative(name, label, symbol, _("The largest relative span that the type test found over the range."))
     return replace(declared, section=_TYPE_TEST, when=when)
 

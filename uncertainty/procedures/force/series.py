@@ -145,7 +145,7 @@ def reading_warnings(steps: Sequence[Row], measured: Deflections) -> list[Text]:
             upper=steps[index + 1].position,
         )
         for name, values in measured.series.items()
-        for index in np.flatnonzero(np.diff(np.abs(values)) <= 0)
+        for index in np.flatnonzero(np.diff(np.abs(values)) <= 0).tolist()
     ]
     top = steps[-1]
     warnings += [
