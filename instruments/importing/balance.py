@@ -1,8 +1,10 @@
 """The lines that balances send: MT-SICS, Sartorius SBI, A&D, Ohaus and their print formats."""
 
 import re
+from collections.abc import Sequence
 from dataclasses import dataclass
 from decimal import Decimal
+from itertools import groupby
 
 from instruments.importing.numbers import tidy
 from uncertainty.decimals import decimal_text
@@ -29,6 +31,7 @@ _WEIGHT = re.compile(
     r"(?P<after>(?:\s*[?*]|(?:\s+|(?<=\?))(?:N|G|B|T|PT|S|U|NET|GROSS))*)"
 )
 _UNSTABLE_MARKS = {"D", "SD", "US", "U", "?", "*"}
+_GROSS_MARKS = {"G", "B", "GS", "GROSS", "BRUTTO"}
 _TARE_MARKS = {"T", "T1", "PT", "TR", "TARE", "TARA"}
 
 
@@ -38,6 +41,7 @@ class BalanceLine:
     unit: str = ""
     fault: Text | None = None  # why this is no reading
     marked: bool = True  # False for a bare `100.0 g`, which a person may have written
+    gross: bool = False
 
 
 def balance_line(line: str) -> BalanceLine | None:
@@ -67,7 +71,23 @@ def balance_line(line: str) -> BalanceLine | None:
         fault = TARE
     elif marks & _UNSTABLE_MARKS or not (match["unit"] or "ST" in marks):
         fault = UNSTABLE
-    return BalanceLine(value, match["unit"] or "", fault, marked=bool(marks) or padded)
+    return BalanceLine(
+        value, match["unit"] or "", fault, marked=bool(marks) or padded, gross=bool(marks & _GROSS_MARKS)
+    )
+
+
+def gross_beside_net(lines: Sequence[BalanceLine | None], index: int) -> bool:
+    """Whether this is the gross line of a print of gross, tare and net, which is one reading."""
+    line = lines[index]
+    near = [other for other in lines[max(0, index - 2) : index + 3] if other] if line and line.gross else []
+    return any(other.fault == TARE for other in near) and any(not (other.fault or other.gross) for other in near)
+
+
+def looks_streamed(lines: Sequence[BalanceLine]) -> bool:
+    """Whether the balance sent these by itself. Nobody presses the print key so often for one value."""
+    longest = max((len(list(run)) for _line, run in groupby(lines)), default=0)
+    unstable = sum(line.fault == UNSTABLE for line in lines)
+    return longest > 15 or (longest >= 5 and unstable >= 2) or sum(bool(line.unit) for line in lines) > 200
 
 
 class Settling:
@@ -98,7 +118,7 @@ class Settling:
         self._taken = line
         return True
 
-    def change_from(self, line: BalanceLine) -> Decimal:
+    def _change_from(self, line: BalanceLine) -> Decimal:
         if self._change is not None:
             return self._change
         return Decimal(self.DIGITS).scaleb(int(Decimal(line.value).as_tuple().exponent))
@@ -108,4 +128,4 @@ class Settling:
             return True
         if line.unit and line.unit != taken.unit:
             return True
-        return abs(Decimal(line.value) - Decimal(taken.value)) > self.change_from(taken)
+        return abs(Decimal(line.value) - Decimal(taken.value)) > self._change_from(taken)

@@ -1,9 +1,8 @@
 """What a balance printed or streamed, saved as a file."""
 
 from functools import lru_cache
-from itertools import groupby
 
-from instruments.importing.balance import UNSTABLE, BalanceLine, Settling, balance_line
+from instruments.importing.balance import UNSTABLE, Settling, balance_line, gross_beside_net, looks_streamed
 from instruments.importing.choices import Choices, Question
 from instruments.importing.delimited import sample_lines
 from instruments.importing.grid import Grid, Head
@@ -27,16 +26,11 @@ def is_capture(text: str, names: Names) -> bool:
     return bool(weights) and sum(map(bool, read)) >= len(lines) / 3
 
 
-def looks_streamed(lines: list[BalanceLine]) -> bool:
-    """Whether the balance sent these by itself. Nobody presses the print key so often for one value."""
-    longest = max((len(list(run)) for _line, run in groupby(lines)), default=0)
-    unstable = sum(line.fault == UNSTABLE for line in lines)
-    return len(lines) > 200 or longest > 15 or (longest >= 5 and unstable >= 2)
-
-
 def read_capture(text: str, choices: Choices) -> Grid:
     lines = text.split("\n")
     read = list(map(lru_cache(maxsize=4096)(balance_line), lines))
+    if len(lines) > 1 and lines[0] != lines[1] and lines[1].endswith(lines[0]):
+        read[0] = None  # the capture began inside this line, perhaps after its minus sign
     grid = Grid(
         format=_("Lines from a balance"),
         rows=[(line,) for line in lines],
@@ -61,6 +55,8 @@ def read_capture(text: str, choices: Choices) -> Grid:
             grid.leave_out(index, incomplete)
         elif line.fault:
             grid.leave_out(index, unstable if line.fault == UNSTABLE else line.fault)
+        elif gross_beside_net(read, index):
+            grid.leave_out(index, _("The gross weight beside a net weight."))
         elif not taken:
             grid.leave_out(index, repeated)
         else:

@@ -18,7 +18,7 @@ _DECLARED = re.compile(r'"?sep=(.)"?[;,\t]*\n', re.IGNORECASE)
 # testXpert closes every line of its header with a dollar sign, and ends the header with one alone.
 _ZWICK_HEADER = re.compile(r"\$[^\n]*\n(?:[^\n]*\n){0,500}?\$+[ \t]*\n")
 _WORD = re.compile(r"\S+(?:\s+[(\[][^()\[\]]*[)\]])?")
-_WHOLE_PAIR = re.compile(r"\s*[-+]?\d+,\d+\s*")
+_WHOLE_PAIR = re.compile(r"\s*[-+]?\d+,\d+(?:\.\d+)?\s*")
 _NAMES = {sign: name for name, sign in SEPARATORS.items()}
 
 

@@ -44,9 +44,11 @@ def _has_number(row: Line) -> bool:
 
 def _is_units(row: Line, heads: Line, names: Names) -> bool:
     cells = [cell.strip() for cell in row]
-    if NOT_MEASURED in cells or any(is_number(cell) and cell != "1" for cell in cells):
+    if NOT_MEASURED in cells or any(is_number(cell.strip("()")) and cell.strip("()") != "1" for cell in cells):
         return False
-    found = False
+    if names.score(cells) > max(1, names.score(heads)):  # k and U are units too, but here they are the heads
+        return False
+    found = len(cells) > 1 and all(map(_UNIT_CAPTION.fullmatch, cells))
     for cell, head in zip(cells, heads, strict=False):
         match = names.match(Head(0, head))
         if _UNIT_CAPTION.fullmatch(cell):
@@ -82,7 +84,7 @@ def _find_header(grid: Grid, names: Names) -> int:
         width = len(filled(rows[start][1])) if start < len(rows) else 0
         fits = len(cells) >= width - 1 and (len(cells) > 1 or width <= 1)
         if score > 1 or (fits and (score or (run and sum(map(is_number, cells)) <= (len(cells) > 2)))):
-            ranked.append((score if run or score > 1 else 0, run, -number))
+            ranked.append((score if run or score > 1 or len(cells) == width == 1 else 0, run, -number))
     if ranked:
         return -max(ranked)[2]
     return 0 if any(numeric) or not rows else max(rows, key=lambda found: len(filled(found[1])))[0]

@@ -62,6 +62,14 @@ def _heads_by_column(grid: Grid, heads: Sequence[Head], names: Names, choices: C
         elif name not in settled:
             text = _("Several columns could be “%(label)s”. Which one is it?", label=table.column(name).label)
             grid.questions.append(_column_question(table.column(name), text, found))
+    for field in table.columns:
+        # u and U: a file in capitals does not say which it means, nor does one that has the same head twice.
+        twins = candidates.get(field.name.swapcase(), [])
+        capitals = len(heads) > 2 and all(head.text.isupper() for head in heads)
+        if twins and field.name not in {*settled, *candidates} and (capitals or len(twins) > 1):
+            text = _("Letter case is lost in this file. Which column is “%(label)s”?", label=field.label)
+            options = {str(head.number): head_label(head) for head in twins}
+            grid.questions.append(Question(f"column.{field.name}", text, {**options, NONE: _("not in the file")}))
     alone = table.readings or [column for column in table.columns if column.required and column.default is None]
     if len(heads) == len(free) == len(alone) == 1 and not candidates and alone[0].name not in settled:
         chosen[alone[0].name] = heads[0]

@@ -1,0 +1,129 @@
+"""Which of a balance's lines are readings: one per key press, or one per newly settled load."""
+
+import re
+from collections.abc import Callable, Iterator
+from decimal import Decimal
+from queue import Empty, SimpleQueue
+
+from calibration_lab.client.api import printable
+from calibration_lab.client.sources import Event
+from instruments.importing.balance import BalanceLine, Settling, balance_line, gross_beside_net, looks_streamed
+from uncertainty.decimals import decimal_text
+from uncertainty.procedures.base.declaration import NOT_MEASURED
+
+MODES = ("auto", "settled", "key", "print")
+# Seconds. A print is followed by silence; a stream is not, and its lines come faster than a finger can press.
+SILENCE = 1.5
+FASTER_THAN_A_FINGER = 0.2
+FAST_LINES = 5
+LONGEST_HOLD = 4.0
+_BARE = re.compile(r"[-+]?[0-9]{1,30}(?:[.,][0-9]{1,30})?(?:[eE][-+]?[0-9]{1,2})?")
+
+
+def is_bare(text: str) -> bool:
+    return bool(_BARE.fullmatch(text.strip())) or text.strip().lower() == NOT_MEASURED
+
+
+def _weight(text: str) -> BalanceLine | None:
+    if not is_bare(text):
+        return balance_line(text)
+    word = text.strip().lower()
+    return BalanceLine("" if word == NOT_MEASURED else decimal_text(word, comma_is_decimal=True), marked=False)
+
+
+class Picker:
+    """`auto` holds lines back until it is clear whether they were printed or streamed."""
+
+    def __init__(self, mode: str, *, from_port: bool, change: Decimal | None, say: Callable[[str], None]) -> None:
+        self._mode = mode
+        self._from_port = from_port
+        self._say = say
+        self._settling = Settling(change)
+        self._held: list[Event] = []
+        self._wanted = False
+        self._has_units = False
+        self._lines = 0
+        self._unread = 0
+        self.ending = ""
+
+    def readings(self, events: "SimpleQueue[Event]") -> Iterator[Event]:
+        while True:
+            try:
+                event = events.get(timeout=SILENCE)
+            except Empty:
+                yield from self._release()
+                continue
+            # Lines that waited in the queue while the server was away keep their own times.
+            if event.kind == "end" or (self._held and event.at - self._held[-1].at > SILENCE):
+                yield from self._release()
+            if event.kind == "end":
+                self.ending = event.text
+                return
+            if event.kind == "key":
+                self._wanted = True
+            else:
+                yield from self._line(event)
+
+    def _weight(self, event: Event) -> BalanceLine | None:
+        """Once a balance has sent a unit, a number without one is unstable or cut off."""
+        line = _weight(event.text)
+        return None if line and self._has_units and is_bare(event.text) and line.value else line
+
+    def _line(self, event: Event) -> Iterator[Event]:
+        line = self._weight(event)
+        self._lines += 1
+        self._has_units = self._has_units or bool(line and line.unit)
+        self._unread = 0 if line else self._unread + 1
+        if self._unread == 50:
+            self._say("The lines are not understood as readings. Check --baud and --framing.")
+        if self._mode == "settled":
+            if line and self._settling.takes(line):
+                yield event
+        elif self._mode == "key":
+            # The port may have been opened inside its first line, after a minus sign.
+            if self._wanted and line and not line.fault and self._lines > 1:
+                self._wanted = False
+                yield event
+        else:
+            self._held.append(event)
+            yield from self._decide()
+
+    def _decide(self) -> Iterator[Event]:
+        if self._mode == "auto" and self._streams():
+            self._say("The balance sends continuously: taking one reading for each newly settled load.")
+            self._mode, held, self._held = "settled", self._held, []
+            for event in held:
+                yield from self._line(event)
+        elif self._held[-1].at - self._held[0].at > LONGEST_HOLD and (self._mode == "print" or self._from_script()):
+            yield from self._release()
+
+    def _from_script(self) -> bool:
+        return not (self._from_port or self._has_units)
+
+    def _streams(self) -> bool:
+        weights = [(event.at, line) for event in self._held[-250:] if (line := self._weight(event)) and line.value]
+        if len(weights) >= FAST_LINES and self._from_port:
+            span = weights[-1][0] - weights[-FAST_LINES][0]
+            if span < (FAST_LINES - 1) * FASTER_THAN_A_FINGER:
+                return True
+        return looks_streamed([line for _at, line in weights])
+
+    def _release(self) -> Iterator[Event]:
+        held, self._held = self._held, []
+        lines = [self._weight(event) for event in held]
+        for index, (event, line) in enumerate(zip(held, lines, strict=True)):
+            if self._from_script():  # the server names what is wrong, and later readings do not slip into its place
+                yield event
+            elif line is None or line.fault:
+                self._say(f"Left out “{printable(event.text)[:60]}”: {line.fault if line else 'Not a reading.'}")
+            elif not gross_beside_net(lines, index):
+                yield event
+
+
+def is_zero(text: str) -> bool:
+    """Whether the pan is empty, within the drift of the last digit."""
+    line = _weight(text)
+    if not line or not line.value:
+        return False
+    value = Decimal(line.value)
+    return abs(value.scaleb(-int(value.as_tuple().exponent))) <= Settling.DIGITS
