@@ -22,7 +22,7 @@ from uncertainty.procedures.weighing.ranges import (
 from uncertainty.procedures.weighing.sit import checks, declaration, plan, presentation, use
 from uncertainty.procedures.weighing.sit.corrections import RangeTests, polynomial_point, table_point
 from uncertainty.procedures.weighing.sit.linearity import Weighing, calibrated_ranges, read_linearity, within
-from uncertainty.procedures.weighing.sit.polynomial import Polynomial, fit_polynomial
+from uncertainty.procedures.weighing.sit.polynomial import Polynomial, fit_corrections
 from uncertainty.procedures.weighing.sit.repeatability import Repeatability, read_repeatability
 from uncertainty.procedures.weighing.slips import expected_readings, slip_warnings
 from uncertainty.procedures.weighing.weights import from_standards
@@ -126,20 +126,20 @@ def _polynomial(parameters: Row, tests: RangeTests, warnings: list[Text]) -> Pol
                 highest=highest,
             )
         )
-    polynomial = fit_polynomial(
+    polynomial = fit_corrections(
         tests.weighings,
         degree=degree,
         u_B=tests.repeatability().u,
         u_temperature=tests.u_temperature,
         model_variance=parameters.flag("model_variance"),
     )
-    if not parameters.flag("model_variance") and polynomial.chi_square > polynomial.dof:
+    if not parameters.flag("model_variance") and polynomial.fit.chi_square > polynomial.fit.dof:
         warnings.append(
             _(
                 "χ² is %(chi_square)s for %(dof)s degrees of freedom. Without the model variance of section 10 "
                 "the uncertainty is understated.",
-                chi_square=f"{polynomial.chi_square:.1f}",
-                dof=polynomial.dof,
+                chi_square=f"{polynomial.fit.chi_square:.1f}",
+                dof=polynomial.fit.dof,
             )
         )
     return polynomial

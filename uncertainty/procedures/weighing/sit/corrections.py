@@ -115,9 +115,9 @@ def table_point(tests: RangeTests, load: Decimal) -> dict[str, Any]:
 def polynomial_point(tests: RangeTests, load: Decimal, polynomial: Polynomial) -> dict[str, Any]:
     """Eq. 37, 39 and 43."""
     reading, repeatability = float(load), tests.repeatability()
-    dof = min(polynomial.dof, *(one.dof for one in tests.series))
-    contributions, slope = polynomial.contributions(reading), polynomial.slope(reading)
-    dofs = {"repeatability": repeatability.dof, "model": polynomial.dof}
+    dof = min(polynomial.fit.dof, *(one.dof for one in tests.series))
+    contributions, slope = polynomial.contributions(reading), float(polynomial.fit.slope(reading))
+    dofs = {"repeatability": repeatability.dof, "model": polynomial.fit.dof}
     components = [
         *(_component(tests, name, u, dof=dofs.get(name, math.inf)) for name, u in contributions.items() if u),
         Component(
@@ -130,6 +130,6 @@ def polynomial_point(tests: RangeTests, load: Decimal, polynomial: Polynomial) -
             dof=repeatability.dof,
         ),
     ]
-    point = _point(tests, load, repeatability, polynomial.correction(reading), components, dof)
+    point = _point(tests, load, repeatability, float(polynomial.fit.value(reading)), components, dof)
     u_corrected = math.hypot(*contributions.values(), (1 + slope) * repeatability.u)
     return point | {"corrected_reading": reading + point["correction"], "U_corrected_reading": point["k"] * u_corrected}

@@ -40,7 +40,7 @@ PARAMETERS = (
         _("Degree of the polynomial"),
         "integer",
         at_least=1,
-        at_most=10,
+        at_most=9,
         default="3",
         section=_METHOD,
         when=_POLYNOMIAL,

@@ -110,13 +110,13 @@ def read_linearity(calibration: Calibration, balance: Balance) -> list[Weighing]
     weights = read_weights(calibration.tables["weights"])
     rows = list(calibration.tables["linearity"])
     loads = [_certified_load(row, weights, balance) for row in rows]
-    cumulative = calibration.parameters.text("loading") == "cumulative"
-    weighings = (_cumulative if cumulative else _separate)(rows, loads, balance)
-    if not cumulative:
-        # A zero that is corrected for its own drift reads zero.
-        zero = {"load": NO_LOAD, "reading": Decimal(0), "resolution": balance.ranges[0].resolution}
-        weighings += [Weighing(direction=direction, **zero) for direction in DIRECTIONS]  # type: ignore[arg-type]
-    return weighings
+    if calibration.parameters.text("loading") == "cumulative":
+        return _cumulative(rows, loads, balance)
+    # A zero that is corrected for its own drift reads zero.
+    return _separate(rows, loads, balance) + [
+        Weighing(load=NO_LOAD, direction=direction, reading=Decimal(0), resolution=balance.ranges[0].resolution)
+        for direction in DIRECTIONS
+    ]
 
 
 def within(part: WeighingRange, weighings: Sequence[Weighing]) -> list[Weighing]:

@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 from numpy.polynomial.polynomial import polyder, polyval, polyvander
 
+from uncertainty.errors import PARAMETERS
 from uncertainty.gum.budget import Component, combine
 from uncertainty.gum.coverage import coverage_factor, dof_or_none
 from uncertainty.procedures.base.calibration import Calibration, Row
@@ -125,7 +126,7 @@ def _from_table(points: Sequence[Point], reading: float) -> tuple[float, list[Co
 
 
 def convert(calibration: Calibration, results: Results, cells: Cells) -> Conversion:
-    use = Row("calculator", None, with_defaults(FIELDS, cells))
+    use = Row(PARAMETERS, None, with_defaults(FIELDS, cells))
     reading, corrected, unit = use.number("indication"), use.flag("corrected"), calibration.parameters.text("unit")
     part = range_of(results["ranges"], reading)
     points = points_of(results, part)
