@@ -206,7 +206,8 @@ def test_one_certified_value_stands_for_the_range():
     machine = standard([{"nominal": "10000", "U": "15", "k": "3"}], unit="N", accuracy_class="0,5")
     thermometer = standard([{"nominal": "20", "U": "0.1"}], unit="kg")
     entries = PROCEDURE.from_standards({"force_unit": "kN"}, [machine, thermometer])
-    assert (entries.parameters, entries.tables) == ({"W_reference": "0.001", "reference_class": "0.5"}, {})
+    assert entries.parameters == {"W_reference": "0.001", "reference_class": "0.5"}
+    assert entries.tables == {"reference_forces": []}
 
 
 def test_several_certified_values_apply_step_by_step():

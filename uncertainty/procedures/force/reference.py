@@ -42,8 +42,9 @@ def from_standards(parameters: Cells, references: Sequence[Reference]) -> Entrie
     """One certified value stands for the whole range; several are kept, each for its force."""
     rows = certified_forces(references, parameters.get(FORCE_UNIT.name) or str(FORCE_UNIT.default))
     if len(rows) == 1:
-        return Entries({"W_reference": rows[0]["W"]})
-    return Entries(tables={REFERENCE_FORCES.name: rows} if rows else {})
+        # The empty table replaces the rows of a standard that was chosen before.
+        return Entries({"W_reference": rows[0]["W"]}, {REFERENCE_FORCES.name: []})
+    return Entries(tables={REFERENCE_FORCES.name: rows})
 
 
 def around(values: Sequence[tuple[float, float]], force: float) -> float:
