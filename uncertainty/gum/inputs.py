@@ -101,7 +101,7 @@ class Input:
             means[point] = values[0] + mean
             deviations[point, :n] = (offsets - mean) / math.sqrt(max(1, n * (n - 1)))
         u, dof = np.linalg.norm(deviations, axis=1), np.where(counts > 1, counts - 1, math.inf)
-        type_a = Effect(u, "t", dof, label=_("type A"), group=group, deviations=deviations)
+        type_a = Effect(u, "t", dof, label=_("Repeated observations"), group=group, deviations=deviations)
         quantity = cls(name, means, (type_a, *effects), unit)
         return quantity if at_points else replace(quantity, value=float(means[0]), effects=(type_a.at(0), *effects))
 

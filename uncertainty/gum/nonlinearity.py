@@ -75,7 +75,7 @@ def _curvature_warning(estimate: Estimate, second: SecondOrder) -> Text | None:
         where = hidden[names[0]]
         cause = _(
             "The sensitivity of %(name)s to %(inputs)s is zero, which hides a second-order term: "
-            "with it, u is about %(second)s instead of %(first)s. Use the Monte Carlo method.",
+            "with it, u is about %(second)s instead of %(first)s. The Monte Carlo method includes it.",
             name=estimate.name,
             inputs=", ".join(names),
             **_both(measurement, estimate.u, second.u, where),
@@ -83,7 +83,7 @@ def _curvature_warning(estimate: Estimate, second: SecondOrder) -> Text | None:
     elif np.any(where := second.u > (1 + CURVED_RISE) * estimate.u):
         cause = _(
             "%(name)s is not linear over the uncertainty of its inputs: with second-order terms, "
-            "u is about %(second)s instead of %(first)s. Use the Monte Carlo method.",
+            "u is about %(second)s instead of %(first)s. The Monte Carlo method includes them.",
             name=estimate.name,
             **_both(measurement, estimate.u, second.u, where),
         )

@@ -46,7 +46,7 @@ class Estimate:
                 unit=quantity.unit,
                 distribution=effect.distribution,
                 u=at_point(effect.u, point) * (abs(at_point(quantity.value, point)) if effect.relative else 1),
-                sensitivity=at_point(self.sensitivities[name], point),
+                sensitivity=at_point(self.sensitivities[name], point) or 0.0,  # never minus zero
                 dof=at_point(effect.dof, point),
             )
             for name, quantity in self.measurement.inputs.items()

@@ -1,7 +1,6 @@
 """An equation as markup: MathML for browsers, and plain HTML for PDF writers, which know no MathML."""
 
 import unicodedata
-from collections.abc import Callable
 from dataclasses import dataclass, replace
 from html import escape
 from typing import NamedTuple
@@ -96,14 +95,14 @@ def _name(name: str, notation: _Notation) -> str:
     return notation.subscript.format(markup, notation.upright.format(subscript)) if subscript else markup
 
 
-def _number(text: str, notation: _Notation, localised: Callable[[str], str]) -> _Part:
+def _number(text: str, notation: _Notation, decimal_sign: str) -> _Part:
     if text in CONSTANTS:
         return _Part(notation.upright.format("π"))
     digits, _mark, exponent = text.lower().partition("e")
-    markup = notation.number.format(localised(digits))
+    markup = notation.number.format(digits.replace(".", decimal_sign))
     if not exponent:
         return _Part(markup)
-    written = exponent[0].replace("-", "−") * (exponent[0] == "-") + (exponent.lstrip("+-0") or "0")
+    written = ("−" if exponent[0] == "-" else "") + (exponent.lstrip("+-0") or "0")
     power = notation.superscript.format(notation.number.format(10), notation.number.format(written))
     return _Part(notation.row.format(markup + notation.sign.format("×") + power), _PRODUCT)
 
@@ -132,24 +131,25 @@ def _operation(term: Term, parts: list[_Part], notation: _Notation) -> _Part:
     return _Part(notation.call.format(notation.upright.format(term.kind), arguments), _POWER)
 
 
-def _equation(name: str, expression: str, notation: _Notation, localised: Callable[[str], str] = str) -> str:
+def _equation(name: str, expression: str, notation: _Notation, decimal_sign: str) -> str:
+    if decimal_sign == ",":
+        notation = replace(notation, comma=notation.comma.replace(",", ";"))
     stack: list[_Part] = []
     for term in parse(expression):
         if term.kind == "name":
             stack.append(_Part(_name(term.text, notation)))
         elif term.kind == "number":
-            stack.append(_number(term.text, notation, localised))
+            stack.append(_number(term.text, notation, decimal_sign))
         else:
             arity = OPERATIONS[term.kind].arity
             stack[-arity:] = [_operation(term, stack[-arity:], notation)]
     return _name(name, notation) + notation.sign.format("=") + stack[0].markup
 
 
-def mathml(name: str, expression: str) -> str:
-    return f'<math displaystyle="true">{_equation(name, expression, _MATHML)}</math>'
+def mathml(name: str, expression: str, *, decimal_sign: str = ".") -> str:
+    return f'<math displaystyle="true">{_equation(name, expression, _MATHML, decimal_sign)}</math>'
 
 
 def html(name: str, expression: str, *, decimal_sign: str = ".") -> str:
     """Needs a style for `.fraction`, whose two children are stacked, and for `.radicand`."""
-    notation = _HTML if decimal_sign == "." else replace(_HTML, comma="; ")
-    return _equation(name, expression, notation, lambda digits: digits.replace(".", decimal_sign))
+    return _equation(name, expression, _HTML, decimal_sign)

@@ -19,6 +19,7 @@ from uncertainty.gum import (
 from uncertainty.gum.coverage import dof_or_none
 from uncertainty.gum.inputs import at_point
 from uncertainty.gum.monte_carlo import most_trials
+from uncertainty.gum.typeset import symbol
 from uncertainty.procedures.base.calibration import Calibration, Row
 from uncertainty.procedures.base.procedure import Outcome
 from uncertainty.procedures.base.statement import Results
@@ -73,6 +74,7 @@ def _check_size(calibration: Calibration, measurement: Measurement) -> None:
 def _output(estimate: Estimate, point: int) -> dict[str, Any]:
     value, u, k, dof = (at_point(figure, point) for figure in (estimate.value, estimate.u, estimate.k, estimate.dof))
     holds = bool(at_point(estimate.welch_satterthwaite, point))
+    lines = estimate.budget(point).lines()
     return {
         "name": estimate.name,
         "unit": estimate.unit,
@@ -83,7 +85,7 @@ def _output(estimate: Estimate, point: int) -> dict[str, Any]:
         "dof_of_k": dof_or_none(dof),
         "k": k,
         "U": k * u,
-        "budget": estimate.budget(point).lines(),
+        "budget": [line | {"name": line["symbol"], "symbol": symbol(line["symbol"])} for line in lines],
     }
 
 
@@ -113,7 +115,9 @@ def _add_monte_carlo(
         for output, simulation in zip(point["outputs"], simulations.values(), strict=True):
             judged = verdict(estimates[simulation.name], simulation, digits=digits, point=index)
             figures = {name: value for name, value in asdict(simulation).items() if name not in ("name", "warnings")}
-            output["monte_carlo"] = figures | asdict(judged)
+            # What the figures are rounded to: u, unless heavy tails have blown it up.
+            spread = min(simulation.u, (simulation.symmetric[1] - simulation.symmetric[0]) / 2)
+            output["monte_carlo"] = figures | asdict(judged) | {"spread": spread}
             refuted = _(
                 "The Monte Carlo method does not confirm the first-order interval of %(name)s (JCGM 101 section 8).",
                 name=simulation.name,
