@@ -27,6 +27,14 @@ class Decision:
     outcome: str  # a key of OUTCOMES
     nonconformity: float  # the probability that the true value is outside the tolerance
 
+    @property
+    def acceptance(self) -> tuple[Decimal | None, Decimal | None]:
+        """The limits within which a result passes."""
+        return (
+            None if self.lower is None else self.lower + self.guard_band,
+            None if self.upper is None else self.upper - self.guard_band,
+        )
+
 
 def nonconformity(
     *, value: float, u: float, lower: float | None, upper: float | None, dof: float | None = None

@@ -62,6 +62,11 @@ class StatedTable:
         return [point for point in self.points if point.outside_scope]
 
     @property
+    def tests_the_value(self) -> bool:
+        """Whether a tolerance applies to the value itself, not to a difference."""
+        return _tests_the_value(self.statement)
+
+    @property
     def outcome(self) -> str | None:
         return worst(point.decision.outcome for point in self.points if point.decision)
 
@@ -188,8 +193,10 @@ def _capability(line: ScopeLine, statement: Statement, point: Point) -> Decimal 
 
 def _sensitivity(statement: Statement, point: Point) -> Decimal:
     """Carries a CMC from the applied quantity to a signal: by their ratio for W, else by the slope at the point."""
+    if point.sensitivity is not None:
+        return abs(shortest(point.sensitivity, 15))
     at = point.at or 0.0
-    others = [(other.at - at, other.value - point.value) for other in statement.points if other.at not in (None, at)]  # type: ignore[operator]
+    others = [(p.at - at, p.value - point.value) for p in statement.points if p.at is not None and p.at != at]
     if statement.relative or not others:
         return abs(shortest(point.value, 15) / shortest(at, 15)) if at else Decimal(0)
     run, rise = min(others, key=lambda step: abs(step[0]))

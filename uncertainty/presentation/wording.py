@@ -117,6 +117,12 @@ def _filled(text: str, english: bool, as_html: bool) -> str:
     return pattern % arguments
 
 
+def sentences(*parts: Text) -> Text:
+    """Several sentences as one text, so that their English follows them as one paragraph."""
+    named = {f"sentence_{position}": part for position, part in enumerate(parts)}
+    return Text(" ".join(f"%({name})s" for name in named), **named)
+
+
 def words(text: str, *, english: bool = False) -> str:
     """Plain text, in which `u_{B}` reads `u_B`."""
     return _SCRIPT.sub(r"\1\2", _filled(text, english, as_html=False))

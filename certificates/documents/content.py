@@ -1,0 +1,213 @@
+"""All that a certificate prints, copied from the records so that a later edit of them changes nothing."""
+
+from base64 import b64decode, b64encode
+from collections.abc import Mapping
+from dataclasses import dataclass, field, fields, is_dataclass
+from datetime import date, datetime
+from functools import cached_property
+from types import UnionType
+from typing import Any, Self, get_args, get_origin, get_type_hints
+
+from uncertainty.presentation.stated import StatedTable, state
+from uncertainty.presentation.terms import NO_TERMS, Terms
+from uncertainty.procedures import get_procedure, read
+from uncertainty.procedures.base.calibration import Calibration
+from uncertainty.procedures.base.document import FORMAT_VERSION
+from uncertainty.procedures.base.procedure import Outcome, Procedure
+from uncertainty.text import Text, _
+
+# Each format's language. English follows it in smaller type.
+FORMATS = {"sit": "it", "dkd": "de"}
+
+
+@dataclass(frozen=True, kw_only=True)
+class Party:
+    name: str = ""
+    address: str = ""  # one line for each line
+    country: str = ""  # ISO 3166-1, two letters
+    email: str = ""
+    phone: str = ""
+
+
+@dataclass(frozen=True, kw_only=True)
+class Issuer(Party):
+    head: str = ""  # an approver who is not the head signs on the head's behalf
+    logo: bytes = b""  # PNG or JPEG
+    mark: bytes = b""  # the accreditation body's
+    accreditation_body: str = ""
+    accreditation_number: str = ""
+    # The laboratory's own words, by language code. The first replaces the standard sentence on accreditation.
+    accreditation_statement: Mapping[str, str] = field(default_factory=dict)
+    statement: Mapping[str, str] = field(default_factory=dict)
+
+
+@dataclass(frozen=True, kw_only=True)
+class CalibratedItem:
+    name: str = ""
+    manufacturer: str = ""
+    model: str = ""
+    serial_number: str = ""
+    customer_id: str = ""  # the customer's own inventory number
+    condition: str = ""
+
+
+@dataclass(frozen=True, kw_only=True)
+class StandardUsed:
+    name: str
+    serial_number: str = ""
+    certificate_number: str = ""
+    issued_by: str = ""
+    valid_until: date | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Measurement:
+    """A calibration file and its results, unrounded."""
+
+    document: dict[str, Any]
+    results: dict[str, Any]
+
+    @property
+    def procedure(self) -> Procedure:
+        return get_procedure(self.document["procedure"])
+
+    @cached_property
+    def calibration(self) -> Calibration:
+        return read(self.document)
+
+    @property
+    def file(self) -> dict[str, Any]:
+        return {"version": FORMAT_VERSION, "procedure_version": self.procedure.version, **self.document}
+
+    def stated(self, terms: Terms) -> list[StatedTable]:
+        return state(self.procedure.statements(self.calibration, self.results), terms)
+
+
+@dataclass(frozen=True, kw_only=True)
+class Approval:
+    name: str
+    at: datetime  # in the laboratory's time zone
+    role: str = ""
+    meaning: str = ""  # blank for APPROVED
+
+
+APPROVED = _("Reviewed and approved for issue")
+
+
+@dataclass(frozen=True, kw_only=True)
+class Amendment:
+    replaces: str  # the earlier certificate's number
+    changes: str
+    reason: str
+    replaced_on: date | None = None  # that certificate's date of issue
+    replaced_sha256: str = ""  # of its PDF
+
+
+@dataclass(frozen=True, kw_only=True)
+class Content:
+    format: str = "sit"
+    number: str = ""
+    laboratory: Issuer = field(default_factory=Issuer)
+    customer: Party = field(default_factory=Party)
+    receiver: str = ""  # if not the customer
+    order: str = ""
+    ordered_on: date | None = None
+    item: CalibratedItem = field(default_factory=CalibratedItem)
+    record: str = ""  # the laboratory's own reference to the readings
+    place: str = ""  # blank for the laboratory
+    on_site: bool = False  # at the customer's
+    received_on: date | None = None
+    measured_on: date | None = None
+    measured_until: date | None = None
+    issued_on: date | None = None
+    due_on: date | None = None  # only where the customer has agreed to one (ISO/IEC 17025 7.8.4.3)
+    standards: tuple[StandardUsed, ...] = ()
+    deviations: str = ""
+    remarks: str = ""
+    customer_data: str = ""  # what the customer supplied, printed as such (ISO/IEC 17025 7.8.2.2)
+    measurement: Measurement
+    as_found: Measurement | None = None  # before an adjustment
+    terms: Terms = NO_TERMS
+    technician: str = ""
+    approval: Approval | None = None
+    amendment: Amendment | None = None
+    verification_url: str = ""
+    draft: bool = False
+    demo: bool = False
+
+    @property
+    def language(self) -> str:
+        return FORMATS[self.format]
+
+    @property
+    def is_test_report(self) -> bool:
+        return self.measurement.procedure.document == "test-report"
+
+    @cached_property
+    def applied_terms(self) -> Terms:
+        """The terms, without the scope if no result lies in it: such a document does not speak of accreditation."""
+        tables = self.measurement.stated(Terms(scope=self.terms.scope))
+        covered = any(not point.outside_scope for table in tables for point in table.points)
+        return self.terms if covered else Terms(specification=self.terms.specification)
+
+    @cached_property
+    def tables(self) -> list[StatedTable]:
+        return self.measurement.stated(self.applied_terms)
+
+    @cached_property
+    def as_found_tables(self) -> list[StatedTable]:
+        return self.as_found.stated(self.applied_terms) if self.as_found else []
+
+    @property
+    def accredited(self) -> bool:
+        """Whether the document carries the mark and the claim."""
+        in_scope = self.applied_terms.scope is not None
+        return in_scope and bool(self.laboratory.accreditation_number) and not self.is_test_report
+
+    @property
+    def title(self) -> Text:
+        if self.is_test_report:
+            return _("Test report")
+        return _("Certificate of calibration") if self.accredited else _("Calibration report")
+
+    def to_json(self) -> dict[str, Any]:
+        return dict(_stored(self))
+
+    @classmethod
+    def from_json(cls, stored: Mapping[str, Any]) -> Self:
+        content: Self = _restored(cls, stored)
+        return content
+
+
+def draft_content(document: dict[str, Any], outcome: Outcome, format: str = "sit") -> Content:
+    """For a calibration file alone, which names no laboratory, customer or item."""
+    return Content(format=format, measurement=Measurement(document=document, results=outcome.results), draft=True)
+
+
+def _stored(value: Any) -> Any:
+    if isinstance(value, Terms):
+        return value.to_json()
+    if is_dataclass(value):
+        return {part.name: _stored(getattr(value, part.name)) for part in fields(value)}
+    if isinstance(value, tuple | list):
+        return [_stored(part) for part in value]
+    if isinstance(value, bytes | memoryview):
+        return b64encode(value).decode()
+    return value.isoformat() if isinstance(value, date) else value
+
+
+def _restored(kind: Any, stored: Any) -> Any:
+    if stored is None:
+        return None
+    if get_origin(kind) is UnionType:
+        return _restored(get_args(kind)[0], stored)
+    if get_origin(kind) is tuple:
+        return tuple(_restored(get_args(kind)[0], part) for part in stored)
+    if kind is Terms:
+        return Terms.from_json(stored)
+    if isinstance(kind, type) and is_dataclass(kind):
+        kinds = get_type_hints(kind)
+        return kind(**{name: _restored(kinds[name], part) for name, part in stored.items()})
+    if kind is bytes:
+        return b64decode(stored)
+    return kind.fromisoformat(stored) if kind in (date, datetime) else stored

@@ -1,0 +1,107 @@
+"""The certificate as PDF/A-3b, with its DCC and its calibration file attached."""
+
+import json
+from datetime import datetime
+from typing import Any
+
+from django.template.loader import render_to_string
+
+from certificates.documents import declarations
+from certificates.documents.content import APPROVED, Content, Measurement
+from certificates.documents.dcc import render_dcc
+from certificates.documents.qr import qr_svg
+from laboratory import RELEASE
+from laboratory.printing import Attachment, print_pdf
+from uncertainty.presentation.columns import conformity_columns, footnotes, result_columns
+from uncertainty.presentation.report import method_html, notes_html, results_context
+from uncertainty.presentation.stated import StatedTable
+from uncertainty.presentation.tables import comparison_html, table_html
+from uncertainty.presentation.wording import document_language, words
+from uncertainty.text import _
+
+DCC_NAME = "dcc.xml"
+CALIBRATION_FILE_NAME = "calibration.json"
+AS_FOUND_FILE_NAME = "calibration-before-adjustment.json"
+# The SIT cover has room for this many standards; a longer list moves to the next page.
+STANDARDS_ON_COVER = 3
+
+
+def _moment(at: datetime) -> str:
+    offset = at.strftime("%z")
+    return f"{at:%Y-%m-%d %H:%M} UTC" + (f"{offset[:3]}:{offset[3:5]}" if at.utcoffset() else "")
+
+
+def _shape(table: StatedTable) -> tuple[object, ...]:
+    return table.title, table.statement.at, table.statement.value
+
+
+def _adjustment(content: Content) -> list[str]:
+    """Each table before adjustment beside its like after it, or alone if it has none."""
+    left = list(content.tables)
+    blocks: list[str] = []
+    for found in content.as_found_tables:
+        partner = next((index for index, table in enumerate(left) if _shape(table) == _shape(found)), None)
+        if partner is None:
+            columns = [*result_columns(found), *conformity_columns(found)[-1:]]
+            groups = [(_("Before adjustment"), len(columns))]
+            blocks.append(table_html(columns, title=found.title, groups=groups, notes=footnotes(found)))
+        else:
+            blocks.append(comparison_html(found, left.pop(partner)))
+    return blocks
+
+
+def _context(content: Content) -> dict[str, Any]:
+    measurement = content.measurement
+    context = results_context(
+        measurement.procedure, measurement.calibration, measurement.results, content.applied_terms
+    )
+    days = dict.fromkeys(day.isoformat() for day in (content.measured_on, content.measured_until) if day)
+    return context | {
+        "method": method_html(context),
+        "notes": notes_html(context),
+        "content": content,
+        "laboratory": content.laboratory,
+        "file_title": f"{words(content.title)} {content.number}".strip(),
+        "release": RELEASE,
+        "measured": " – ".join(days),
+        "standards_on_cover": content.format == "sit" and len(content.standards) <= STANDARDS_ON_COVER,
+        "cover_notes": declarations.cover_notes(content),
+        "status_notes": declarations.status_notes(content),
+        "replacement_note": declarations.replacement_note(content),
+        "uncertainty_note": declarations.uncertainty_note(content),
+        "ambient": declarations.ambient_conditions(measurement),
+        "ambient_as_found": declarations.ambient_conditions(content.as_found) if content.as_found else [],
+        "adjustment": _adjustment(content),
+        "approved_at": content.approval and _moment(content.approval.at),
+        "meaning": content.approval and (content.approval.meaning or APPROVED),
+        "qr": content.verification_url and qr_svg(content.verification_url),
+    }
+
+
+def html_parts(content: Content) -> list[str]:
+    """The certificate, then the notes on use if the method has any. Each counts its own pages."""
+    with document_language(content.language, monochrome=content.format == "dkd"):
+        context = _context(content)
+        names = ["documents/certificate.html", *(["documents/notes.html"] if context["notes"] else [])]
+        return [render_to_string(name, context) for name in names]
+
+
+def _calibration_file(measurement: Measurement) -> bytes:
+    return json.dumps(measurement.file, ensure_ascii=False, default=str).encode()
+
+
+def _attachments(content: Content) -> list[Attachment]:
+    files = [Attachment(CALIBRATION_FILE_NAME, _calibration_file(content.measurement), "Readings", "Source")]
+    if content.as_found:
+        before = _calibration_file(content.as_found)
+        files.append(Attachment(AS_FOUND_FILE_NAME, before, "Readings before adjustment", "Source"))
+    if not content.is_test_report:
+        files.append(Attachment(DCC_NAME, render_dcc(content), "Digital Calibration Certificate", "Alternative"))
+    return sorted(files, key=lambda file: file.name)  # a PDF's name tree is sorted
+
+
+def render_pdf(content: Content) -> bytes:
+    """Not yet sealed. Raises PrintingError, or InputError if the tolerance fits no result."""
+    laboratory = content.laboratory
+    images = {"image:logo": bytes(laboratory.logo), "image:mark": bytes(laboratory.mark)}
+    return print_pdf(*html_parts(content), resources=images, attachments=_attachments(content))

@@ -1,0 +1,62 @@
+"""Static cuts of Source Sans 3. The variable font that is installed would add a second to every PDF."""
+
+import io
+import os
+from contextlib import suppress
+from functools import cache
+from importlib.metadata import version
+from importlib.resources import files
+
+from platformdirs import user_cache_path
+
+FAMILY = "Source Sans Print"
+# name: (file, weight, style)
+FACES = {
+    "regular": ("SourceSans3[wght].ttf", 400, "normal"),
+    "semibold": ("SourceSans3[wght].ttf", 600, "normal"),
+    "italic": ("SourceSans3-Italic[wght].ttf", 400, "italic"),
+}
+# Ligatures are left out, so that text is found and copied letter for letter.
+_FEATURES = ["ccmp", "kern", "mark", "mkmk", "tnum"]
+
+
+def _cut(face: str) -> bytes:
+    from fontTools import subset
+    from fontTools.ttLib import TTFont
+    from fontTools.varLib.instancer import instantiateVariableFont
+
+    file, weight, _style = FACES[face]
+    font = TTFont(io.BytesIO((files("fontpkg_source_sans_3") / "files" / file).read_bytes()))
+    subsetter = subset.Subsetter(subset.Options(layout_features=_FEATURES, notdef_outline=True, hinting=False))
+    subsetter.populate(unicodes=font.getBestCmap())
+    subsetter.subset(font)
+    instantiateVariableFont(font, {"wght": weight}, inplace=True, optimize=False)
+    # A name of its own keeps an installed Source Sans from being taken for it.
+    for record in font["name"].names:
+        if record.nameID in (1, 3, 4, 6):
+            record.string = FAMILY if record.nameID == 1 else f"{FAMILY.replace(' ', '')}-{face}"
+    cut = io.BytesIO()
+    font.save(cut)
+    return cut.getvalue()
+
+
+@cache
+def font_bytes(face: str) -> bytes:
+    """Cut once for each user of the machine; once for each process where the cache cannot be written."""
+    path = user_cache_path("calibration-lab") / f"source-sans-{version('fontpkg-source-sans-3')}-{face}.ttf"
+    with suppress(OSError):
+        return path.read_bytes()
+    font = _cut(face)
+    with suppress(OSError):
+        path.parent.mkdir(parents=True, exist_ok=True)
+        unfinished = path.with_suffix(f".{os.getpid()}")
+        unfinished.write_bytes(font)
+        unfinished.replace(path)
+    return font
+
+
+def font_faces_css() -> str:
+    return "".join(
+        f'@font-face {{ font-family: "{FAMILY}"; src: url("font:{face}"); font-weight: {weight}; font-style: {style} }}'
+        for face, (_file, weight, style) in FACES.items()
+    )
