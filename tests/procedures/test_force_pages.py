@@ -59,7 +59,7 @@ def test_specific_forces_get_no_curve():
 
 def test_the_interval_follows_an_uncertainty_raised_to_the_cmc():
     scope = ScopeLine(lowest=Decimal(0), highest=Decimal(10), unit="kN", absolute=Decimal(0), relative=Decimal("0.02"))
-    assert "† 2.0 2 −3902.67 0.19 2.2 " in page(example("force-dkd-force-model"), Terms(scope=(scope,)))
+    assert "† 2.0 2 −3902.7 0.19 2.2 " in page(example("force-dkd-force-model"), Terms(scope=(scope,)))
 
 
 def test_what_limits_a_class_is_translated():

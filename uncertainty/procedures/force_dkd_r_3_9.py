@@ -11,6 +11,7 @@ import numpy as np
 
 from uncertainty.gum.budget import Component, combine
 from uncertainty.gum.fits import Array, fit_polynomial
+from uncertainty.gum.rounding import round_uncertainty
 from uncertainty.procedures.base.bench import Entries, Reference
 from uncertainty.procedures.base.calibration import Calibration, Row
 from uncertainty.procedures.base.declaration import Cells
@@ -209,6 +210,7 @@ def statements(calibration: Calibration, results: Results) -> list[Statement]:
             value=point["mean"],
             U=point["W"] * abs(point["mean"]),
             k=results["k"],
+            sensitivity=point["sensitivity"],
             tested=point["mean"] - (point["fitted"] if is_force_model else results["coefficient"] * point["force"]),
             budget=point["budget"],
             details=point,
@@ -220,6 +222,7 @@ def statements(calibration: Calibration, results: Results) -> list[Statement]:
             Quantity(_("Sensitivity"), "S", display.sensitivity_unit(calibration)),
             lambda point: point.details["sensitivity"],
             "significant",
+            digits=2 - round_uncertainty(min(point["W"] for point in results["points"])).adjusted(),
         ),
         display.percent_extra(_("Interpolation error"), "f_{c}", deviation)
         if is_force_model

@@ -244,6 +244,7 @@ def statements(calibration: Calibration, results: Results) -> list[Statement]:
             value=point["mean"],
             U=point["W_stated"] * abs(point["mean"]),
             k=results["k"],
+            sensitivity=point["sensitivity"],
             tested=point["mean"] - point["fitted"] if interpolated else None,
             budget=_stated_budget(point),
             details=point | {"ranges": ranges},
