@@ -21,14 +21,18 @@ from uncertainty.procedures.weighing.ranges import (
 )
 from uncertainty.procedures.weighing.sit import checks, declaration, plan, presentation, use
 from uncertainty.procedures.weighing.sit.corrections import RangeTests, polynomial_point, table_point
-from uncertainty.procedures.weighing.sit.linearity import Weighing, calibrated_ranges, read_linearity, within
+from uncertainty.procedures.weighing.sit.linearity import (
+    FEWEST_LOADS,
+    Weighing,
+    calibrated_ranges,
+    read_linearity,
+    within,
+)
 from uncertainty.procedures.weighing.sit.polynomial import Polynomial, fit_corrections
 from uncertainty.procedures.weighing.sit.repeatability import Repeatability, read_repeatability
 from uncertainty.procedures.weighing.slips import expected_readings, slip_warnings
 from uncertainty.procedures.weighing.weights import from_standards
 from uncertainty.text import Text, _
-
-FEWEST_LOADS = {"table": 5, "polynomial": 10}  # section 8, counting zero
 
 
 def _temperature_change(calibration: Calibration) -> float:

@@ -3,6 +3,7 @@
 from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from decimal import ROUND_DOWN, Context, Decimal
+from itertools import accumulate
 
 from uncertainty.decimals import decimal_text
 from uncertainty.errors import InputError
@@ -14,6 +15,8 @@ from uncertainty.text import _
 
 # A load may miss its even spacing by this share of a step, to be made of fewer pieces.
 LEEWAY = Decimal("0.2")
+# The largest load may fall short by this share, to be a round one.
+TOP_LEEWAY = Decimal("0.025")
 # Sums are told apart to this share of the largest, which bounds the search whatever the set holds.
 GRAIN = Decimal("0.0005")
 
@@ -50,15 +53,16 @@ def available_pieces(setup: Setup) -> list[Stack]:
     return sorted((Stack(Decimal(row["nominal"]), (row["id"],)) for row in rows), key=lambda piece: -piece.nominal)
 
 
-def _stacks(pieces: Sequence[Stack], limit: Decimal) -> list[Stack]:
-    """Every load up to `limit` that the pieces can make, each with the fewest of them."""
+def _stacks(pieces: Sequence[Stack], limit: Decimal, *, most: bool = False) -> list[Stack]:
+    """Every load up to `limit` that the pieces can make, each with the fewest of them, or the most."""
     grain = limit * GRAIN
     best = {0: EMPTY}
     for piece in pieces:
         if grain <= piece.nominal <= limit:
             for stack in [stack + piece for stack in best.values() if stack.nominal + piece.nominal <= limit]:
                 key = int(stack.nominal / grain)
-                if key not in best or len(stack.markings) < len(best[key].markings):
+                extra = len(stack.markings) - len(best.get(key, stack).markings)
+                if key not in best or (extra > 0 if most else extra < 0):
                     best[key] = stack
     return list(best.values())
 
@@ -95,27 +99,42 @@ def _targets(lower: Decimal, upper: Decimal, steps: int) -> list[Decimal]:
     return [lower + rounded * count for count in range(1, steps + 1)]
 
 
-def spaced_loads(
-    pieces: Sequence[Stack], *, lower: Decimal, upper: Decimal, steps: int, cumulative: bool = False
-) -> list[Stack]:
-    """Up to `steps` ascending loads above `lower`. Cumulative ones only ever add pieces to those on the pan."""
+def _fullest(stacks: Sequence[Stack]) -> list[Stack]:
+    """Those that come close to the most that the set can put on the balance."""
+    reach = max(stack.nominal for stack in stacks)
+    return [stack for stack in stacks if stack.nominal >= reach * (1 - TOP_LEEWAY)]
+
+
+def spaced_loads(pieces: Sequence[Stack], *, lower: Decimal, upper: Decimal, steps: int) -> list[Stack]:
+    """Up to `steps` ascending loads above `lower`."""
     stacks = [stack for stack in _stacks(pieces, upper) if stack.nominal > lower]
     if not stacks:
         return [Stack(target) for target in _targets(lower, upper, steps)]
-    targets = _targets(lower, max(stack.nominal for stack in stacks), steps)
-    leeway = LEEWAY * (targets[0] - lower)
-    chosen: list[Stack] = []
-    for target in targets:
-        if cumulative and chosen:
-            on_pan = chosen[-1]
-            spare = [piece for piece in pieces if piece.markings[0] not in on_pan.markings]
-            options = [on_pan + added for added in _stacks(spare, upper) if on_pan.nominal + added.nominal <= upper]
-        else:
-            options = [stack for stack in stacks if stack not in chosen]
-        if options:
-            stack = _nearest(options, target, leeway / 4 if target == targets[-1] else leeway)
-            chosen += [] if stack in chosen else [stack]
-    return sorted(chosen, key=lambda stack: stack.nominal)
+    top = max(_fullest(stacks), key=lambda stack: (stack.nominal == _round_down(stack.nominal, 1), stack.nominal))
+    targets = _targets(lower, top.nominal, steps)
+    spare = [stack for stack in stacks if stack.nominal < top.nominal]
+    chosen = [top]
+    for target in targets[: min(steps - 1, len(spare))]:
+        chosen.append(_nearest(spare, target, LEEWAY * (targets[0] - lower)))
+        spare.remove(chosen[-1])
+    return merged(chosen)
+
+
+def cumulative_loads(pieces: Sequence[Stack], *, lower: Decimal, upper: Decimal, steps: int) -> list[Stack]:
+    """As `spaced_loads`, but each load only adds pieces to the last, so they are as even as the set allows."""
+    useful = [piece for piece in pieces if piece.nominal >= (upper - lower) / steps / 20]
+    stacks = [stack for stack in _stacks(useful, upper, most=True) if stack.nominal > lower]
+    if not stacks:
+        return [Stack(target) for target in _targets(lower, upper, steps)]
+    top = max(_fullest(stacks), key=lambda stack: (len(stack.markings), stack.nominal))
+    # Small pieces go first, unless a lower range has to be crossed.
+    used = [piece for piece in (useful if lower else useful[::-1]) if piece.markings[0] in top.markings]
+    piles = [pile for pile in accumulate(used) if pile.nominal > lower]
+    chosen = [piles.pop()]
+    for target in _targets(lower, top.nominal, steps)[: min(steps - 1, len(piles))]:
+        chosen.append(_nearest(piles, target, Decimal(0)))
+        piles.remove(chosen[-1])
+    return merged(chosen)
 
 
 def _exactly(pieces: Sequence[Stack], load: Decimal) -> Stack:

@@ -3,6 +3,7 @@
 from collections.abc import Sequence
 from dataclasses import dataclass
 from decimal import Decimal
+from itertools import chain, count
 from math import inf
 
 from uncertainty.procedures.base.bench import Entries, Reference
@@ -137,9 +138,9 @@ def weight_rows(unit: str, references: Sequence[Reference]) -> list[Cells]:
                 if value.has(source)
             }
             masses["nominal"] = written(Decimal(masses["nominal"]))
-            marking = value.text("id").replace("+", "⁺") or masses["nominal"]
-            while marking in rows:
-                marking += "*"
+            name = value.text("id").replace("+", "⁺") or masses["nominal"]
+            variants = chain((name, f"{name}*"), (f"{name}({number})" for number in count(3)))
+            marking = next(variant for variant in variants if variant not in rows)
             rest = {"k": value.text("k") or "2", "dof": value.text("dof"), "accuracy_class": accuracy_class}
             rows[marking] = {"id": marking, **masses, **{name: cell for name, cell in rest.items() if cell}}
     return list(rows.values())

@@ -21,7 +21,7 @@ HEAVY_GRAMS = 60_000
 
 def recommended_class(*, capacity: Decimal, resolution: Decimal) -> str | None:
     """Table 0, from grams: the coarsest class whose U, a third of its permissible error, meets section 5."""
-    nominal = min((mass for mass in oiml.MAXIMUM_PERMISSIBLE_ERRORS if mass >= max(capacity, 1)), default=None)
+    nominal = min((mass for mass in oiml.MAXIMUM_PERMISSIBLE_ERRORS if mass >= max(capacity, Decimal(1))), default=None)
     if nominal is None or nominal > 50_000:
         return None
     errors = oiml.MAXIMUM_PERMISSIBLE_ERRORS[nominal]

@@ -10,6 +10,7 @@ from uncertainty.procedures.weighing.sit.repeatability import check_length, drif
 from uncertainty.procedures.weighing.weights import Load, read_load, read_weights
 from uncertainty.text import _
 
+FEWEST_LOADS = {"table": 5, "polynomial": 10}  # counting zero
 DIRECTIONS = ("up", "down")
 NO_LOAD = Load(Decimal(0))
 
@@ -91,7 +92,7 @@ def _cumulative(rows: Sequence[Row], loads: Sequence[Load], balance: Balance) ->
         if load.nominal:
             _check_monotonic(row, rows[index - 1])
         highest = max(highest, load.nominal) if load.nominal else Decimal(0)
-        unloaded = "down" if index and rows[index - 1].text("direction") == "down" else "up"
+        unloaded = "down" if index and loads[index - 1].nominal else "up"
         weighings.append(
             Weighing(
                 load=load,

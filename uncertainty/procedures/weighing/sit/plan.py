@@ -11,13 +11,14 @@ from uncertainty.procedures.weighing.loads import (
     FURTHER_LOADS,
     Stack,
     available_pieces,
+    cumulative_loads,
     further_loads,
     load_near,
     merged,
     spaced_loads,
 )
 from uncertainty.procedures.weighing.ranges import read_balance, written
-from uncertainty.procedures.weighing.sit.linearity import calibrated_ranges
+from uncertainty.procedures.weighing.sit.linearity import FEWEST_LOADS, calibrated_ranges
 from uncertainty.text import _
 
 PLAN_OPTIONS = (
@@ -67,14 +68,16 @@ def lay_out(setup: Setup) -> Entries:
     repeatability: list[Cells] = []
     linearity: list[Cells] = []
     for part in calibrated_ranges(balance):
-        stacks = spaced_loads(
-            pieces,
-            lower=part.lower,
-            upper=part.capacity,
-            steps=setup.options.integer("loads") - 1,
-            cumulative=cumulative,
-        )
+        propose = cumulative_loads if cumulative else spaced_loads
+        stacks = propose(pieces, lower=part.lower, upper=part.capacity, steps=setup.options.integer("loads") - 1)
         stacks = merged([*(stack for stack in further if part.holds(stack.nominal)), *stacks])
+        if len(stacks) + 1 < (fewest := FEWEST_LOADS[setup.parameters.text("method")]):
+            cause = _(
+                "This plan and these weights give %(count)s loads, counting zero, but the method needs %(fewest)s.",
+                count=len(stacks) + 1,
+                fewest=fewest,
+            )
+            raise setup.options.refusal("loads", cause)
         if not linearity or linearity[-1] != EMPTY.cells():
             linearity.append(EMPTY.cells())
         linearity += _run(stacks, setup.options.text("directions"), cumulative=cumulative)
