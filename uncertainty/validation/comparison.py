@@ -71,11 +71,16 @@ class Comparison:
             return self.figure.differs_because or _("The printed figure lies within the tolerance.")
         return ""
 
-    def shown(self, value: Any) -> Decimal | str:
+    @property
+    def columns(self) -> list[Decimal | str | None]:
+        """Printed, computed and expected, as the report shows them."""
+        return [self.printed, self._shown(self.computed), self._shown(self.figure.expected)]
+
+    def _shown(self, value: Any) -> Decimal | str:
         """With two digits more than the source prints, or as many as tell it from a wrong one."""
         if not _is_number(value):
             return _WORDS[value] if value is None or isinstance(value, bool) else value
-        if not self.as_expected or float(value).is_integer():
+        if not self.as_expected or (float(value).is_integer() and self.printed is None):
             return significant(value, 15).normalize()
         if isinstance(self.printed, Decimal):
             return to_place(value, int(self.printed.as_tuple().exponent) - 2)

@@ -1,0 +1,60 @@
+"""`calibration-lab validate`: recomputes the worked examples of every method, with no database."""
+
+import argparse
+from collections.abc import Iterator
+from pathlib import Path
+
+from calibration_lab.cli import CommandError, start_django
+from uncertainty.text import plain
+from uncertainty.validation.comparison import MethodValidation, Recomputed
+
+FAILED = 1
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--pdf", metavar="OUT", type=Path, help="write the dated report, with every figure")
+    parser.add_argument("--language", choices=("en", "it", "de"), default="en", help="of the PDF (default: en)")
+
+
+def _example_lines(recomputed: Recomputed) -> Iterator[str]:
+    example, comparisons = recomputed.example, recomputed.comparisons
+    explained = sum(comparison.holds and comparison.differs_from_print for comparison in comparisons)
+    remarks = [f"{len(comparisons)} figures"]
+    remarks += [f"{explained} printed otherwise for a known reason"] if explained else []
+    remarks += [] if example.published else ["made-up readings"]
+    yield f"  {'holds' if recomputed.holds else 'FAILS'}  {example.name}: {recomputed.error or ', '.join(remarks)}"
+    for comparison in comparisons:
+        if not comparison.holds:
+            figure = comparison.figure
+            printed = f", printed {figure.printed}" if figure.printed else ""
+            expected = f"expected {figure.expected} within {figure.tolerance:g}{printed}"
+            yield f"         {figure.path}: computed {comparison.computed}, {expected}. {plain(comparison.remark)}"
+
+
+def _method_lines(method: MethodValidation) -> Iterator[str]:
+    yield f"{method.procedure.slug}, version {method.procedure.version}"
+    if not method.examples:
+        yield "  FAILS  It has no example."
+    for recomputed in method.examples:
+        yield from _example_lines(recomputed)
+
+
+def run(arguments: argparse.Namespace) -> int:
+    start_django("standalone")
+    from django.utils import translation
+
+    from laboratory.printing import PrintingError
+    from uncertainty.validation.report import report_pdf, run_validation
+
+    report = run_validation()
+    print(*(f"{plain(name)}: {value}" for name, value in report.installation), "", sep="\n")
+    print(*(line for method in report.methods for line in _method_lines(method)), "", sep="\n")
+    figures = sum(len(method.comparisons) for method in report.methods)
+    print(f"All {figures} figures hold." if report.holds else "The validation FAILED.", flush=True)
+    if arguments.pdf:
+        try:
+            with translation.override(arguments.language):
+                arguments.pdf.write_bytes(report_pdf(report))
+        except PrintingError as error:
+            raise CommandError(str(error)) from None
+    return 0 if report.holds else FAILED

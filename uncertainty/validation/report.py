@@ -1,0 +1,33 @@
+"""One validation run, and its PDF."""
+
+from dataclasses import dataclass
+from datetime import datetime
+
+from django.template.loader import render_to_string
+from django.utils import timezone
+
+from laboratory import RELEASE
+from laboratory.printing import print_pdf
+from uncertainty.validation.comparison import MethodValidation, validate_methods
+from uncertainty.validation.installation import installation
+
+
+@dataclass(frozen=True)
+class Report:
+    at: datetime
+    methods: list[MethodValidation]
+    installation: list[tuple[str, str]]
+
+    @property
+    def holds(self) -> bool:
+        return all(method.holds for method in self.methods)
+
+
+def run_validation() -> Report:
+    return Report(timezone.now(), validate_methods(), installation())
+
+
+def report_pdf(report: Report, *, laboratory_name: str = "", run_by: str = "") -> bytes:
+    context = {"report": report, "laboratory": {"name": laboratory_name}, "run_by": run_by, "release": RELEASE}
+    html = render_to_string("validation/report.html", context)
+    return print_pdf(html, stylesheets=("css/document.css", "css/document-validation.css"))
