@@ -1,5 +1,6 @@
 """Keeping uploads, and handing files out."""
 
+import base64
 import hashlib
 from pathlib import PureWindowsPath
 
@@ -35,3 +36,7 @@ def download(name: str, content: bytes | memoryview, content_type: str = "applic
     response["Content-Disposition"] = content_disposition_header(True, _file_name(name.replace("/", "-"))) or ""
     response["Cache-Control"] = "private, no-store"
     return response
+
+
+def data_uri(content: bytes | memoryview, content_type: str) -> str:
+    return f"data:{content_type};base64,{base64.b64encode(content).decode()}"

@@ -33,8 +33,8 @@ class RecordForm(forms.ModelForm):
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         self.initial["based_on"] = self.instance.version
-        reason = self.fields.pop("reason")
-        if not self.instance._state.adding:
+        reason = self.fields.pop("reason", None)
+        if reason and not self.instance._state.adding:
             self.fields["reason"] = reason
         for field in self.fields.values():
             if isinstance(field, forms.DateField):

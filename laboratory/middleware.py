@@ -1,6 +1,7 @@
 """What holds for every request."""
 
 import logging
+import time
 from collections.abc import Callable
 
 from django.db import InterfaceError, OperationalError
@@ -78,5 +79,18 @@ def local_language_and_time(get_response: View) -> View:
             translation.activate(language)
         with timezone.override(laboratory.zone if laboratory else None):
             return get_response(request)
+
+    return middleware
+
+
+def idle_time_out(get_response: View) -> View:
+    """Starts the sign-in's lifetime anew when the user acts. A page's own polling does not count."""
+
+    def middleware(request: HttpRequest) -> HttpResponse:
+        minute = int(time.time()) // 60
+        acted = "X-Background" not in request.headers and not request.path.startswith(("/api/", "/health/"))
+        if acted and request.user.is_authenticated and request.session.get("active") != minute:
+            request.session["active"] = minute
+        return get_response(request)
 
     return middleware

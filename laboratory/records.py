@@ -47,7 +47,7 @@ def snapshot(record: models.Model) -> dict[str, Any]:
 
 def locked(record: AnyModel) -> AnyModel:
     """The record as it is now, held until the transaction ends."""
-    rows = type(record)._default_manager.select_for_update(of=("self",), no_key=True)
+    rows = record.__class__._default_manager.select_for_update(of=("self",), no_key=True)
     return rows.get(pk=record.pk)
 
 

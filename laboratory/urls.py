@@ -1,7 +1,25 @@
-from django.contrib.auth import views
+from django.contrib.auth.views import LogoutView
 from django.urls import path
 
+from laboratory.accounts import passwords, sign_in
+from laboratory.accounts import views as accounts
+from laboratory.administration import views as administration
+from laboratory.trail.views import trail
+
 urlpatterns = [
-    path("sign-in/", views.LoginView.as_view(template_name="accounts/sign_in.html"), name="sign-in"),
-    path("sign-out/", views.LogoutView.as_view(), name="sign-out"),
+    path("sign-in/", sign_in.SignIn.as_view(), name="sign-in"),
+    path("sign-in/code/", sign_in.code, name="sign-in-code"),
+    path("sign-out/", LogoutView.as_view(), name="sign-out"),
+    path("password/", passwords.forgotten, name="password-forgotten"),
+    path("password/<uidb64>/<token>/", passwords.ChooseNew.as_view(), name="password-new"),
+    path("account/", accounts.account, name="account"),
+    path("account/password/", passwords.change, name="password-change"),
+    path("account/second-factor/", accounts.second_factor, name="second-factor"),
+    path("setup/", administration.setup, name="setup"),
+    path("laboratory/", administration.profile, name="laboratory"),
+    path("staff/", administration.staff, name="staff"),
+    path("staff/new/", administration.new_staff, name="staff-new"),
+    path("staff/<int:pk>/", administration.edit_staff, name="staff-edit"),
+    path("staff/<int:pk>/access/", administration.restore_access, name="staff-access"),
+    path("audit/", trail, name="audit"),
 ]

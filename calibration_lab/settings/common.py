@@ -41,6 +41,7 @@ MIDDLEWARE = [
     "django.contrib.auth.middleware.AuthenticationMiddleware",
     "django.contrib.auth.middleware.LoginRequiredMiddleware",
     "laboratory.middleware.local_language_and_time",
+    "laboratory.middleware.idle_time_out",
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
     "laboratory.middleware.RefusalMiddleware",
@@ -92,7 +93,16 @@ SILENCED_SYSTEM_CHECKS = ["axes.W006"]
 AXES_FAILURE_LIMIT = 5
 AXES_COOLOFF_TIME = timedelta(minutes=15)
 AXES_RESET_ON_SUCCESS = True
+AXES_RESET_COOL_OFF_ON_FAILURE_DURING_LOCKOUT = False
+AXES_LOCKOUT_CALLABLE = "laboratory.accounts.sign_in.locked_out"
+AXES_DISABLE_ACCESS_LOG = True  # the audit trail has it
 AXES_VERBOSE = False
+
+SESSION_COOKIE_AGE = 60 * 60  # counted from the last thing that the user did
+PASSWORD_RESET_TIMEOUT = 24 * 60 * 60
+MAIL_CONFIGURED = False
+# `laboratory` lies below the procedures, so it is told where to find their names.
+PROCEDURE_CHOICES = "uncertainty.procedures.procedure_choices"
 
 DATA_UPLOAD_MAX_MEMORY_SIZE = 32 * 2**20
 DATA_UPLOAD_MAX_NUMBER_FIELDS = 10_000
@@ -107,5 +117,5 @@ CELERY_WORKER_PREFETCH_MULTIPLIER = 1
 CELERY_WORKER_HIJACK_ROOT_LOGGER = False
 CELERY_BROKER_URL = ""
 
-# Where certificates send their readers for verification; blank until the set-up page or the environment names it.
+# Where certificates send their readers for verification; if blank, the laboratory's profile says.
 PUBLIC_URL = ""

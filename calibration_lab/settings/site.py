@@ -16,6 +16,13 @@ SECRET_KEY = KEYS["secret"]
 DEBUG = env.bool("CALIBRATION_LAB_DEBUG", default=False)
 DATABASES = {"default": database(env.str("DATABASE_URL", default=""), DATA_DIR)}
 CELERY_BROKER_URL = env.str("REDIS_URL", default="")
+SESSION_COOKIE_AGE = 60 * env.int("CALIBRATION_LAB_IDLE_MINUTES", default=60)
+
+MAIL_CONFIGURED = bool(env.str("EMAIL_URL", default=""))
+if MAIL_CONFIGURED:
+    vars().update(env.email_url("EMAIL_URL"))
+    DEFAULT_FROM_EMAIL = env.str("CALIBRATION_LAB_MAIL_FROM")
+    EMAIL_TIMEOUT = 20
 
 PUBLIC_URL = env.str("CALIBRATION_LAB_URL", default="").rstrip("/")
 ALLOWED_HOSTS = ["localhost", "127.0.0.1", "[::1]"]

@@ -74,7 +74,7 @@ class Laboratory(Record):
 
     @property
     def base_url(self) -> str:
-        return (self.public_url or settings.PUBLIC_URL).rstrip("/")
+        return (settings.PUBLIC_URL or self.public_url).rstrip("/")
 
     def today(self) -> date:
         return timezone.localdate(timezone=self.zone)

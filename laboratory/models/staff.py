@@ -14,11 +14,22 @@ from django.utils.translation import gettext_lazy as _
 from laboratory.models.base import ExactJSONField, Record
 
 
+class UserManager(BaseUserManager["User"]):
+    def create_superuser(self, username: str, full_name: str, password: str | None = None) -> "User":
+        """An administrator, for Django's `createsuperuser`."""
+        from laboratory.records import save_record  # which needs these models
+
+        user = self.model(username=username, full_name=full_name, is_administrator=True)
+        user.set_password(password)
+        return save_record(None, user)
+
+
 class User(Record, AbstractBaseUser):
     """A member of staff. In a small laboratory one person has several roles; with none, they can only read."""
 
     USERNAME_FIELD = "username"
     EMAIL_FIELD = "email"
+    REQUIRED_FIELDS = ["full_name"]
     secret_fields = ("password", "totp_secret")
     unaudited_fields = ("last_login", "totp_step")
 
@@ -34,7 +45,7 @@ class User(Record, AbstractBaseUser):
     totp_secret = models.TextField(_("second factor"), blank=True, editable=False)  # encrypted
     totp_step = models.BigIntegerField(default=0, editable=False)  # of the last code used, which is not taken twice
 
-    objects: ClassVar[BaseUserManager["User"]] = BaseUserManager()
+    objects: ClassVar[UserManager] = UserManager()
 
     # Set for the length of an API request; it narrows the user's rights.
     token: "Token | None" = None

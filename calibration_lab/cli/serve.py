@@ -1,0 +1,94 @@
+"""`calibration-lab serve`: a real laboratory, with the built-in worker unless REDIS_URL names a broker."""
+
+import argparse
+import signal
+import socket
+import sys
+from collections.abc import Callable
+
+from calibration_lab.cli import CommandError, add_data_dir, start_django
+
+LOOPBACK = "127.0.0.1"
+_THREADS = 8
+
+
+def add_port(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("--port", type=int, default=8000, metavar="N", help="default: 8000")
+    add_data_dir(parser)
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    add_port(parser)
+    parser.add_argument("--host", default=LOOPBACK, help="the address to listen on; others need CALIBRATION_LAB_URL")
+
+
+def listen(host: str, port: int) -> socket.socket:
+    try:
+        return socket.create_server((host, port), family=socket.AF_INET6 if ":" in host else socket.AF_INET)
+    except (OSError, OverflowError) as error:
+        raise CommandError(f"Cannot listen on {host}, port {port}: {error}. Choose another with --port.") from None
+
+
+def open_database() -> None:
+    from django.db import Error as DatabaseError
+
+    from calibration_lab.operations.upgrade import prepare_database
+    from laboratory.errors import Refused
+
+    try:
+        prepare_database()
+    except (Refused, DatabaseError) as error:
+        raise CommandError(f"The database cannot be opened: {error}") from None
+
+
+def serve(host: str, port: int, prepare: Callable[[str], str]) -> None:
+    """`prepare` gets the address before any request is taken, and returns what to tell the user."""
+    with listen(host, port) as probe:  # a busy port shows at once, but nobody is kept waiting on it
+        port = probe.getsockname()[1]
+
+    import waitress
+    from django.conf import settings
+    from django.db import connection
+
+    from calibration_lab.wsgi import application
+    from laboratory.jobs.dispatch import start_background
+
+    open_database()
+    greeting = prepare(settings.PUBLIC_URL or f"http://{LOOPBACK}:{port}")
+    connection.close()
+    server = waitress.create_server(
+        application,
+        sockets=[listen(host, port)],
+        threads=_THREADS,
+        connection_limit=500,
+        max_request_body_size=4 * settings.DATA_UPLOAD_MAX_MEMORY_SIZE,
+        clear_untrusted_proxy_headers=False,  # the settings say which of them Django trusts
+        ident="",
+    )
+    start_background()
+    signal.signal(signal.SIGTERM, lambda *_signal: sys.exit(0))
+    print(f"{greeting}\nStop with Ctrl+C.", flush=True)
+    server.run()
+
+
+def _greeting(address: str) -> str:
+    from django.conf import settings
+
+    from laboratory.administration.services import setup_code
+    from laboratory.models import Laboratory
+
+    data = f"Data and keys are in {settings.DATA_DIR}"
+    if Laboratory.objects.exists():
+        return f"{data}\nCalibration Lab is at {address}/"
+    code = f"?code={setup_code()}" if settings.PUBLIC_URL else ""
+    return f"{data}\nSet up your laboratory at {address}/setup/{code}"
+
+
+def run(arguments: argparse.Namespace) -> None:
+    start_django()
+    from django.conf import settings
+
+    if arguments.host not in (LOOPBACK, "localhost") and not settings.PUBLIC_URL:
+        example = f"CALIBRATION_LAB_URL=http://{socket.gethostname()}:{arguments.port}"
+        raise CommandError(f"Name the address at which other computers will reach this one, such as {example}")
+    serve(arguments.host, arguments.port, _greeting)

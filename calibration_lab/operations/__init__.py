@@ -1,0 +1,1 @@
+"""Keeping a laboratory running and whole: serving, upgrading, verifying, backing up."""

@@ -1,0 +1,35 @@
+from django import forms
+from django.utils.translation import gettext_lazy as _
+
+from laboratory.forms import RecordForm
+from laboratory.models import User
+
+
+class CodeForm(forms.Form):
+    code = forms.CharField(
+        label=_("Code from the authenticator app"),
+        max_length=10,
+        widget=forms.TextInput({"inputmode": "numeric", "autocomplete": "one-time-code", "autofocus": True}),
+    )
+
+
+class PasswordForm(forms.Form):
+    password = forms.CharField(
+        label=_("Your password"), strip=False, widget=forms.PasswordInput({"autocomplete": "current-password"})
+    )
+
+
+class SecondFactorForm(CodeForm, PasswordForm):
+    pass
+
+
+class AccountForm(RecordForm):
+    reason = None  # type: ignore[assignment]
+
+    class Meta:
+        model = User
+        fields = ["language", "email"]
+
+    def __init__(self, *args: object, **kwargs: object) -> None:
+        super().__init__(*args, **kwargs)
+        self.fields["language"].help_text = _("Without a choice, that of your browser.")

@@ -1,0 +1,1 @@
+"""Setting the laboratory up, and keeping its profile and its staff."""

@@ -1,0 +1,60 @@
+"""What an administrator changes."""
+
+from collections.abc import Mapping
+
+from django.db import IntegrityError, transaction
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
+
+from laboratory.accounts.services import unlock
+from laboratory.audit import action, audit, keyed_hash
+from laboratory.errors import Refused, WrongState
+from laboratory.files import store_file
+from laboratory.models import Laboratory, User
+from laboratory.records import locked, save_record
+from laboratory.rights import Right, require
+
+UNLOCKED = action("unlocked", gettext_lazy("account unlocked"))
+
+
+def setup_code() -> str:
+    """Shows that whoever sets up a laboratory over the network can also read its server's output."""
+    return keyed_hash("setup")[:16]
+
+
+def set_up(laboratory: Laboratory, administrator: User) -> None:
+    laboratory.pk = 1
+    try:
+        with transaction.atomic():
+            save_record(None, laboratory)
+            save_record(None, administrator)
+    except IntegrityError:
+        raise WrongState(_("This laboratory is set up already.")) from None
+
+
+@transaction.atomic
+def change_profile(actor: User, laboratory: Laboratory, pictures: Mapping[str, bytes | None], reason: str = "") -> None:
+    """`pictures` holds a new PNG, or None to remove it, by the name of the field."""
+    require(actor, Right.ADMINISTER)
+    locked(laboratory)
+    for name, content in pictures.items():
+        setattr(laboratory, name, content and store_file(actor, f"{name}.png", content))
+    save_record(actor, laboratory, reason=reason)
+
+
+@transaction.atomic
+def save_staff(actor: User, user: User, reason: str = "") -> User:
+    """Nobody is ever deleted, since records name them. A deactivated user's sign-ins and tokens stop at once."""
+    require(actor, Right.ADMINISTER)
+    locked(Laboratory.current())  # or two administrators could each remove the other
+    others = User.objects.filter(is_administrator=True, is_active=True).exclude(pk=user.pk)
+    if not (user.is_administrator and user.is_active) and not others.exists():
+        raise Refused(_("The laboratory needs at least one active administrator."))
+    return save_record(actor, user, reason=reason)
+
+
+@transaction.atomic
+def unlock_account(actor: User, user: User) -> None:
+    require(actor, Right.ADMINISTER)
+    unlock(user)
+    audit(actor, UNLOCKED, user)
