@@ -36,6 +36,7 @@ def read_capture(text: str, choices: Choices) -> Grid:
         rows=[(line,) for line in lines],
         heads=[Head(1, "", meanings=("reading", "indication"))],
         decimal_sign=".",
+        from_balance=True,
     )
     stream = choices.stream
     if not stream and looks_streamed([line for line in read if line]):

@@ -85,6 +85,7 @@ class Question:
     key: str  # what to answer, for `Choices.from_answers`
     text: Text
     options: Mapping[str, str] = field(default_factory=dict)  # label by answer; empty where the answer is free
+    or_key: str = ""  # another answer that settles it
 
     @property
     def column(self) -> str | None:
@@ -93,4 +94,5 @@ class Question:
     def with_answers(self) -> Text:
         """For someone who has no form to fill in."""
         answers = " | ".join(f"{self.key}={excerpt(answer)}" for answer in list(self.options)[:12] or ["…"])
+        answers += f" | {self.or_key}=…" if self.or_key else ""
         return _("%(question)s Answer with: %(answers)s", question=self.text, answers=answers)

@@ -9,7 +9,7 @@ from instruments.importing.choices import DECIMAL_SIGNS, Choices, Question
 from instruments.importing.grid import Grid
 from instruments.importing.mapping import Source
 from instruments.importing.numbers import Evidence, Exact, column_sign, number_text
-from instruments.importing.units import converter
+from instruments.importing.units import OWN_UNIT, converter, spelled
 from uncertainty.decimals import DECIMAL_PATTERN
 from uncertainty.errors import InputError
 from uncertainty.procedures.base.calibration import MAX_PROBLEMS
@@ -102,7 +102,7 @@ def read_numbers(
 ) -> list[str]:
     field = source.field
     convert = converter(field, source.unit, parameters)
-    if (numbers := _plain_numbers(cells, sign)) is not None:
+    if field.unit != OWN_UNIT and (numbers := _plain_numbers(cells, sign)) is not None:
         bounds = (field.above, field.below, field.at_least, field.at_most)
         if field.kind == "number" and all(bound is None for bound in bounds):
             return _each(numbers, convert, faults) if convert else numbers
@@ -118,6 +118,8 @@ def read_numbers(
             number, unit = number_and_unit(text, ".")
         else:
             number, unit = number_and_unit(text, sign, strict=strict)
+        if field.unit == OWN_UNIT:
+            return f"{field.clean(number)} {spelled(unit or source.unit)}".strip()
         if field.unit and not source.stored_unit:
             unit = ""
         return stored_number(field, number, unit or source.unit, parameters)

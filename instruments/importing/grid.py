@@ -67,6 +67,7 @@ class Grid:
     separator: str = ""
     decimal_sign: str = ""  # if the format declares it
     from_machine: bool = False  # its units are the machine's, so they cannot be taken to be the sheet's
+    from_balance: bool = False
     left_out: list[LeftOut] = field(default_factory=list)
     notes: list[Text] = field(default_factory=list)
     questions: list[Question] = field(default_factory=list)

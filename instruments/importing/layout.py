@@ -48,18 +48,22 @@ def _is_units(row: Line, heads: Line, names: Names) -> bool:
         return False
     if names.score(cells) > max(1, names.score(heads)):  # k and U are units too, but here they are the heads
         return False
-    found = len(cells) > 1 and all(map(_UNIT_CAPTION.fullmatch, cells))
+    if all(map(_UNIT_CAPTION.fullmatch, cells)):
+        return True
+    units = words = 0
     for cell, head in zip(cells, heads, strict=False):
         match = names.match(Head(0, head))
         if _UNIT_CAPTION.fullmatch(cell):
             continue
         if _BRACKETED.fullmatch(cell):
-            found = True
+            units += 1
         elif match and not match.field.numeric:
             return False
-        elif not starts_as_number(cell):
-            found = found or names.is_unit(cell)
-    return found
+        elif not starts_as_number(cell) and names.is_unit(cell):
+            units += 1
+        elif cell != "1":
+            words += 1
+    return units >= max(1, words)
 
 
 def _find_header(grid: Grid, names: Names) -> int:
@@ -161,7 +165,7 @@ def _cut(grid: Grid, last_row: int) -> None:
 def _drop_summary(grid: Grid) -> None:
     for index in reversed(range(len(grid.rows))):
         texts = filled(grid.rows[index])
-        if texts and not (len(texts) > 1 and _SUMMARY.fullmatch(texts[0])):
+        if texts and not (len(texts) > 1 and _SUMMARY.fullmatch(texts[0]) and all(map(is_number, texts[1:]))):
             return
         grid.leave_out(index, _("A summary of the rows above."))
 

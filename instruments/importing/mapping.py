@@ -1,12 +1,12 @@
 """Where each column of a table comes from, and in which unit."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 from instruments.importing.choices import NONE, Choices, Question
 from instruments.importing.grid import Grid, Head
 from instruments.importing.heads import Names, coverage_factor
-from instruments.importing.units import converter, spelled
+from instruments.importing.units import OWN_UNIT, converter, spelled
 from uncertainty.errors import InputError, refusal
 from uncertainty.procedures.base.declaration import Field, applies
 from uncertainty.text import Text, _, excerpt
@@ -25,7 +25,9 @@ class Source:
     @property
     def conversion(self) -> str:
         """`kN → N`, or blank."""
-        return f"{self.unit} → {self.stored_unit or 1}" if self.unit and self.unit != self.stored_unit else ""
+        if self.unit in ("", self.stored_unit) or self.field.unit == OWN_UNIT:
+            return ""
+        return f"{self.unit} → {self.stored_unit or 1}"
 
 
 def head_label(head: Head) -> str:
@@ -48,6 +50,11 @@ def _chosen_head(answer: str, heads: Sequence[Head], names: Names) -> Head:
 
 def _column_question(field: Field, text: Text, heads: Sequence[Head]) -> Question:
     return Question(f"column.{field.name}", text, {str(head.number): head_label(head) for head in heads})
+
+
+def missing_column(field: Field, heads: Sequence[Head]) -> Question:
+    text = _("No column was recognised as “%(label)s”. Choose one, or give one value for every row.", label=field.label)
+    return replace(_column_question(field, text, heads), or_key=f"constant.{field.name}")
 
 
 def _heads_by_column(grid: Grid, heads: Sequence[Head], names: Names, choices: Choices) -> dict[str, Head]:
@@ -91,7 +98,7 @@ def _unit(grid: Grid, field: Field, head: Head, names: Names, parameters: Mappin
         return Question(key, text, {shown: shown, NONE: _("a plain fraction")})
     if not unit and target and grid.from_machine:
         return Question(key, _("The file does not give the unit of “%(head)s”. What is it?", head=label))
-    if unit and field.unit and not target:
+    if unit and field.unit not in ("", OWN_UNIT) and not target:
         grid.notes.append(_("The sheet has no unit for “%(head)s”, so its numbers are not converted.", head=label))
         return ""
     try:
@@ -148,12 +155,7 @@ def find_sources(
         elif needed and not fills_in and field.name not in asked and (field.reading or not laid_out or chosen):
             if field.reading and choices.columns.get(field.name) == NONE:
                 continue
-            text = _(
-                "No column was recognised as “%(label)s”. Choose one, or give one value for every row (%(key)s).",
-                label=field.label,
-                key=f"constant.{field.name}",
-            )
-            grid.questions.append(_column_question(field, text, [h for h in heads if h not in chosen.values()]))
+            grid.questions.append(missing_column(field, [head for head in heads if head not in chosen.values()]))
     if not chosen and not grid.questions:
         first = (table.readings or table.columns)[0]
         text = _("No column was recognised. Which one is “%(label)s”?", label=first.label)

@@ -34,6 +34,7 @@ class Preview:
     format: Text
     encoding: str  # blank for a workbook
     separator: str
+    from_balance: bool
     sheets: list[str]
     sheet: str
     header_row: int  # 0 if there is none
@@ -75,6 +76,10 @@ class Preview:
             for reason, lines in by_reason.items()
         ]
         return [*remarks, *self.notes, *left_out]
+
+    def leave_out(self, index: int, text: str, reason: Text) -> None:
+        number = self.row_numbers[index]
+        self.left_out.append(LeftOut(number, number, excerpt(text, 80), reason))
 
     def add_fault(self, index: int, column: str | None, cause: Text) -> None:
         cause = _("Line %(line)s of the file: %(cause)s", line=self.row_numbers[index], cause=cause)
@@ -202,6 +207,7 @@ def _preview(grid: Grid, header: Header, table: Table, sources: list[Source], ch
         format=grid.format,
         encoding=grid.encoding,
         separator=grid.separator,
+        from_balance=grid.from_balance,
         sheets=[],
         sheet=grid.sheet,
         header_row=header.row,

@@ -10,6 +10,8 @@ from uncertainty.errors import InputError
 from uncertainty.procedures.base.declaration import SHOWN_PLACES, Field
 from uncertainty.units import conversion, parse_unit
 
+# As a field's unit: every row may have another, so a value is read as number and unit, such as `500 mg`.
+OWN_UNIT = "{own_unit}"
 _EXACT = Context(prec=80)
 # Units whose letter case may be lost. mN and MN are not among them: only case tells them apart.
 _USUAL = (
@@ -64,7 +66,7 @@ def converter(field: Field, unit: str, parameters: Mapping[str, str]) -> Callabl
     target = field.unit_in(parameters)
     if field.shown_as and unit == field.shown_unit(parameters):
         scale, offset = Decimal(1).scaleb(-SHOWN_PLACES[field.shown_as]), Decimal(0)
-    elif not unit or spelled(unit) == spelled(target):
+    elif not unit or field.unit == OWN_UNIT or spelled(unit) == spelled(target):
         return None
     else:
         scale, offset = conversion(spelled(unit, target), spelled(target))

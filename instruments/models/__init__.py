@@ -1,3 +1,4 @@
+from instruments.models.imports import PendingImport, RememberedMapping
 from instruments.models.readings import Reading, Recording
 from instruments.models.register import Customer, Instrument
 from instruments.models.sessions import CalibrationSession
@@ -9,8 +10,10 @@ __all__ = [
     "Instrument",
     "IntermediateCheck",
     "OutOfService",
+    "PendingImport",
     "Reading",
     "Recording",
+    "RememberedMapping",
     "Standard",
     "StandardCertificate",
 ]

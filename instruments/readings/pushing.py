@@ -16,7 +16,7 @@ from laboratory.models import User
 from laboratory.rights import Right, require
 from uncertainty.errors import InputError, refusal
 from uncertainty.procedures.base.calibration import clean_rows, find_table
-from uncertainty.procedures.base.declaration import Cells, Field, Table, applies
+from uncertainty.procedures.base.declaration import NOT_MEASURED, Cells, Field, Table, applies
 from uncertainty.reasons import clean_reason
 from uncertainty.text import _, excerpt
 
@@ -46,7 +46,9 @@ def _rig_time(written: Any, table: Table, position: int) -> str:
 
 
 def _same(column: Field, cell: str, planned: str) -> bool:
-    return cell == planned or (column.numeric and Decimal(cell) == Decimal(planned))
+    return cell == planned or (
+        column.numeric and NOT_MEASURED not in (cell, planned) and Decimal(cell) == Decimal(planned)
+    )
 
 
 class _Filling:
@@ -63,10 +65,34 @@ class _Filling:
 
     def _fits(self, row: SheetRow, cells: Cells) -> bool:
         for name, cell in cells.items():
-            if name in row.values and (
-                self.columns[name].reading or not _same(self.columns[name], cell, row.values[name])
-            ):
+            taken = self.columns[name].reading and cell != NOT_MEASURED
+            if name in row.values and (taken or not _same(self.columns[name], cell, row.values[name])):
                 return False
+        return not cells.keys() <= row.values.keys()
+
+    def line_up(self, session: CalibrationSession, rows: Sequence[Cells]) -> bool:
+        """Takes a file that repeats the sheet's plan row for row, as a filled-in template does. Its gaps stay gaps."""
+        sheet = store.current_rows(session, self.table.name) if self.laid_out else []
+        if len(sheet) != len(rows):
+            return False
+        pairs = list(zip(sheet, rows, strict=True))
+        shared = [
+            (position, self.columns[name], _same(self.columns[name], cell, row.values[name]))
+            for position, (row, cells) in enumerate(pairs, 1)
+            for name, cell in cells.items()
+            if name in row.values
+        ]
+        if {same for _position, column, same in shared if not column.reading} != {True}:
+            return False
+        for position, column, same in shared:
+            if not same:
+                cause = _("The sheet has another reading here. Correct it on the sheet, or replace the table.")
+                raise refusal(cause, table=self.table.name, row=position, column=column.name)
+        for row, cells in pairs:
+            if new := {name: cell for name, cell in cells.items() if name not in row.values}:
+                self.written[row.row] = row.revised(self.table, new)
+        if not self.written:
+            raise refusal(_("The file holds nothing that is not on the sheet already."), table=self.table.name)
         return True
 
     def place(self, cells: Cells, rig_time: str) -> None:
@@ -147,6 +173,21 @@ def _take_next(filling: _Filling, written: Any, rig_time: str, read: Callable[[F
         filling.add({column.name: cell}, rig_time, awaits=True)
 
 
+def placement(session: CalibrationSession, table: Table, rows: Sequence[Cells]) -> tuple[int, int]:
+    """How many of the sheet's rows a file would fill, and how many it would add. Stores nothing."""
+    filling = _Filling(session, table, store.current_parameters(session))
+    if not filling.line_up(session, rows):
+        for position, cells in enumerate(rows, 1):
+            if not cells:
+                raise refusal(_("The row is empty."), table=table.name, row=position)
+            if _is_next_reading(cells):
+                _take_next(filling, cells[NEXT_READING], "", Field.clean)
+            else:
+                filling.place(cells, "")
+    filled = sum(row.revision > 1 for row in filling.written.values())
+    return filled, len(filling.written) - filled
+
+
 def record_readings(
     actor: User,
     session: CalibrationSession,
@@ -175,7 +216,8 @@ def record_readings(
             )
 
         filling = _Filling(session, declared, parameters)
-        for position, (written, cells, rig_time) in enumerate(zip(rows, cleaned, times, strict=True), 1):
+        to_place = () if upload and filling.line_up(session, cleaned) else zip(rows, cleaned, times, strict=True)
+        for position, (written, cells, rig_time) in enumerate(to_place, 1):
             if cells:
                 filling.place(cells, rig_time)
             elif not _is_next_reading(written):

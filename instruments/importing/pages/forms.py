@@ -1,0 +1,147 @@
+from collections.abc import Mapping
+from dataclasses import dataclass
+from typing import Any
+
+from django import forms
+from django.core.files.uploadedfile import UploadedFile
+from django.forms.boundfield import BoundField
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
+
+from instruments.importing.choices import DECIMAL_SIGNS, ENCODINGS, NONE, Question
+from instruments.importing.grid import check_file_size
+from instruments.importing.mapping import Source, head_label
+from instruments.importing.pages.services import Proposal
+from instruments.importing.target import Target
+from uncertainty.errors import InputError
+from uncertainty.procedures.base.declaration import Field, applies
+from uncertainty.text import plain
+
+REPLACE = "replace"
+
+
+class UploadForm(forms.Form):
+    file = forms.FileField(label=gettext_lazy("File"), max_length=255)
+
+    def clean_file(self) -> UploadedFile:
+        file: UploadedFile = self.cleaned_data["file"]
+        try:
+            check_file_size(file.size or 0)
+        except InputError as error:
+            raise forms.ValidationError(str(error)) from None
+        return file
+
+
+@dataclass(frozen=True)
+class ColumnRow:
+    """One column of the table, with the controls that say where it comes from."""
+
+    field: Field
+    shown_unit: str
+    source: Source | None
+    column: BoundField
+    unit: BoundField | None
+    constant: BoundField | None
+    questions: list[str]
+
+
+def _detected(label: object) -> str:
+    return _("%(value)s (detected)") % {"value": label}
+
+
+class ChoicesForm(forms.Form):
+    """Shows the answers and what was detected in place of the blank ones. `Choices` checks what comes back."""
+
+    def __init__(self, target: Target, proposal: Proposal) -> None:
+        super().__init__(initial={**proposal.answers, REPLACE: target.replaces})
+        self.preview, self.answers = proposal.preview, proposal.answers
+        self.asked = {question.key: question for question in self.preview.questions}
+        general = [question for question in self.asked.values() if not question.column]
+        self.questions = [self._question(question) for question in general]
+        self.settings = self._settings()
+        sources = {source.field.name: source for source in self.preview.sources}
+        self.columns = [
+            self._column(column, column.shown_unit(target.parameters), sources.get(column.name))
+            for column in target.table.columns
+            if applies(column, target.parameters) or column.name in sources
+        ]
+        if target.can_replace:
+            self._add(REPLACE, forms.BooleanField, _("Replace the rows that the table has"))
+
+    def _add(self, key: str, kind: type[forms.Field], label: str, **options: Any) -> BoundField:
+        self.fields[key] = kind(label=label, required=False, **options)
+        return self[key]
+
+    def _question(self, question: Question) -> BoundField:
+        if not question.options:
+            return self._add(question.key, forms.IntegerField, plain(question.text), min_value=0)
+        options = [(answer, plain(label)) for answer, label in question.options.items()]
+        return self._add(
+            question.key, forms.ChoiceField, plain(question.text), choices=options, widget=forms.RadioSelect
+        )
+
+    def _select(self, key: str, label: str, options: Mapping[str, str], found: str) -> BoundField:
+        automatic = _("detect") if key in self.answers or not found else _detected(options.get(found, found))
+        return self._add(key, forms.ChoiceField, label, choices=[("", automatic), *options.items()])
+
+    def _settings(self) -> list[BoundField]:
+        preview = self.preview
+        separators = {"comma": _("comma"), "semicolon": _("semicolon"), "tab": _("tab"), "bar": _("vertical bar")}
+        separators |= {"space": _("spaces"), "none": _("none: one column")}
+        sign = next((name for name, sign in DECIMAL_SIGNS.items() if sign == preview.decimal_sign), "")
+        streams = {"settled": _("one for each newly settled load"), "all": _("every stable line")}
+        selects = [
+            ("sheet", _("Sheet of the file"), {name: name for name in preview.sheets}, preview.sheet, preview.sheets),
+            ("encoding", _("Encoding"), ENCODINGS, preview.encoding, preview.encoding),
+            ("separator", _("Separator"), separators, preview.separator, preview.separator),
+            ("decimal_sign", _("Decimal sign"), {"point": _("point"), "comma": _("comma")}, sign, True),
+            ("stream", _("Readings"), streams, "", preview.from_balance),
+            ("date_order", _("Dates"), {"dmy": _("day first"), "mdy": _("month first")}, "", False),
+        ]
+        fields = [
+            self._select(key, label, options, found)
+            for key, label, options, found, matters in selects
+            if (matters or key in self.answers) and key not in self.asked
+        ]
+        header = _detected(preview.header_row) if preview.header_row else ""
+        for key, label, hint in (("header_row", _("Row of the heads"), header), ("last_row", _("Last row"), "")):
+            if key not in self.asked and (key == "last_row" or preview.separator or header or key in self.answers):
+                widget = forms.NumberInput({"placeholder": hint})
+                fields.append(self._add(key, forms.IntegerField, label, min_value=0, widget=widget))
+        return fields
+
+    def _control(self, key: str, kind: type[forms.Field], label: str, **options: Any) -> BoundField:
+        control = self._add(key, kind, label, **options)
+        control.field.widget.attrs["aria-label"] = label
+        if key in self.asked:
+            control.field.widget.attrs["aria-invalid"] = "true"
+        return control
+
+    def _column(self, field: Field, shown_unit: str, source: Source | None) -> ColumnRow:
+        name, label = field.name, {"label": plain(field.label)}
+        head = source.head if source else None
+        automatic = _detected(plain(head_label(head))) if head else "—"
+        options = [("", _("detect") if f"column.{name}" in self.answers else automatic)]
+        options += [(str(found.number), plain(head_label(found))) for found in self.preview.heads]
+        options.append((NONE, _("not in the file")))
+        column = self._control(f"column.{name}", forms.ChoiceField, _("Column for %(label)s") % label, choices=options)
+        unit = constant = None
+        question = self.asked.get(f"unit.{name}")
+        if question and question.options:
+            units = [("", "—"), *((answer, plain(text)) for answer, text in question.options.items())]
+            unit = self._control(question.key, forms.ChoiceField, _("Unit of %(label)s") % label, choices=units)
+        elif (
+            source
+            and head
+            and field.numeric
+            and (question or field.unit or shown_unit or f"unit.{name}" in self.answers)
+        ):
+            hint = "" if question else source.unit or source.stored_unit or _("a plain fraction") * bool(field.shown_as)
+            widget = forms.TextInput({"placeholder": hint, "size": 10})
+            unit = self._control(f"unit.{name}", forms.CharField, _("Unit of %(label)s") % label, widget=widget)
+        elif not head:
+            widget = forms.TextInput({"placeholder": source.constant if source else "", "size": 14})
+            text = _("One value of %(label)s for every row") % label
+            constant = self._control(f"constant.{name}", forms.CharField, text, widget=widget)
+        questions = [plain(asked.text) for asked in self.asked.values() if asked.column == name]
+        return ColumnRow(field, shown_unit, source, column, unit, constant, questions)

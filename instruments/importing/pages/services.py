@@ -1,0 +1,87 @@
+"""From an upload to stored rows. What is confirmed is exactly what the preview showed, or nothing."""
+
+import hashlib
+import json
+from collections.abc import Mapping
+from dataclasses import dataclass
+from datetime import timedelta
+
+from django.db import transaction
+from django.utils import timezone
+from django.utils.translation import gettext as _
+
+from instruments.importing import Choices, Preview, read_table
+from instruments.importing.target import Target
+from instruments.models import PendingImport, RememberedMapping
+from instruments.readings.pushing import Upload
+from laboratory.errors import Stale
+from laboratory.models import User
+from uncertainty.errors import InputError
+from uncertainty.text import Text
+
+KEPT_FOR = timedelta(days=1)
+KEPT_FOR_EACH_USER = 5
+_REMEMBERED = ("column.", "unit.")
+
+
+@dataclass(frozen=True)
+class Proposal:
+    preview: Preview
+    answers: dict[str, str]  # with those that were remembered
+    remembered: bool
+    summary: list[Text]
+    digest: str
+
+
+@transaction.atomic
+def hold(actor: User, name: str, content: bytes) -> PendingImport:
+    own = PendingImport.objects.filter(uploaded_by=actor).order_by("-id").values_list("id", flat=True)
+    PendingImport.objects.filter(id__in=list(own[KEPT_FOR_EACH_USER - 1 :])).delete()
+    PendingImport.objects.filter(uploaded_at__lt=timezone.now() - KEPT_FOR).delete()
+    return PendingImport.objects.create(uploaded_by=actor, name=name, content=content)
+
+
+def _hash(content: object) -> str:
+    return hashlib.sha256(json.dumps(content).encode()).hexdigest()
+
+
+def _signature(target: Target, preview: Preview) -> str | None:
+    """A file without heads has nothing to be recognised by. The sheet's units count, as an answer may rest on them."""
+    if not any(head.text for head in preview.heads):
+        return None
+    units = [column.unit_in(target.parameters) for column in target.table.columns]
+    return _hash([target.name, units, [(head.text.casefold(), head.unit) for head in preview.heads]])
+
+
+def propose(target: Target, content: bytes, answers: Mapping[str, str], *, recall: bool = False) -> Proposal:
+    def read(given: Mapping[str, str]) -> Preview:
+        choices = Choices.from_answers(given)
+        return read_table(target.table, content, target.parameters, choices, laid_out=target.laid_out)
+
+    preview = read(answers)
+    known = RememberedMapping.objects.filter(signature=_signature(target, preview)).first() if recall else None
+    if known:
+        columns = {column.name for column in target.table.columns}  # a later release may have renamed one
+        answers = {key: value for key, value in known.answers.items() if key.partition(".")[2] in columns} | {**answers}
+        preview = read(answers)
+    summary = target.check(preview, Choices.from_answers(answers))
+    effect = [target.state, target.replaces, [line.to_json() for line in summary], preview.rows.columns]
+    return Proposal(preview, dict(answers), bool(known), summary, _hash(effect))
+
+
+def confirm(actor: User, target: Target, pending: PendingImport, proposal: Proposal, digest: str, reason: str) -> None:
+    if digest != proposal.digest:
+        raise Stale(_("Something changed since the preview, so nothing was imported. Check it and confirm again."))
+    if not proposal.preview.ready:
+        raise InputError(*proposal.preview.problems)
+    with transaction.atomic():
+        deleted, _kinds = PendingImport.objects.filter(pk=pending.pk).delete()
+        if not deleted:
+            raise Stale(_("This file has been imported already."))
+        target.store(actor, proposal.preview, Upload(pending.name, bytes(pending.content)), reason)
+        if signature := _signature(target, proposal.preview):
+            mapping = {key: value for key, value in proposal.answers.items() if key.startswith(_REMEMBERED)}
+            if mapping:
+                RememberedMapping.objects.update_or_create(signature=signature, defaults={"answers": mapping})
+            else:
+                RememberedMapping.objects.filter(signature=signature).delete()

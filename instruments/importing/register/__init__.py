@@ -1,0 +1,1 @@
+"""Customers, instruments and standards from a spreadsheet."""

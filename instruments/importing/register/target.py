@@ -1,0 +1,138 @@
+"""Importing one list of the register."""
+
+from collections import Counter
+from collections.abc import Callable
+from dataclasses import dataclass
+
+from django.urls import reverse
+
+from instruments.importing.choices import Choices, Question
+from instruments.importing.dates import date_order, read_date
+from instruments.importing.mapping import missing_column
+from instruments.importing.reader import Preview
+from instruments.importing.register import entries, tables
+from instruments.importing.target import Target
+from instruments.models import Customer, Instrument, Standard, StandardCertificate
+from instruments.readings.pushing import Upload
+from instruments.register.services import register
+from laboratory.files import store_file
+from laboratory.models import User
+from uncertainty.errors import InputError, Problem
+from uncertainty.procedures.base.calibration import MAX_PROBLEMS
+from uncertainty.procedures.base.declaration import Cells, Table
+from uncertainty.text import Text, _, excerpt, plain
+
+MAX_ENTRIES = 50_000
+
+
+@dataclass(frozen=True)
+class Kind:
+    table: Callable[[], Table]
+    plan: Callable[[list[Cells]], entries.Plan]
+    title: Text
+    advice: Text
+    needs: tuple[str, ...] = ()  # columns that the file must have, though not in every row
+
+
+KINDS = {
+    "customers": Kind(
+        tables.customer_table,
+        entries.plan_customers,
+        _("Import customers"),
+        _("One row for each customer. Only the name is needed."),
+    ),
+    "instruments": Kind(
+        tables.instrument_table,
+        entries.plan_instruments,
+        _("Import instruments"),
+        _(
+            "One row for each instrument, with its customer, description and serial number. "
+            "A customer who is not in the register is added."
+        ),
+    ),
+    "standards": Kind(
+        tables.standard_table,
+        entries.plan_standards,
+        _("Import standards and weight sets"),
+        _(
+            "One row for each piece or certified value. "
+            "The description, the serial number and the certificate need to stand only in the first row of a set."
+        ),
+        needs=("name", "serial_number"),
+    ),
+}
+
+
+def _read_dates(preview: Preview, choices: Choices) -> None:
+    """Rewrites the preview's dates as ISO 8601."""
+    columns = {name: cells for name, cells in preview.rows.columns.items() if name in tables.DATES}
+    order = choices.date_order or date_order(dict.fromkeys(cell for cells in columns.values() for cell in cells))
+    if isinstance(order, Question):
+        preview.questions.append(order)
+        return
+    for name, cells in columns.items():
+        for index, cell in enumerate(cells):
+            try:
+                cells[index] = read_date(cell, order).isoformat() if cell.strip("-–") else ""
+            except InputError as error:
+                preview.add_fault(index, name, error.problems[0].cause)
+
+
+def _summary(plan: entries.Plan) -> list[Text]:
+    counts = Counter(map(type, plan.new))
+    lines = {
+        Instrument: _("New instruments: %(count)s", count=counts[Instrument]),
+        Customer: _("New customers: %(count)s", count=counts[Customer]),
+        Standard: _("New standards: %(count)s", count=counts[Standard]),
+        StandardCertificate: _("New certificates of standards: %(count)s", count=counts[StandardCertificate]),
+    }
+    summary = [line for model, line in lines.items() if counts[model]]
+    if counts[Instrument] and counts[Customer]:  # a misspelt name would become a customer
+        names = [excerpt(entry.name) for entry in plan.new if isinstance(entry, Customer)]
+        summary.append(_("Customers to be added: %(names)s", names=", ".join(names[:30]) + " …" * (len(names) > 30)))
+    return summary
+
+
+class RegisterTarget(Target):
+    def __init__(self, kind: str) -> None:
+        self.kind = KINDS[kind]
+        self.name, self.table, self.parameters = kind, self.kind.table(), {}
+        self.title, self.advice = self.kind.title, self.kind.advice
+        self.template_url = reverse("register-template", args=[kind])
+        self.text_columns = {column.name for column in self.table.columns} - {*tables.DATES}
+        self._plan = entries.Plan()
+
+    @property
+    def back_url(self) -> str:
+        return reverse(self.name)
+
+    def check(self, preview: Preview, choices: Choices) -> list[Text]:
+        given = {source.field.name for source in preview.sources} | {asked.column for asked in preview.questions}
+        for name in self.kind.needs:
+            if name not in given:
+                preview.questions.append(missing_column(self.table.column(name), preview.heads))
+        if len(preview.rows) > MAX_ENTRIES:
+            preview.problems = [Problem(_("Import at most %(limit)s rows at a time.", limit=MAX_ENTRIES))]
+            return []
+        _read_dates(preview, choices)
+        if not preview.ready:
+            return []
+        self._plan = self.kind.plan(preview.rows.cells())
+        for index, error in sorted(self._plan.errors, key=lambda found: found[0])[:MAX_PROBLEMS]:
+            preview.add_fault(index, error.problems[0].column, error.problems[0].cause)
+        for index, text, reason in self._plan.left_out:
+            preview.leave_out(index, text, reason)
+        if preview.ready and not self._plan.new:
+            preview.problems.append(Problem(_("Everything in this file is in the register already.")))
+        return _summary(self._plan)
+
+    def store(self, actor: User, preview: Preview, upload: Upload, reason: str) -> None:
+        """Stores what `check` planned."""
+        file = store_file(actor, upload.name, upload.content)
+        for entry in self._plan.new:
+            # A customer or a standard that is new too has been given its id only now.
+            if isinstance(entry, Instrument):
+                entry.customer_id = entry.customer.pk
+            elif isinstance(entry, StandardCertificate):
+                entry.standard_id = entry.standard.pk
+            register(actor, entry, plain(_("Imported from %(name)s", name=file.name)))  # type: ignore[type-var]

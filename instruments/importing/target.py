@@ -1,0 +1,40 @@
+"""What a file is imported into."""
+
+from abc import ABC, abstractmethod
+from collections.abc import Collection
+
+from instruments.importing.choices import Choices
+from instruments.importing.reader import Preview
+from instruments.readings.pushing import Upload
+from laboratory.models import User
+from uncertainty.procedures.base.declaration import Cells, Table
+from uncertainty.text import Text
+
+
+class Target(ABC):
+    name: str  # under which its mappings are remembered
+    title: Text
+    advice: Text
+    table: Table
+    parameters: Cells
+    template_url: str
+    text_columns: Collection[str]  # of the template: Excel must keep their leading and trailing zeros
+    laid_out = False
+    can_replace = False
+    replaces = False
+    state = ""  # changes whenever the same file would have another effect
+
+    @property
+    @abstractmethod
+    def back_url(self) -> str: ...
+
+    def template_rows(self) -> list[Cells]:
+        return []
+
+    @abstractmethod
+    def check(self, preview: Preview, choices: Choices) -> list[Text]:
+        """What confirming would do. Adds its own questions and problems to the preview."""
+
+    @abstractmethod
+    def store(self, actor: User, preview: Preview, upload: Upload, reason: str) -> None:
+        """Follows `check`, inside a transaction."""
