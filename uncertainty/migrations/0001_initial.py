@@ -44,4 +44,27 @@ class Migration(migrations.Migration):
                 "abstract": False,
             },
         ),
+        migrations.CreateModel(
+            name="ProcedureTemplate",
+            fields=[
+                ("id", models.BigAutoField(auto_created=True, primary_key=True, serialize=False, verbose_name="ID")),
+                ("name", models.CharField(max_length=120, verbose_name="name")),
+                ("version", models.PositiveIntegerField(verbose_name="version")),
+                ("procedure", models.CharField(max_length=60)),
+                ("document", laboratory.models.base.ExactJSONField(editable=False)),
+                ("sample", laboratory.models.base.ExactJSONField(editable=False)),
+                ("reason", models.CharField(blank=True, max_length=500)),
+                ("saved_at", models.DateTimeField(default=django.utils.timezone.now)),
+                (
+                    "saved_by",
+                    models.ForeignKey(
+                        on_delete=django.db.models.deletion.PROTECT, related_name="+", to=settings.AUTH_USER_MODEL
+                    ),
+                ),
+            ],
+            options={
+                "ordering": ("name", "-version"),
+                "constraints": [models.UniqueConstraint(fields=("name", "version"), name="one_template_per_version")],
+            },
+        ),
     ]
