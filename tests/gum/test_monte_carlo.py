@@ -135,5 +135,5 @@ def test_progress_rises_to_one_and_a_listener_can_stop_it():
 
 @pytest.mark.parametrize("trials", [10, 10**7 + 1])
 def test_the_number_of_trials_is_limited(trials):
-    with pytest.raises(InputError, match="1000 to 10000000 trials"):
+    with pytest.raises(InputError, match="at least 1000 trials, and this model allows 10000000"):
         simulate(measured("x", x=Effect(1)), trials=trials)

@@ -119,7 +119,7 @@ def test_the_order_of_inputs_does_not_matter(seed):
     shuffled = [Input(each.name, each.value, each.effects[::-1]) for each in rng.sample(inputs, len(inputs))]
     first = Measurement(model, inputs, correlations)
     second = Measurement(Model(model.outputs[::-1]), shuffled, [(b, a, r) for a, b, r in reversed(correlations)])
-    assert propagate(second)["y"].U == pytest.approx(propagate(first)["y"].U, rel=1e-12)
+    assert pytest.approx(propagate(first)["y"].U, rel=1e-12) == propagate(second)["y"].U
     assert simulate(second, trials=2000)["y"].shortest == pytest.approx(simulate(first, trials=2000)["y"].shortest)
 
 

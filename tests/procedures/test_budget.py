@@ -121,6 +121,16 @@ def test_the_standard_gives_the_larger_uncertainty_of_its_neighbouring_values():
     assert outcome.warnings == ["x lies outside the standard's certified range: 40."]
 
 
+def test_a_point_takes_the_certified_value_that_is_marked_like_it():
+    standard = [{"id": "A", "value": "10.1", "U": "0.2"}, {"id": "B", "value": "10.1", "U": "0.6"}]
+    typed = document("x - s", {"reference_input": "s"}, standard=standard, points=readings("x", "11", point="A"))
+    output = evaluate(typed).results["points"][0]["outputs"][0]
+    assert (output["value"], output["u"]) == pytest.approx((0.9, 0.1))
+    typed["tables"]["points"][0]["point"] = "C"
+    with pytest.raises(InputError, match="Point C needs exactly one certified value"):
+        evaluate(typed)
+
+
 def test_a_laid_out_sheet_evaluates_once_its_readings_are_typed():
     values = clean_rows(CERTIFIED_VALUES, [{"nominal": "100", "value": "100.02", "U": "0.04", "k": "2"}])
     references = [Reference(name="Standard", unit="kPa", accuracy_class="", values=values)]
@@ -130,14 +140,14 @@ def test_a_laid_out_sheet_evaluates_once_its_readings_are_typed():
         Setup(parameters=Row("parameters", None, parameters), options=options, references=references)
     )
     tables = {**sheet.tables, **PROCEDURE.from_standards(parameters, references).tables}
-    for row, reading in zip(tables["points"][1:], ("1.002", "1.200"), strict=True):
+    for row, reading in zip(tables["points"], ("1.002", "1.200"), strict=True):
         row["value"] = reading
     typed = {"procedure": "budget", "parameters": parameters | sheet.parameters, "tables": tables}
     output = evaluate(typed).results["points"][0]["outputs"][0]
     assert (output["value"], output["unit"]) == (pytest.approx(1.101 - 1.0002), "bar")
     assert output["u"] == pytest.approx(math.hypot(0.099, 0.0002, 0.001 / math.sqrt(12)))
     second = list(PROCEDURE.expectations(read(typed)))[1]
-    assert (second.position, second.resolution) == (3, Decimal("0.001"))
+    assert (second.position, second.resolution) == (2, Decimal("0.001"))
     assert abs(1.2 - second.value) > second.tolerance
 
 

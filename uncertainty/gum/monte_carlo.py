@@ -13,7 +13,7 @@ from dataclasses import dataclass
 
 import numpy as np
 
-from uncertainty.errors import refusal
+from uncertainty.errors import PARAMETERS, refusal
 from uncertainty.gum.coverage import DEFAULT_COVERAGE
 from uncertainty.gum.distribution import Array, Distribution, Mapper, covered, summarise, symmetric_start
 from uncertainty.gum.inputs import at_point
@@ -74,6 +74,21 @@ def most_trials(measurement: Measurement) -> int:
 def _fewest_trials(probability: float) -> int:
     """J of JCGM 101 7.9.4 b."""
     return math.ceil(round(100 / (1 - probability), 6))
+
+
+def _adaptive_block(probability: float) -> int:
+    """M of JCGM 101 7.9.4 b."""
+    return max(_fewest_trials(probability), 10_000)
+
+
+def check_trials(trials: int, most: int, probability: float, *, adaptive: bool) -> None:
+    least = _FEWEST_BLOCKS * _adaptive_block(probability) if adaptive else _fewest_trials(probability) // 10
+    least = max(least, MIN_TRIALS)
+    if not least <= trials <= most:
+        cause = _(
+            "This coverage needs at least %(least)s trials, and this model allows %(most)s.", least=least, most=most
+        )
+        raise refusal(cause, table=PARAMETERS, column="trials")
 
 
 @contextmanager
@@ -159,12 +174,8 @@ def simulate(
     check_probability(coverage_probability)
     if measurement.points is not None:
         raise ValueError("Simulate one point at a time: measurement.at(point).")
-    fewest = _fewest_trials(coverage_probability)
-    block = max(fewest, 10_000) if adaptive else _BLOCK
-    least, most = _FEWEST_BLOCKS * block if adaptive else max(MIN_TRIALS, fewest // 10), most_trials(measurement)
-    if not least <= trials <= most:
-        cause = _("For this model and coverage, give %(least)s to %(most)s trials.", least=least, most=most)
-        raise refusal(cause, table="parameters", column="trials")
+    check_trials(trials, most_trials(measurement), coverage_probability, adaptive=adaptive)
+    block = _adaptive_block(coverage_probability) if adaptive else _BLOCK
     run = _Trials(measurement, seed, trials - trials % block if adaptive else trials, block)
     stable: list[bool | None] = [None] * len(run.values)
     with _threads(threads) as pool:

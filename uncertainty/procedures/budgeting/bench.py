@@ -1,10 +1,11 @@
 """A session without a template starts as a direct comparison of the instrument with the standard."""
 
+from collections import Counter
 from collections.abc import Iterator, Sequence
 
 from uncertainty.procedures.base.ambient import AMBIENT, ambient_rows
 from uncertainty.procedures.base.bench import Entries, Expectation, Item, Reference, Setup
-from uncertainty.procedures.base.calibration import Calibration, Row
+from uncertainty.procedures.base.calibration import Calibration
 from uncertainty.procedures.base.declaration import Cells, Field
 from uncertainty.procedures.budgeting.quantities import MAX_POINTS
 from uncertainty.text import _
@@ -19,32 +20,36 @@ def from_item(item: Item) -> Cells:
     return {name: cell for name, cell in cells.items() if cell}
 
 
-def _certified(references: Sequence[Reference]) -> Iterator[tuple[Row, Cells]]:
-    for reference in references:
+def _certified(references: Sequence[Reference]) -> list[Cells]:
+    """Each with a marking of its own."""
+    rows, seen = [], Counter[str]()
+    for reference in sorted(references, key=lambda reference: reference.name):
         for row in reference.values:
-            cells = {"value": row.text("value") or row.text("nominal")}
-            yield row, cells | ({"unit": reference.unit} if reference.unit else {})
+            marking = row.text("id") or row.text("nominal")
+            seen[marking] += 1
+            cells = {
+                "id": marking if seen[marking] == 1 else f"{marking} ({seen[marking]})",
+                "value": row.text("value") or row.text("nominal"),
+                "unit": reference.unit,
+                **{name: row.text(name) for name in ("U", "k", "dof")},
+            }
+            rows.append({name: cell for name, cell in cells.items() if cell})
+    return rows
 
 
 def from_standards(parameters: Cells, references: Sequence[Reference]) -> Entries:
-    rows = [
-        cells | {name: row.text(name) for name in ("U", "k", "dof") if row.has(name)}
-        for row, cells in _certified(references)
-        if row.has("U")
-    ]
-    return Entries(tables={"standard": rows})
+    return Entries(tables={"standard": _certified(references)})
 
 
 def lay_out(setup: Setup) -> Entries:
     """E = I − R at each certified value of the standards."""
     unit = {"unit": setup.parameters.text("unit")} if setup.parameters.has("unit") else {}
-    certified = list(_certified(setup.references))[:MAX_POINTS]
-    points: list[Cells] = []
-    for number, reference in enumerate([cells for _row, cells in certified] or [unit], 1):
-        points.append({"point": str(number), "name": "R", **reference})
-        points += [{"point": str(number), "name": "I", **unit} for _turn in range(setup.options.integer("repetitions"))]
+    markings = [row["id"] for row in _certified(setup.references)][:MAX_POINTS]
+    points: list[Cells] = [] if markings else [{"point": "1", "name": "R", **unit}]
+    for marking in markings or ["1"]:
+        points += [{"point": marking, "name": "I", **unit} for _turn in range(setup.options.integer("repetitions"))]
     parameters = {"at": "R"}
-    if any(row.has("U") for row, _cells in certified):
+    if markings:
         parameters["reference_input"] = "R"
     if setup.parameters.has("resolution"):
         parameters["indication_input"] = "I"

@@ -165,12 +165,14 @@ STANDARD = Table(
     "standard",
     _("Certified values"),
     (
+        Field("id", _("Marking"), "text", required=False),
         Field("value", _("Certified value")),
         Field("unit", _("Unit"), "text", required=False),
         Field("U", _("Expanded uncertainty"), symbol="U", at_least=0),
         Field("k", _("Coverage factor"), symbol="k", above=0, default="2"),
         _DOF,
     ),
+    help=_("If the input from the standard has no value of its own, each point takes the one that is marked like it."),
     required=False,
     from_standards=True,
 )

@@ -18,7 +18,7 @@ from uncertainty.gum import (
 )
 from uncertainty.gum.coverage import dof_or_none
 from uncertainty.gum.inputs import at_point
-from uncertainty.gum.monte_carlo import most_trials
+from uncertainty.gum.monte_carlo import check_trials, most_trials
 from uncertainty.gum.typeset import symbol
 from uncertainty.procedures.base.calibration import Calibration, Row
 from uncertainty.procedures.base.procedure import Outcome
@@ -31,12 +31,18 @@ MAX_LINES = 100_000  # of all budgets together
 MAX_TOTAL_TRIALS = 200_000_000  # over all points
 
 
+def first_order(calibration: Calibration, warnings: list[Text]) -> tuple[Measurement, dict[str, Estimate]]:
+    """The quick part, which refuses nearly all that can be refused."""
+    measurement = read_measurement(calibration, warnings)
+    _check_size(calibration, measurement)
+    _trials(calibration.parameters, measurement)
+    return measurement, propagate(measurement, calibration.parameters.number("coverage_probability"))
+
+
 def evaluate(calibration: Calibration) -> Outcome:
     warnings: list[Text] = []
     parameters, labels = calibration.parameters, point_labels(calibration)
-    measurement = read_measurement(calibration, warnings)
-    _check_size(calibration, measurement)
-    estimates = propagate(measurement, parameters.number("coverage_probability"))
+    measurement, estimates = first_order(calibration, warnings)
     warnings += measurement.scales.warnings
     if unused := [name for name in measurement.unused if name != parameters.text("at")]:
         warnings.append(_("The model does not use %(names)s.", names=excerpt(", ".join(unused), 200)))
@@ -48,7 +54,7 @@ def evaluate(calibration: Calibration) -> Outcome:
         warnings += first_order_warnings(estimate, second)
         for index, point in enumerate(points):
             point["outputs"].append(_output(estimate, index) | {"u_second_order": at_point(second.u, index)})
-    if parameters.has("trials") or parameters.flag("adaptive"):
+    if _trials(parameters, measurement):
         warnings += _add_monte_carlo(parameters, measurement, estimates, points)
     results: Results = {"coverage_probability": parameters.number("coverage_probability")}
     if not labels:
@@ -69,6 +75,17 @@ def _check_size(calibration: Calibration, measurement: Measurement) -> None:
         raise calibration.tables["points"].refusal(cause)
     if all(row.text("kind") == "intermediate" for row in calibration.tables["outputs"]):
         raise calibration.tables["outputs"][-1].refusal("kind", _("At least one output must be stated as a result."))
+
+
+def _trials(parameters: Row, measurement: Measurement) -> int:
+    """At each point; 0 for first order only."""
+    adaptive = parameters.flag("adaptive")
+    if not (adaptive or parameters.has("trials")):
+        return 0
+    most = min(most_trials(measurement), MAX_TOTAL_TRIALS // (measurement.points or 1))
+    trials = parameters.integer("trials") if parameters.has("trials") else most
+    check_trials(trials, most, parameters.number("coverage_probability"), adaptive=adaptive)
+    return trials
 
 
 def _output(estimate: Estimate, point: int) -> dict[str, Any]:
@@ -92,11 +109,7 @@ def _output(estimate: Estimate, point: int) -> dict[str, Any]:
 def _add_monte_carlo(
     parameters: Row, measurement: Measurement, estimates: Mapping[str, Estimate], points: list[Results]
 ) -> list[Text]:
-    most, digits = min(most_trials(measurement), MAX_TOTAL_TRIALS // len(points)), parameters.integer("digits")
-    trials = parameters.integer("trials") if parameters.has("trials") else most
-    if trials > most:
-        cause = _("For this many points and outputs, give at most %(most)s trials.", most=most)
-        raise parameters.refusal("trials", cause)
+    trials, digits = _trials(parameters, measurement), parameters.integer("digits")
     warnings: dict[tuple[str, str], Text] = {}  # each kind once for an output, at the first point that has it
     for index, point in enumerate(points):
 

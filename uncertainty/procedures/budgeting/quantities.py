@@ -1,7 +1,7 @@
 """From the rows of a budget to the engine's inputs. Whatever is refused is refused at its cell."""
 
 import math
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterable, Iterator, Sequence
 from contextlib import contextmanager
 from dataclasses import dataclass, field
 
@@ -21,6 +21,7 @@ MAX_POINTS = 1000
 MAX_READINGS = 50_000
 MAX_REPETITIONS = 1000  # of one input at one point
 _RELATIVE = {"true": 1.0, "%": 1e-2, "ppm": 1e-6}
+_CERTIFICATE = _("Certificate of the standard")
 _SIZES = ("u", "half_width", "U")
 
 
@@ -33,11 +34,17 @@ class _Rows:
     points: list[Row] = field(default_factory=list)
 
     @property
-    def unit(self) -> str:
+    def give_a_value(self) -> bool:
+        return bool(self.observations or self.points or any(row.has("value") for row in self.inputs))
+
+    def checked_unit(self) -> str:
         """That of the row with the estimate, or else the first one given."""
         rows = [row for row in self.inputs if row.has("value")] + self.observations + self.points + self.inputs
         first = next((row for row in rows if row.has("unit")), None)
-        return first.text("unit") if first else ""
+        if first is None:
+            return ""
+        with _refused_at(first, "unit"):
+            return scale_of(first.text("unit")).unit
 
 
 @contextmanager
@@ -86,12 +93,18 @@ def read_measurement(calibration: Calibration, warnings: list[Text]) -> Measurem
             if row.text("name") not in named:
                 _check_input_name(row, model)
             getattr(named.setdefault(row.text("name"), _Rows()), table).append(row)
-    inputs = {name: _input(name, rows, labels, warnings) for name, rows in named.items()}
+    inputs, reference = {}, calibration.parameters.text("reference_input")
+    if labels and reference in model.inputs and not named.setdefault(reference, _Rows()).give_a_value:
+        inputs[reference] = _certified_input(reference, named.pop(reference), tables["standard"], labels)
+    inputs |= {name: _input(name, rows, labels, warnings) for name, rows in named.items()}
     for parameter in ("at", "reference_input", "indication_input"):
         if (name := calibration.parameters.text(parameter)) and name not in inputs:
             cause = _("Unknown name “%(name)s”: it is not among the inputs.", name=excerpt(name))
             raise calibration.parameters.refusal(parameter, cause)
-    _add_standard(calibration, inputs, warnings)
+    if reference in named:
+        _add_standard(inputs[reference], tables["standard"], warnings)
+    elif not reference and len(tables["standard"]):
+        warnings.append(_("No input is named as coming from the standard, so its certificate is not used."))
     _add_resolution(calibration.parameters, inputs)
     correlations = [(row.text("a"), row.text("b"), row.number("r")) for row in tables["correlations"]]
     return Measurement(model, inputs.values(), correlations, labels=[excerpt(label) for label in labels])
@@ -105,12 +118,7 @@ def _check_input_name(row: Row, model: Model) -> None:
 
 
 def _input(name: str, rows: _Rows, labels: Sequence[str], warnings: list[Text]) -> Input:
-    unit = rows.unit
-    for row in (*rows.inputs, *rows.observations, *rows.points):
-        if row.text("unit") == unit:
-            with _refused_at(row, "unit"):
-                scale_of(unit)
-            break
+    unit = rows.checked_unit()
     effects = [effect for row in rows.inputs if (effect := _effect(row, unit))]
     if rows.points:
         if rows.observations:
@@ -216,19 +224,44 @@ def _add_resolution(parameters: Row, inputs: dict[str, Input]) -> None:
         quantity.effects = [*quantity.effects, Effect.within(step / 2, label=_("Resolution"))]  # JCGM 100 F.2.2.1
 
 
-def _add_standard(calibration: Calibration, inputs: dict[str, Input], warnings: list[Text]) -> None:
+def _certified_input(name: str, rows: _Rows, standard: Rows, labels: Sequence[str]) -> Input:
+    """An input that is not read: each point has the certified value that is marked like it."""
+    marked: dict[str, list[Row]] = {}
+    for row in standard:
+        marked.setdefault(row.text("id"), []).append(row)
+    for label in labels:
+        if len(marked.get(label, ())) != 1:
+            cause = _(
+                "Point %(label)s needs exactly one certified value with that marking, or a row for %(name)s.",
+                label=excerpt(label),
+                name=name,
+            )
+            raise standard.refusal(cause, "id")
+    unit = _Rows([*rows.inputs, marked[labels[0]][0]]).checked_unit()
+    values, u, dof = _certified([marked[label][0] for label in labels], unit)
+    effects = [effect for row in rows.inputs if (effect := _effect(row, unit))]
+    return Input(name, values, [Effect(u, dof=dof, label=_CERTIFICATE), *effects], unit)
+
+
+def _certified(rows: Iterable[Row], unit: str) -> Numbers:
+    """Three arrays: the values, their standard uncertainties and their degrees of freedom."""
+    figures = [
+        (
+            converted(row.number("value"), row, unit),
+            converted(row.number("U") / row.number("k"), row, unit, difference=True),
+            row.number("dof", math.inf),
+        )
+        for row in rows
+    ]
+    return np.array(figures).T
+
+
+def _add_standard(quantity: Input, rows: Rows, warnings: list[Text]) -> None:
     """At a certified value its own uncertainty; between two, the larger of theirs."""
-    rows, name = calibration.tables["standard"], calibration.parameters.text("reference_input")
-    if not name:
-        if len(rows):
-            warnings.append(_("No input is named as coming from the standard, so its certificate is not used."))
-        return
+    name = quantity.name
     if not len(rows):
         raise rows.refusal(_("%(name)s comes from the standard, but there are no certified values.", name=name))
-    quantity = inputs[name]
-    certified = np.array([converted(row.number("value"), row, quantity.unit) for row in rows])
-    u = np.array([converted(row.number("U") / row.number("k"), row, quantity.unit, difference=True) for row in rows])
-    dof = np.array([row.number("dof", math.inf) for row in rows])
+    certified, u, dof = _certified(rows, quantity.unit)
     chosen, outside = [], []
     for value in np.atleast_1d(quantity.value):
         distance = np.where(np.isclose(certified, value, rtol=1e-12, atol=0), 0.0, certified - value)
@@ -241,4 +274,4 @@ def _add_standard(calibration: Calibration, inputs: dict[str, Input], warnings: 
         values = excerpt("; ".join(outside), 80)
         warnings.append(_("%(name)s lies outside the standard's certified range: %(text)s.", name=name, text=values))
     index: Numbers = chosen if np.ndim(quantity.value) else chosen[0]
-    quantity.effects = [*quantity.effects, Effect(u[index], dof=dof[index], label=_("Certificate of the standard"))]
+    quantity.effects = [*quantity.effects, Effect(u[index], dof=dof[index], label=_CERTIFICATE)]

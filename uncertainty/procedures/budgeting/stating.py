@@ -54,9 +54,10 @@ def statements(calibration: Calibration, results: Results) -> list[Statement]:
 
 def _point(point: Results, index: int, kind: str, probability: float) -> Point:
     output = point["outputs"][index]
+    repeats_at = point["at"] is not None and point["point"] == f"{point['at']:.10g}"
     return Point(
         at=point["at"],
-        label=point["point"],
+        label="" if repeats_at else point["point"],
         value=output["value"],
         U=output["U"],
         k=output["k"],

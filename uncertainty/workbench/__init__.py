@@ -1,0 +1,1 @@
+"""The page on which a budget is typed, evaluated and saved as a template."""
