@@ -153,8 +153,9 @@ def test_each_specimen_has_its_own_curve(numbered):
     assert np.interp(point.x[0], offset_line.x, offset_line.y) == pytest.approx(34932, rel=2e-4)
 
 
-def test_a_specimen_marked_as_not_measured_is_left_out():
-    assert evaluate(guide([*FORCES, "n/m"])).results["value"] == pytest.approx(430.663, abs=1e-3)
+def test_a_specimen_marked_as_not_measured_is_left_out_with_its_curve():
+    too_short = samples(*ramberg_osgood(end=0.7), specimen=4)
+    assert evaluate(guide([*FORCES, "n/m"], {"curve": too_short})).results["value"] == pytest.approx(430.663, abs=1e-3)
 
 
 STRAIN = np.linspace(0, 2, 400)

@@ -77,7 +77,7 @@ class Fit:
     def solve(self, y: float) -> list[float]:
         """Every real x at which the curve has the value y, ascending."""
         basis = self._basis
-        series = self._solution
+        series: NDArray[Any] = self._solution
         if basis.reach is not None:
             series = polynomial.polymul([basis.centre / basis.reach, basis.scale / basis.reach], series)
         # A highest coefficient that is only rounding noise would spoil the other roots.

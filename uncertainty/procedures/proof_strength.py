@@ -73,17 +73,17 @@ def evaluate(calibration: Calibration) -> Outcome:
 
 def _specimens(calibration: Calibration) -> list[Specimen]:
     """A typed force stands; a blank one comes from the curve; one marked as not measured leaves its specimen out."""
-    rows, curves = calibration.tables[SPECIMENS.name], constructions(calibration)
+    rows = calibration.tables[SPECIMENS.name]
+    left_out = {number for number, row in enumerate(rows, 1) if row.text("force") == NOT_MEASURED}
+    curves = constructions(calibration, left_out)
     specimens = []
-    for number in sorted({*range(1, len(rows) + 1), *curves}):
+    for number in sorted({*range(1, len(rows) + 1), *curves} - left_out):
         row = rows[number - 1] if number <= len(rows) else Row(SPECIMENS.name, number, {})
-        if row.text("force") != NOT_MEASURED:
-            curve = curves.get(number)
-            force = row.number("force", curve["force"] if curve else None)
-            from_curve = not row.has("force")
-            specimens.append(
-                {"number": number, "id": row.text("id"), "force": force, "from_curve": from_curve, "curve": curve}
-            )
+        curve = curves.get(number)
+        force = row.number("force", curve["force"] if curve else None)
+        specimens.append(
+            {"number": number, "id": row.text("id"), "force": force, "from_curve": not row.has("force"), "curve": curve}
+        )
     return specimens
 
 

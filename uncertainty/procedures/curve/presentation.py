@@ -114,7 +114,7 @@ def plots(calibration: Calibration, results: Results) -> list[Plot]:
                 name="uncertainty",
                 title=_("Uncertainty across the range"),
                 x=Quantity(_("Measured value"), "x", x.unit),
-                y=Quantity(_("Uncertainty"), "", x.unit),
+                y=Quantity(_("Uncertainty of a measured value"), "U(x), u(x)", x.unit),
                 zero_line=True,
                 series=(
                     Series(label=_("Expanded uncertainty"), x=along, y=[node["U"] for node in grid], style="line"),

@@ -15,7 +15,7 @@ from uncertainty.text import _
 _DRAWN_SAMPLES = 200
 
 
-def constructions(calibration: Calibration) -> dict[int, dict[str, Any]]:
+def constructions(calibration: Calibration, left_out: set[int]) -> dict[int, dict[str, Any]]:
     """By the number of the specimen."""
     rows = calibration.tables["curve"]
     if not len(rows):
@@ -27,7 +27,7 @@ def constructions(calibration: Calibration) -> dict[int, dict[str, Any]]:
     strains = strains * (np.sign(strains[forces.argmax()] - strains[0]) or 1)
     numbers = _specimen_numbers(rows, strains, forces)
     found = {}
-    for number in np.unique(numbers).tolist():
+    for number in sorted(set(np.unique(numbers).tolist()) - left_out):
         strain, force = strains[numbers == number], forces[numbers == number]
         try:
             found[number] = _described(strain, force, proof_point(strain, force, limits))
@@ -74,8 +74,8 @@ def _specimen_numbers(rows: Rows, strain: Array, force: Array) -> NDArray[np.int
     numbers = given.astype(np.int64)
     for number in np.unique(numbers):
         own = np.flatnonzero(numbers == number)
-        if (start := next(_restarts(strain[own], force[own]), None)) is not None:
-            raise rows[int(own[start])].refusal("specimen", _("A second curve of this specimen begins here."))
+        if (second := next(_restarts(strain[own], force[own]), None)) is not None:
+            raise rows[int(own[second])].refusal("specimen", _("A second curve of this specimen begins here."))
     return numbers
 
 
