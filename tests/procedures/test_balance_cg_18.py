@@ -3,7 +3,6 @@
 from math import sqrt
 
 import pytest
-from pytest import approx
 
 from tests.support.balances import converted, example, filled, laid_out, refused, warns, weight_set
 from uncertainty.errors import InputError
@@ -20,20 +19,24 @@ def h1(**parameters):
 
 def test_adjustment_leaves_only_the_density_of_the_weights():
     point = evaluate(h1(adjusted=True)).results["points"][3]
-    assert point["u"] == approx(sqrt(INDICATION + (U_WEIGHTS / 2) ** 2 + (1.25 * U_WEIGHTS) ** 2 / 3 + MPE**2 / 48))
+    assert point["u"] == pytest.approx(
+        sqrt(INDICATION + (U_WEIGHTS / 2) ** 2 + (1.25 * U_WEIGHTS) ** 2 / 3 + MPE**2 / 48)
+    )
 
 
 def test_nominal_values_bring_the_permissible_error():
     point = evaluate(h1(adjusted=True, weight_values="nominal")).results["points"][3]
-    assert point["error"] == approx(0.0009)
-    assert point["u"] == approx(sqrt(INDICATION + MPE**2 / 3 + (1.25 * U_WEIGHTS) ** 2 / 3 + MPE**2 / 48))
+    assert point["error"] == pytest.approx(0.0009)
+    assert point["u"] == pytest.approx(sqrt(INDICATION + MPE**2 / 3 + (1.25 * U_WEIGHTS) ** 2 / 3 + MPE**2 / 48))
 
 
 def test_weights_known_by_class_alone_may_drift_by_their_permissible_error():
     document = h1(adjusted=True)
     for row in document["tables"]["weights"]:
         del row["conventional_mass"], row["U"]
-    assert evaluate(document).results["points"][3]["u"] == approx(sqrt(INDICATION + 2 * MPE**2 / 3 + MPE**2 / 48))
+    assert evaluate(document).results["points"][3]["u"] == pytest.approx(
+        sqrt(INDICATION + 2 * MPE**2 / 3 + MPE**2 / 48)
+    )
     del document["tables"]["weights"][1]["accuracy_class"]
     assert refused(document)[0] == ("weights", 2, "mpe")
 
@@ -49,7 +52,7 @@ def test_between_two_series_the_worse_one_counts():
     document = h1()
     document["tables"]["repeatability"] += [{"series": 2, "load": "200", "reading": "200.0010"}] * 5
     scatter = [point["budget"][0]["u"] for point in evaluate(document).results["points"]]
-    assert scatter == approx([sqrt(1.3e-8)] * 4 + [0])
+    assert scatter == pytest.approx([sqrt(1.3e-8)] * 4 + [0])
 
 
 def platform(**parameters):
@@ -63,9 +66,9 @@ def platform(**parameters):
 def test_each_interval_rounds_to_its_own_step():
     outcome = evaluate(platform())
     u = {point["load"]: point["u"] for point in outcome.results["points"]}
-    assert u[0] == approx(0.002 / sqrt(12))
-    assert u[12] == approx(sqrt(2 * 0.002**2 / 12 + 0.0006**2 / 48))
-    assert u[60] == approx(sqrt(0.002**2 / 12 + 0.01**2 / 12 + 0.003**2 / 48))
+    assert u[0] == pytest.approx(0.002 / sqrt(12))
+    assert u[12] == pytest.approx(sqrt(2 * 0.002**2 / 12 + 0.0006**2 / 48))
+    assert u[60] == pytest.approx(sqrt(0.002**2 / 12 + 0.01**2 / 12 + 0.003**2 / 48))
     assert not outcome.warnings
 
 
@@ -75,12 +78,12 @@ def test_minimum_weight_must_hold_in_every_interval_above_it():
         return evaluate(platform(**conditions)).results["in_use"]
 
     fine, coarse = use("0.01")["ranges"]
-    assert (fine["alpha"], coarse["alpha"]) == approx((0.002 / sqrt(6), sqrt((0.002**2 + 0.01**2) / 12)))
-    assert use("0.01")["minimum_weight"] == approx(2 * 0.002 / sqrt(6) / 0.01, rel=0.01)
+    assert (fine["alpha"], coarse["alpha"]) == pytest.approx((0.002 / sqrt(6), sqrt((0.002**2 + 0.01**2) / 12)))
+    assert use("0.01")["minimum_weight"] == pytest.approx(2 * 0.002 / sqrt(6) / 0.01, rel=0.01)
     # The first interval meets 0.04 % from about 4 kg, but the second does not at its start.
     least = use("0.0004")["minimum_weight"]
     assert 12 < least < 16
-    assert coarse["global_U_offset"] / least + coarse["global_U_slope"] == approx(0.0004)
+    assert coarse["global_U_offset"] / least + coarse["global_U_slope"] == pytest.approx(0.0004)
 
 
 def test_minimum_weight_is_rounded_up_to_a_reading():
@@ -96,9 +99,9 @@ def test_accuracy_out_of_reach(accuracy):
 def test_calculator():
     a, offset, slope = 6.70905453e-6, 0.000242212028, 1.15050246e-5
     corrected = converted(h1(), indication="220")
-    assert (220 - corrected.value, corrected.U) == approx((220 * a, offset + (slope - a) * 220))
+    assert (220 - corrected.value, corrected.U) == pytest.approx((220 * a, offset + (slope - a) * 220))
     plain = converted(h1(), indication="100", corrected="false")
-    assert (plain.value, plain.U) == approx((100, offset + slope * 100))
+    assert (plain.value, plain.U) == pytest.approx((100, offset + slope * 100))
     assert not converted(h1(), indication="230").in_range
     with pytest.raises(InputError, match="temperature range in use"):
         converted(h1(use_temperature_range=None), indication="100")

@@ -5,7 +5,6 @@ from math import sqrt
 
 import numpy as np
 import pytest
-from pytest import approx
 from scipy.stats import t
 
 from tests.support.balances import converted, example, filled, laid_out, refused, warns
@@ -68,15 +67,15 @@ def test_six_repetitions_take_k_from_equation_12():
     point = evaluate(with_repetitions(6)).results["points"][10]
     u_B2 = 6 * 0.0025**2 / 5 + ROUNDING  # three readings of 2000.025 and three of 2000.030
     u2 = 0.00012**2 + u_B2 + (2e-6 * 0.2 * 4000) ** 2 / 3
-    assert point["dof"] == approx(5 * (u2 / u_B2) ** 2)
-    assert point["U"] == approx(t.ppf(0.97725, 5) * sqrt(u2))
+    assert point["dof"] == pytest.approx(5 * (u2 / u_B2) ** 2)
+    assert point["U"] == pytest.approx(t.ppf(0.97725, 5) * sqrt(u2))
 
 
 def test_five_loads_take_k_from_the_degrees_of_freedom():
     points = evaluate(with_loads({"800", "2000", "3200", "4000"})).results["points"]
     assert [point["load"] for point in points] == [0, 800, 2000, 3200, 4000]
-    assert points[1]["correction"] == approx(800.00029 - (800.005 + 800.010) / 2)
-    assert points[1]["k"] == approx(2.32, abs=0.005)
+    assert points[1]["correction"] == pytest.approx(800.00029 - (800.005 + 800.010) / 2)
+    assert points[1]["k"] == pytest.approx(2.32, abs=0.005)
 
 
 def test_ten_loads_counting_zero_are_enough_for_k_2():
@@ -91,7 +90,7 @@ def test_degrees_of_freedom_of_the_weights_count():
         row |= {"U": "0.01", "dof": "4"}
     u_B2 = 6 * 0.0025**2 / 5 + ROUNDING
     expected = (0.01**2 + u_B2) ** 2 / (0.01**4 / 4 + u_B2**2 / 5)
-    assert evaluate(document).results["points"][10]["dof"] == approx(expected)
+    assert evaluate(document).results["points"][10]["dof"] == pytest.approx(expected)
 
 
 def test_u_B_comes_from_the_next_repeatability_load():
@@ -101,7 +100,7 @@ def test_u_B_comes_from_the_next_repeatability_load():
             shift = 2000 if row["load"] == "2000" else -2000
             row |= {"load": str(int(row["load"]) + shift), "reading": str(Decimal(row["reading"]) + shift)}
     points = evaluate(document).results["points"]
-    assert [points[5]["u_B"], points[6]["u_B"]] == approx([sqrt(6e-5 / 9 + ROUNDING), U_B])
+    assert [points[5]["u_B"], points[6]["u_B"]] == pytest.approx([sqrt(6e-5 / 9 + ROUNDING), U_B])
 
 
 @pytest.mark.parametrize(
@@ -111,7 +110,7 @@ def test_u_B_comes_from_the_next_repeatability_load():
 def test_table_5_stands_in_for_the_makers_coefficient(capacity, resolution, coefficient):
     document = guide(temperature_coefficient=None, capacity=capacity, resolution=resolution)
     expected = 0.0003525 / 9 + float(resolution) ** 2 / 12 + (coefficient * 0.2 * 4000) ** 2 / 3
-    assert evaluate(document).results["points"][0]["u"] == approx(sqrt(expected))
+    assert evaluate(document).results["points"][0]["u"] == pytest.approx(sqrt(expected))
 
 
 def test_temperature_change_comes_from_the_ambient_readings():
@@ -119,12 +118,12 @@ def test_temperature_change_comes_from_the_ambient_readings():
     document["tables"]["ambient"] = [{"temperature": "20.0"}]
     assert refused(document)[0] == ("parameters", None, "temperature_change")
     document["tables"]["ambient"].append({"temperature": "21.5"})
-    assert evaluate(document).results["points"][0]["u"] == approx(sqrt(U_B**2 + (2e-6 * 1.5 * 4000) ** 2 / 3))
+    assert evaluate(document).results["points"][0]["u"] == pytest.approx(sqrt(U_B**2 + (2e-6 * 1.5 * 4000) ** 2 / 3))
 
 
 def test_rising_only_table():
     corrections = [point["correction"] for point in evaluate(rising_only()).results["points"]]
-    assert corrections == approx(np.array(MASSES) - RISING, abs=1e-9)
+    assert corrections == pytest.approx(np.array(MASSES) - RISING, abs=1e-9)
     assert warns(rising_only(), "one direction only")
     assert not warns(rising_only(unit="kg"), "one direction only")
 
@@ -134,20 +133,20 @@ def test_rising_only_polynomial():
     band = 1.5 * np.eye(11) + 0.25 * (np.eye(11, k=1) + np.eye(11, k=-1))
     covariance = np.outer(U_MASSES, U_MASSES) + 0.00555945159**2 * band + 0.0016**2 / 3
     point = results["points"][7]
-    assert (point["correction"], point["u"]) == approx(least_squares(RISING, MASSES, covariance, 2800))
+    assert (point["correction"], point["u"]) == pytest.approx(least_squares(RISING, MASSES, covariance, 2800))
     assert results["polynomial"]["dof"] == 7
 
 
 def test_polynomial_with_few_repetitions_takes_their_degrees_of_freedom():
     point = evaluate(with_repetitions(6, method="polynomial")).results["points"][3]
-    assert (point["dof"], point["k"]) == approx((5, t.ppf(0.97725, 5)))
+    assert (point["dof"], point["k"]) == pytest.approx((5, t.ppf(0.97725, 5)))
 
 
 def test_cumulative_table_uses_the_readings_as_they_are():
     results = evaluate(cumulative()).results
-    assert results["points"][10]["correction"] == approx(3999.99708 - 4000.01)
-    assert results["points"][0]["correction"] == approx(0.01)
-    assert (results["max_zero_difference"], results["max_hysteresis"]) == (None, approx(0.02))
+    assert results["points"][10]["correction"] == pytest.approx(3999.99708 - 4000.01)
+    assert results["points"][0]["correction"] == pytest.approx(0.01)
+    assert (results["max_zero_difference"], results["max_hysteresis"]) == (None, pytest.approx(0.02))
 
 
 def test_cumulative_polynomial_has_no_band_matrix():
@@ -156,7 +155,9 @@ def test_cumulative_polynomial_has_no_band_matrix():
     u_masses = np.concatenate([U_MASSES, U_MASSES[::-1]])
     covariance = np.outer(u_masses, u_masses) + 0.00555945159**2 * np.eye(22) + 0.0016**2 / 3
     point = evaluate(document).results["points"][10]
-    assert (point["correction"], point["u"]) == approx(least_squares(readings, MASSES + MASSES[::-1], covariance, 4000))
+    assert (point["correction"], point["u"]) == pytest.approx(
+        least_squares(readings, MASSES + MASSES[::-1], covariance, 4000)
+    )
 
 
 def test_cumulative_loads_must_be_monotonic():
@@ -173,7 +174,9 @@ def test_results_scale_with_the_unit():
             masses = row.keys() & {"nominal", "conventional_mass", "U", "load", "reading"}
             row |= {name: format(Decimal(row[name]) / 1000, "f") for name in masses}
     in_grams = evaluate(guide(method="polynomial")).results["points"]
-    assert [1000 * point["U"] for point in evaluate(document).results["points"]] == approx([p["U"] for p in in_grams])
+    assert [1000 * point["U"] for point in evaluate(document).results["points"]] == pytest.approx(
+        [p["U"] for p in in_grams]
+    )
 
 
 TWO_RANGES = {"capacity": "4000", "resolution": "0.01", "capacity_1": "1000", "resolution_2": "0.1"}
@@ -184,7 +187,7 @@ def test_each_interval_is_an_instrument_of_its_own(method):
     document = laid_out("balance-sit", TWO_RANGES | {"range_type": "multi-interval", "method": method})
     outcome = evaluate(filled(document))
     points, ranges = outcome.results["points"], outcome.results["ranges"]
-    assert [point["u_B"] for point in points] == approx([0.01 / sqrt(12)] * 11 + [0.1 / sqrt(12)] * 10)
+    assert [point["u_B"] for point in points] == pytest.approx([0.01 / sqrt(12)] * 11 + [0.1 / sqrt(12)] * 10)
     assert [part["temperature_coefficient"] for part in ranges] == [6e-6, 1e-5]
     assert [bool(part["polynomial"]) for part in ranges] == [method == "polynomial"] * 2
     assert not outcome.warnings
@@ -196,7 +199,7 @@ def test_multi_range_needs_rising_loads_and_two_series_only():
     document = laid_out("balance-sit", TWO_RANGES | {"range_type": "multi-range"}, directions="up")
     outcome = evaluate(filled(document))
     assert [series["load"] for series in outcome.results["repeatability"]] == [2000, 4000]
-    assert outcome.results["points"][1]["u_B"] == approx(0.1 / sqrt(12))
+    assert outcome.results["points"][1]["u_B"] == pytest.approx(0.1 / sqrt(12))
     assert not outcome.warnings
 
 
@@ -206,7 +209,7 @@ def test_eccentricity_may_be_left_out_for_a_reason():
     del document["tables"]["eccentricity"]
     results = evaluate(document).results
     assert results["eccentricity"] is None
-    assert results["in_use_uncorrected"]["u"] == approx(sqrt(0.0314713683**2 - U_E**2))
+    assert results["in_use_uncorrected"]["u"] == pytest.approx(sqrt(0.0314713683**2 - U_E**2))
     del document["parameters"]["eccentricity_reason"]
     assert refused(document)[0] == ("parameters", None, "eccentricity_reason")
 
@@ -214,25 +217,25 @@ def test_eccentricity_may_be_left_out_for_a_reason():
 def test_use_with_the_table():
     result = converted(guide(), indication="3800", use_temperature_difference="3", magnetic_load="true")
     u2 = U_B**2 + 0.00695496645**2 + U_E**2 + (2e-6 * 3800 * 3) ** 2 / 3 + 0.038**2
-    assert (result.value - 3800, result.U) == approx(((-0.02049 - 0.03292) / 2, 2 * sqrt(u2)))
+    assert (result.value - 3800, result.U) == pytest.approx(((-0.02049 - 0.03292) / 2, 2 * sqrt(u2)))
     assert result.in_range
     assert not converted(guide(), indication="4050").in_range
     plain = converted(guide(), indication="3800", corrected="false", other_uncertainty="0.01")
-    assert (plain.value, plain.U) == approx((3800, 2 * sqrt(0.0314713683**2 + 0.01**2)))
+    assert (plain.value, plain.U) == pytest.approx((3800, 2 * sqrt(0.0314713683**2 + 0.01**2)))
 
 
 def test_use_with_the_polynomial():
     document = example("balance-sit-polynomial")
     u2 = (0.0145406593 / 2) ** 2 + U_E**2  # table A8 at 4000 g
     result = converted(document, indication="4000")
-    assert (result.value - 4000, result.U) == approx((-0.03232802, 2 * sqrt(u2)))
+    assert (result.value - 4000, result.U) == pytest.approx((-0.03232802, 2 * sqrt(u2)))
     plain = converted(document, indication="4000", corrected="false")
-    assert plain.U == approx(2 * sqrt(u2 + 0.03232802**2 / 3), rel=1e-5)
+    assert (plain.value, plain.U) == pytest.approx((4000, 2 * sqrt(u2 + 0.03232802**2 / 3)), rel=1e-5)
 
 
 def test_a_magnetic_effect_enters_the_uncertainty_in_use():
     results = evaluate(guide(magnetic_test="positive")).results
-    assert results["in_use_uncorrected"]["u"] == approx(sqrt(0.0314713683**2 + 0.04**2))
+    assert results["in_use_uncorrected"]["u"] == pytest.approx(sqrt(0.0314713683**2 + 0.04**2))
 
 
 def test_eccentricity_within_three_s_gives_no_warning():
@@ -324,8 +327,13 @@ def test_bad_cell_is_refused_at_its_place(table, row, column, value, words):
 
 @pytest.mark.parametrize(
     ("table", "index", "row", "side"),
-    [("linearity", 0, 1, "before"), ("linearity", 4, 4, "after"), ("linearity", 40, 40, "after")]
-    + [("repeatability", 20, 20, "after"), ("repeatability", 21, 22, "before")],
+    [
+        ("linearity", 0, 1, "before"),
+        ("linearity", 4, 4, "after"),
+        ("linearity", 40, 40, "after"),
+        ("repeatability", 20, 20, "after"),
+        ("repeatability", 21, 22, "before"),
+    ],
 )
 def test_missing_zero_is_refused(table, index, row, side):
     document = guide()

@@ -9,7 +9,7 @@ from uncertainty.text import Text, _
 # The balance shows its largest test load with an error, and that reading is still a calibrated one.
 MARGIN = 1.001
 
-INDICATION = Field("indication", _("Indication"), unit="{unit}")
+INDICATION = Field("indication", _("Indication"), unit="{unit}", at_least="-1e12", at_most="1e12")
 APPLY_CORRECTION = Field(
     "corrected",
     _("Apply the correction"),

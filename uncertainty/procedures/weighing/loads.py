@@ -15,8 +15,9 @@ from uncertainty.text import _
 
 # A load may miss its even spacing by this share of a step, to be made of fewer pieces.
 LEEWAY = Decimal("0.2")
-# The largest load may fall short by this share, to be a round one.
-TOP_LEEWAY = Decimal("0.025")
+# The largest load may fall short by this share, to be a round one, or to be built up in more steps.
+SHORTFALL = Decimal("0.025")
+CUMULATIVE_SHORTFALL = Decimal("0.08")
 # Sums are told apart to this share of the largest, which bounds the search whatever the set holds.
 GRAIN = Decimal("0.0005")
 
@@ -99,10 +100,10 @@ def _targets(lower: Decimal, upper: Decimal, steps: int) -> list[Decimal]:
     return [lower + rounded * count for count in range(1, steps + 1)]
 
 
-def _fullest(stacks: Sequence[Stack]) -> list[Stack]:
+def _fullest(stacks: Sequence[Stack], shortfall: Decimal) -> list[Stack]:
     """Those that come close to the most that the set can put on the balance."""
     reach = max(stack.nominal for stack in stacks)
-    return [stack for stack in stacks if stack.nominal >= reach * (1 - TOP_LEEWAY)]
+    return [stack for stack in stacks if stack.nominal >= reach * (1 - shortfall)]
 
 
 def spaced_loads(pieces: Sequence[Stack], *, lower: Decimal, upper: Decimal, steps: int) -> list[Stack]:
@@ -110,7 +111,9 @@ def spaced_loads(pieces: Sequence[Stack], *, lower: Decimal, upper: Decimal, ste
     stacks = [stack for stack in _stacks(pieces, upper) if stack.nominal > lower]
     if not stacks:
         return [Stack(target) for target in _targets(lower, upper, steps)]
-    top = max(_fullest(stacks), key=lambda stack: (stack.nominal == _round_down(stack.nominal, 1), stack.nominal))
+    top = max(
+        _fullest(stacks, SHORTFALL), key=lambda stack: (stack.nominal == _round_down(stack.nominal, 1), stack.nominal)
+    )
     targets = _targets(lower, top.nominal, steps)
     spare = [stack for stack in stacks if stack.nominal < top.nominal]
     chosen = [top]
@@ -126,7 +129,7 @@ def cumulative_loads(pieces: Sequence[Stack], *, lower: Decimal, upper: Decimal,
     stacks = [stack for stack in _stacks(useful, upper, most=True) if stack.nominal > lower]
     if not stacks:
         return [Stack(target) for target in _targets(lower, upper, steps)]
-    top = max(_fullest(stacks), key=lambda stack: (len(stack.markings), stack.nominal))
+    top = max(_fullest(stacks, CUMULATIVE_SHORTFALL), key=lambda stack: (len(stack.markings), stack.nominal))
     # Small pieces go first, unless a lower range has to be crossed.
     used = [piece for piece in (useful if lower else useful[::-1]) if piece.markings[0] in top.markings]
     piles = [pile for pile in accumulate(used) if pile.nominal > lower]

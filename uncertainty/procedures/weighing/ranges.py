@@ -44,7 +44,7 @@ def _division(number: int) -> tuple[Field, Field]:
 
 BALANCE_FIELDS = (
     Field("unit", _("Unit"), "choice", choices={unit: unit for unit in UNITS}, default="g", section=BALANCE),
-    Field("capacity", _("Capacity"), symbol="Max", unit="{unit}", above=0, section=BALANCE),
+    Field("capacity", _("Maximum capacity"), symbol="Max", unit="{unit}", above=0, section=BALANCE),
     Field(
         "resolution",
         _("Resolution"),

@@ -21,14 +21,11 @@ def statements(calibration: Calibration, results: Results) -> list[Statement]:
             dof=whole_dof(point["dof"]) if point["dof"] else None,
             tested=point["error"],
             budget=point["budget"],
-            details={"reference_mass": point["reference_mass"], "indication": point["indication"]},
+            details={"reference_mass": point["reference_mass"]},
         )
         for point in results["points"]
     ]
-    extras = (
-        Extra(Quantity(_("Reference mass"), "m_{ref}", unit), lambda point: point.details["reference_mass"]),
-        Extra(Quantity(_("Indication"), "I", unit), lambda point: point.details["indication"]),
-    )
+    mass = Extra(Quantity(_("Reference mass"), "m_{ref}", unit), lambda point: point.details["reference_mass"])
     return [
         Statement(
             title=_("Errors of indication and expanded uncertainty of the calibration"),
@@ -37,7 +34,7 @@ def statements(calibration: Calibration, results: Results) -> list[Statement]:
             points=points,
             kind="error",
             tested=error,
-            extras=extras,
+            extras=(mass,),
         )
     ]
 

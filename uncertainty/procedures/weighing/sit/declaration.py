@@ -56,7 +56,7 @@ PARAMETERS = (
     ),
     Field(
         "loading",
-        _("Loading"),
+        _("Way of loading"),
         "choice",
         choices={"separate": _("back to zero between loads"), "cumulative": _("cumulative, without unloading")},
         help=_("Cumulative loading suits a balance that is used for dosing."),
