@@ -55,6 +55,7 @@ def _context(content: Content) -> dict[str, Any]:
     context = results_context(
         measurement.procedure, measurement.calibration, measurement.results, content.applied_terms
     )
+    room = 1 if content.amendment else STANDARDS_ON_COVER
     days = dict.fromkeys(day.isoformat() for day in (content.measured_on, content.measured_until) if day)
     return context | {
         "method": method_html(context),
@@ -64,7 +65,7 @@ def _context(content: Content) -> dict[str, Any]:
         "file_title": f"{words(content.title)} {content.number}".strip(),
         "release": RELEASE,
         "measured": " – ".join(days),
-        "standards_on_cover": content.format == "sit" and len(content.standards) <= STANDARDS_ON_COVER,
+        "standards_on_cover": content.format == "sit" and len(content.standards) <= room,
         "cover_notes": declarations.cover_notes(content),
         "status_notes": declarations.status_notes(content),
         "replacement_note": declarations.replacement_note(content),

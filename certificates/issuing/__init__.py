@@ -1,0 +1,1 @@
+"""From a submitted session to a certificate: its `content`, the release `checks`, `approval`, and its `files`."""

@@ -1,0 +1,187 @@
+"""The release checks: one list for the technician, the reviewer and the approval itself."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from typing import Literal
+
+from django.utils.translation import gettext as _
+
+from certificates.documents.content import Content, Measurement
+from certificates.documents.pdf import render_pdf
+from certificates.issuing import standards
+from certificates.models import Certificate
+from instruments.models import CalibrationSession, Recording
+from instruments.readings import store
+from instruments.sessions.submitting import hands_on, sheets_of
+from laboratory.models import Laboratory, User
+from laboratory.printing import PrintingError
+from laboratory.printing.fonts import has_every_letter
+from uncertainty.errors import InputError
+from uncertainty.evaluations import is_evaluation_of
+from uncertainty.presentation.wording import local_digits, number_text, words
+from uncertainty.procedures.base.ambient import ambient_range, temperature_change
+from uncertainty.procedures.base.document import document_hash
+
+_LISTED_POINTS = 8
+
+
+@dataclass(frozen=True)
+class Check:
+    name: str  # stored with a justification, so it never changes
+    title: str
+    findings: list[str]
+    blocks: bool  # otherwise a finding needs a justification
+    note: str = ""  # what the check could not see
+
+    @property
+    def outcome(self) -> Literal["passed", "blocked", "needs_justification"]:
+        if not self.findings:
+            return "passed"
+        return "blocked" if self.blocks else "needs_justification"
+
+
+def _degrees(value: float) -> str:
+    return local_digits(f"{value:g}")
+
+
+def _ambient(measurement: Measurement) -> Iterator[str]:
+    calibration = measurement.calibration
+    limits, span = measurement.procedure.ambient_limits(calibration), ambient_range(calibration)
+    if span is None:
+        yield _("No temperature is recorded.")
+        return
+    if limits.lowest is not None and span[0] < limits.lowest:
+        figures = {"value": _degrees(span[0]), "limit": _degrees(limits.lowest)}
+        yield _("%(value)s °C is below the method's limit of %(limit)s °C.") % figures
+    if limits.highest is not None and span[1] > limits.highest:
+        figures = {"value": _degrees(span[1]), "limit": _degrees(limits.highest)}
+        yield _("%(value)s °C is above the method's limit of %(limit)s °C.") % figures
+    change = temperature_change(calibration) or 0
+    if limits.largest_change is not None and change > limits.largest_change:
+        figures = {"value": _degrees(change), "limit": _degrees(limits.largest_change)}
+        yield _("The temperature changed by %(value)s K, and the method allows %(limit)s K.") % figures
+
+
+def _people(session: CalibrationSession, approver: User | None) -> Iterator[str]:
+    recordings = Recording.objects.filter(session__in=sheets_of(session))
+    if session.amends_id:
+        recordings = recordings.exclude(number=1)  # the copy of what was approved before
+    ids = {*recordings.values_list("recorded_by", flat=True).distinct(), session.submitted_by_id}
+    for person in User.objects.filter(pk__in=(ids | {approver and approver.pk}) - {None}):
+        if session.procedure not in person.authorised_methods:
+            yield _("%(name)s is not authorised for this method.") % {"name": person}
+    if approver and approver.pk in hands_on(session):
+        yield _("%(name)s recorded or submitted this calibration, so someone else must approve it.") % {
+            "name": approver
+        }
+
+
+def _points(content: Content, which: str) -> str:
+    found = [
+        f"{number_text(point.at)} {words(table.statement.at.unit)}"
+        if point.at is not None and table.statement.at
+        else words(point.label or table.statement.value.label)
+        for table in content.measurement.stated(content.terms) + content.as_found_tables
+        for point in getattr(table, which)
+    ]
+    unique = list(dict.fromkeys(found))
+    return "; ".join(unique[:_LISTED_POINTS]) + (" …" if len(unique) > _LISTED_POINTS else "")
+
+
+def _scope(content: Content) -> Iterator[str]:
+    if content.terms.scope is None:
+        return
+    if not content.accredited:
+        yield _("No result lies within the scope, so the document carries no accreditation mark or claim.")
+    elif outside := _points(content, "outside_scope"):
+        yield _("Outside the scope, and marked as not accredited: %(points)s") % {"points": outside}
+    if raised := _points(content, "raised"):
+        yield _("U is below the CMC, which is printed instead: %(points)s") % {"points": raised}
+
+
+def _frozen(sheet: CalibrationSession) -> Iterator[str]:
+    evaluation = sheet.evaluation
+    if sheet.is_draft:
+        return
+    if evaluation is None or evaluation.status != "done":
+        yield _("The session has no results. Send it back, and submit it again.")
+    elif document_hash(evaluation.document) != evaluation.document_hash or not is_evaluation_of(
+        evaluation, store.current_document(sheet)
+    ):
+        yield _("The readings or the method have changed since the evaluation. Send it back, and submit it again.")
+
+
+def _document(session: CalibrationSession, content: Content) -> Iterator[str]:
+    if (content.measured_until or session.measured_on) > Laboratory.current().today():
+        yield _("The date of measurement lies in the future.")
+    if content.received_on and content.measured_on and content.received_on > content.measured_on:
+        yield _("The item was received after the date of measurement.")
+    if session.amends_id and Certificate.objects.filter(replaces__session=session.amends_id).exists():
+        yield _("Another amendment has already replaced that certificate.")
+    # A number is given for good, so a letter that may not print is tried first.
+    if not has_every_letter(str(content.to_json())):
+        try:
+            render_pdf(content)
+        except PrintingError as error:
+            yield str(error)
+
+
+def release_checks(session: CalibrationSession, content: Content, approver: User | None = None) -> list[Check]:
+    """`content` is `draft_of(session)`. Without an approver, only those who measured are checked."""
+    sheets = sheets_of(session)
+    measurements = [content.measurement, *([content.as_found] if content.as_found else [])]
+    try:
+        scope, document = list(_scope(content)), list(_document(session, content))
+        content.tables, content.as_found_tables  # noqa: B018  (refuses a tolerance that fits no result)
+    except InputError as error:
+        scope, document = [], [str(error)]
+    used = [standards.Use(sheet, measurement) for sheet, measurement in zip(sheets, measurements, strict=True)]
+
+    def once(findings: Iterator[str]) -> list[str]:
+        return list(dict.fromkeys(findings))
+
+    return [
+        Check(
+            "standards",
+            _("Standards were in date and in service"),
+            once(finding for use in used for finding in use.unfit()),
+            blocks=True,
+        ),
+        Check(
+            "range",
+            _("Standards cover the range, with their certified values"),
+            once(finding for use in used for finding in use.doubts()),
+            blocks=False,
+            note=""
+            if used[0].ranges() or not used[0].certificates
+            else _("No standard has a range in the unit of the results. Compare them yourself."),
+        ),
+        Check(
+            "ambient",
+            _("Ambient conditions were within the method's limits"),
+            once(finding for measurement in measurements for finding in _ambient(measurement)),
+            blocks=False,
+        ),
+        Check(
+            "people",
+            _("Technician and approver are authorised, and different people"),
+            list(_people(session, approver)),
+            blocks=True,
+            note="" if approver else _("The approver is checked on approval."),
+        ),
+        Check(
+            "scope",
+            _("Each point lies within the scope, and U is not below the CMC"),
+            scope,
+            blocks=False,
+            note=_("No accreditation is claimed.") if content.terms.scope is None else "",
+        ),
+        Check(
+            "frozen",
+            _("The results are those of the frozen readings"),
+            once(finding for sheet in sheets for finding in _frozen(sheet)),
+            blocks=True,
+            note=_("Submitting freezes them.") if session.is_draft else "",
+        ),
+        Check("document", _("Dates, tolerance and text can be printed as they are"), document, blocks=True),
+    ]

@@ -1,0 +1,145 @@
+"""Copies from the records what a session's certificate prints."""
+
+from dataclasses import replace
+
+from certificates.documents.content import (
+    Amendment,
+    CalibratedItem,
+    Content,
+    Issuer,
+    Measurement,
+    Party,
+    StandardUsed,
+)
+from certificates.issuing.differences import differences
+from certificates.models import Certificate, CertificateFiles, OwnStatements, ScopeEntry
+from instruments.models import CalibrationSession, StandardCertificate
+from instruments.readings import store
+from laboratory.models import Laboratory
+from uncertainty.errors import InputError
+from uncertainty.evaluations import is_evaluation_of
+from uncertainty.presentation.terms import Terms
+from uncertainty.procedures import evaluate
+from uncertainty.procedures.base.document import Document
+from uncertainty.procedures.base.procedure import Outcome
+
+
+def outcome_of(sheet: CalibrationSession) -> tuple[Document, Outcome]:
+    """The frozen evaluation or, for a draft, that of its readings as they stand. Raises InputError."""
+    evaluation = sheet.evaluation
+    if evaluation and sheet.status in (sheet.Status.IN_REVIEW, sheet.Status.ISSUED):
+        return evaluation.document, evaluation.outcome
+    document = store.current_document(sheet)
+    if evaluation and evaluation.finished_at and is_evaluation_of(evaluation, document):
+        if evaluation.problems:
+            raise InputError(*evaluation.problems)
+        return document, evaluation.outcome
+    return document, evaluate(document)
+
+
+def _measurement(sheet: CalibrationSession) -> Measurement:
+    document, outcome = outcome_of(sheet)
+    return Measurement(document=document, results=outcome.results)
+
+
+def terms_of(session: CalibrationSession, laboratory: Laboratory) -> Terms:
+    specification = Terms.from_json({"specification": session.specification}).specification
+    if not laboratory.is_accredited or session.method.document == "test-report":
+        return Terms(specification=specification)
+    entries = ScopeEntry.objects.filter(procedure=session.procedure, in_force=True)
+    return Terms(scope=tuple(entry.line for entry in entries), specification=specification)
+
+
+def _issuer(laboratory: Laboratory) -> Issuer:
+    statements = OwnStatements.current()
+    issuer = Issuer(
+        name=laboratory.name,
+        address=laboratory.address,
+        country=laboratory.country,
+        email=laboratory.email,
+        phone=laboratory.phone,
+        head=laboratory.head,
+        logo=bytes(laboratory.logo.content) if laboratory.logo else b"",
+        statement=statements.by_language("further"),
+    )
+    if not laboratory.is_accredited:
+        return issuer
+    return replace(
+        issuer,
+        mark=bytes(laboratory.accreditation_mark.content) if laboratory.accreditation_mark else b"",
+        accreditation_body=laboratory.accreditation_body,
+        accreditation_number=laboratory.accreditation_number,
+        accreditation_statement=statements.by_language("accreditation"),
+    )
+
+
+def _standards(sheets: list[CalibrationSession]) -> tuple[StandardUsed, ...]:
+    used = StandardCertificate.objects.filter(sessions__in=sheets).select_related("standard").order_by("pk")
+    return tuple(
+        StandardUsed(
+            name=certificate.standard.name,
+            serial_number=certificate.standard.serial_number,
+            certificate_number=certificate.number,
+            issued_by=certificate.issuer,
+            valid_until=certificate.valid_until,
+        )
+        for certificate in used.distinct()
+    )
+
+
+def _amendment(session: CalibrationSession, content: Content) -> Amendment:
+    earlier = Certificate.objects.get(session=session.amends_id)
+    digests = CertificateFiles.objects.filter(certificate=earlier).values_list("pdf_sha256", flat=True)
+    return Amendment(
+        replaces=earlier.number,
+        changes=differences(earlier.content, content),
+        reason=session.amendment_reason,
+        replaced_on=earlier.issued_on,
+        replaced_sha256=digests.first() or "",
+    )
+
+
+def draft_of(session: CalibrationSession) -> Content:
+    """All but the number and the approval. Raises InputError if the readings give no results."""
+    laboratory, instrument, before = Laboratory.current(), session.instrument, session.before_adjustment
+    customer, sheets = instrument.customer, [session, *([before] if before else [])]
+    days = sorted(sheet.measured_on for sheet in sheets)
+    content = Content(
+        format=session.certificate_format,
+        laboratory=_issuer(laboratory),
+        customer=Party(name=customer.name, address=customer.address, country=customer.country),
+        receiver=session.recipient,
+        order=session.order_number,
+        ordered_on=session.ordered_on,
+        item=CalibratedItem(
+            name=instrument.name,
+            manufacturer=instrument.manufacturer,
+            model=instrument.model,
+            serial_number=instrument.serial_number,
+            customer_id=instrument.asset_number,
+            condition=session.item_condition,
+        ),
+        record=f"#{session.pk}",
+        place=session.place,
+        on_site=bool(session.place),
+        received_on=session.received_on,
+        measured_on=days[0],
+        measured_until=days[-1] if days[-1] != days[0] else None,
+        due_on=session.agreed_due_on,
+        standards=_standards(sheets),
+        deviations=session.deviations,
+        remarks=session.remarks,
+        customer_data=session.customer_data,
+        measurement=_measurement(session),
+        as_found=_measurement(before) if before else None,
+        terms=terms_of(session, laboratory),
+        technician=str(_technician(session)),
+        draft=True,
+        demo=laboratory.is_demo,
+    )
+    return replace(content, amendment=_amendment(session, content)) if session.amends_id else content
+
+
+def _technician(session: CalibrationSession) -> object:
+    """Who measured: an amendment does not change that."""
+    return _technician(session.amends) if session.amends else session.submitted_by or session.opened_by

@@ -1,0 +1,78 @@
+"""Making a certificate's files, once, and handing them out."""
+
+import hashlib
+import time
+
+from django.http import HttpResponse
+from django.utils.translation import gettext as _
+from django.utils.translation import gettext_lazy
+
+from certificates.documents.content import APPROVED
+from certificates.documents.dcc import render_dcc
+from certificates.documents.pdf import render_pdf
+from certificates.documents.seal import seal_pdf
+from certificates.models import Certificate, CertificateFiles
+from certificates.seal.services import sealing_key
+from laboratory.audit import action, audit
+from laboratory.errors import Refused, WrongState
+from laboratory.files import download
+from laboratory.jobs import queue
+from laboratory.jobs.dispatch import run_here
+from laboratory.jobs.running import Lease
+from laboratory.models import Job, User
+from laboratory.rights import Right, require
+
+SEALED = action("sealed", gettext_lazy("PDF sealed"))
+_WAIT_SECONDS = 20
+
+
+class NotReady(WrongState):
+    code = "not_ready"
+
+
+class NoSuchFile(Refused):
+    status = 404
+    code = "not_found"
+
+
+def make_files(lease: Lease) -> None:
+    certificate = Certificate.objects.get(pk=lease.job.subject_id)
+    content = certificate.content
+    pdf = seal_pdf(render_pdf(content), *sealing_key(), reason=str(APPROVED))
+    dcc = b"" if content.is_test_report else render_dcc(content)
+    hashes = {"pdf_sha256": hashlib.sha256(pdf).hexdigest(), "dcc_sha256": hashlib.sha256(dcc).hexdigest() * bool(dcc)}
+    with lease.finishing():
+        CertificateFiles.objects.create(certificate=certificate, pdf=pdf, dcc=dcc, **hashes)
+        audit(None, SEALED, certificate, after=hashes)
+
+
+def files_of(certificate: Certificate) -> CertificateFiles:
+    """Whoever asks before a worker has started does the work; otherwise this waits for the worker."""
+    deadline = time.monotonic() + _WAIT_SECONDS
+    while not (files := CertificateFiles.objects.filter(certificate=certificate).first()):
+        job = certificate.job
+        if job is None or job.status in (Job.Status.FAILED, Job.Status.CANCELLED):
+            raise NotReady(_("The PDF could not be made: %(reason)s") % {"reason": job.error if job else "–"})
+        if time.monotonic() > deadline:
+            raise NotReady(_("The PDF is still being made. Try again shortly."))
+        run_here(job)
+        time.sleep(0.1)
+    return files
+
+
+def pdf_download(certificate: Certificate) -> HttpResponse:
+    return download(f"{certificate.number}.pdf", files_of(certificate).pdf, "application/pdf")
+
+
+def dcc_download(certificate: Certificate) -> HttpResponse:
+    files = files_of(certificate)
+    if not files.dcc_sha256:
+        raise NoSuchFile(_("A test report has no Digital Calibration Certificate."))
+    return download(f"{certificate.number}.xml", files.dcc, "application/xml")
+
+
+def retry_files(actor: User, certificate: Certificate) -> None:
+    require(actor, Right.REVIEW)
+    job = certificate.job
+    if job is None or not queue.retry(job):
+        raise WrongState(_("The PDF has not failed, so there is nothing to retry."))

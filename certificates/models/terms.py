@@ -1,0 +1,100 @@
+"""What the laboratory states its results under."""
+
+from decimal import Decimal
+
+from django.core.exceptions import ValidationError
+from django.db import models
+from django.urls import reverse
+from django.utils.translation import gettext_lazy as _
+
+from laboratory.models.base import Record
+from uncertainty.decimals import shifted
+from uncertainty.errors import InputError
+from uncertainty.models.fields import DecimalTextField
+from uncertainty.presentation.terms import ScopeLine
+from uncertainty.procedures import procedure_choices
+from uncertainty.units import parse_unit
+
+
+def not_negative(stored: str) -> None:
+    if Decimal(stored) < 0:
+        raise ValidationError(_("This cannot be negative."), code="min_value")
+
+
+def known_unit(name: str) -> None:
+    try:
+        parse_unit(name)
+    except InputError as error:
+        raise ValidationError(str(error), code="invalid") from None
+
+
+class ScopeEntry(Record):
+    """An accredited range with its calibration and measurement capability (ILAC P14 4.2)."""
+
+    procedure = models.CharField(_("method"), max_length=60, choices=procedure_choices)
+    unit = models.CharField(_("unit"), max_length=30, validators=[known_unit])
+    lowest = DecimalTextField(_("range from"))
+    highest = DecimalTextField(_("range to"))
+    absolute = DecimalTextField(_("CMC, constant part"), default="0", validators=[not_negative])
+    percent = DecimalTextField(
+        _("CMC, part in % of the value"), default="0", validators=[not_negative], help_text=_("The parts are added.")
+    )
+    in_force = models.BooleanField(_("in force"), default=True)
+
+    class Meta:
+        verbose_name = _("line of the scope")
+        ordering = ["-in_force", "procedure", "id"]
+
+    def __str__(self) -> str:
+        return f"{self.procedure} {self.lowest} … {self.highest} {self.unit}"
+
+    def get_absolute_url(self) -> str:
+        return reverse("scope-edit", args=[self.pk])
+
+    def clean(self) -> None:
+        try:
+            line = self.line
+        except ArithmeticError:  # a field is blank, or has an error of its own
+            return
+        if line.lowest > line.highest:
+            raise ValidationError({"highest": _("The range ends below its start.")})
+        if not (line.absolute or line.relative):
+            raise ValidationError({"absolute": _("Give at least one part of the CMC.")})
+
+    @property
+    def line(self) -> ScopeLine:
+        return ScopeLine(
+            lowest=Decimal(self.lowest),
+            highest=Decimal(self.highest),
+            unit=self.unit,
+            absolute=Decimal(self.absolute),
+            relative=Decimal(shifted(self.percent, -2)),
+        )
+
+
+class OwnStatements(Record):
+    """The laboratory's own words on the cover: one row."""
+
+    accreditation_it = models.TextField(_("statement on accreditation, Italian"), max_length=400, blank=True)
+    accreditation_de = models.TextField(_("statement on accreditation, German"), max_length=400, blank=True)
+    accreditation_en = models.TextField(_("statement on accreditation, English"), max_length=400, blank=True)
+    further_it = models.TextField(_("further statement, Italian"), max_length=400, blank=True)
+    further_de = models.TextField(_("further statement, German"), max_length=400, blank=True)
+    further_en = models.TextField(_("further statement, English"), max_length=400, blank=True)
+
+    class Meta:
+        verbose_name = _("statements on the cover")
+        constraints = [models.CheckConstraint(condition=models.Q(id=1), name="one_set_of_statements")]
+
+    def __str__(self) -> str:
+        return "statements"
+
+    def get_absolute_url(self) -> str:
+        return reverse("statements")
+
+    @classmethod
+    def current(cls) -> "OwnStatements":
+        return cls.objects.first() or cls(pk=1)
+
+    def by_language(self, kind: str) -> dict[str, str]:
+        return {code: getattr(self, f"{kind}_{code}") for code in ("it", "de", "en")}

@@ -1,0 +1,1 @@
+"""The pages of issued certificates, for staff and for the public."""

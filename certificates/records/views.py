@@ -1,0 +1,124 @@
+from typing import Any
+
+from django import forms
+from django.contrib import messages
+from django.db.models import QuerySet
+from django.http import Http404, HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.utils.translation import gettext_lazy as _
+from django.views.decorators.http import require_POST
+
+from certificates.documents.exports import result_sheets
+from certificates.documents.label import render_label
+from certificates.issuing import afterwards
+from certificates.issuing.files import dcc_download, pdf_download, retry_files
+from certificates.models import Certificate, CertificateFiles, Withdrawal
+from certificates.records.calculator import CalculatorForm
+from certificates.tracing.chain import chain
+from laboratory.errors import Refused
+from laboratory.files import download
+from laboratory.lists import ListForm, optional_choice
+from laboratory.pages import StaffRequest, needs
+from laboratory.printing import PrintingError
+from laboratory.rights import Right
+from laboratory.spreadsheets import CONTENT_TYPES, spreadsheet_response
+from uncertainty.forms import ReasonForm, form_page
+from uncertainty.presentation.report import results_html
+from uncertainty.procedures import procedure_choices
+
+
+class CertificateList(ListForm):
+    searched = ("number", "serial_number", "customer_name")
+    orders = ("number", "issued_on", "customer_name", "serial_number")
+
+    procedure = optional_choice(_("Method"), procedure_choices)
+    status = optional_choice(_("Status"), lambda: Certificate.Status.choices)
+    year = forms.IntegerField(label=_("Year"), min_value=1, max_value=9999, required=False)
+
+    def narrowed(self, rows: Any, name: str, value: Any) -> QuerySet[Any]:
+        return rows.with_status(value) if name == "status" else super().narrowed(rows, name, value)
+
+
+def certificates(request: StaffRequest) -> HttpResponse:
+    return CertificateList.page(request, "certificates/list.html", Certificate.objects.listed().defer("summary"))
+
+
+def _certificate(pk: int) -> Certificate:
+    return get_object_or_404(Certificate.objects.listed(), pk=pk)
+
+
+def certificate(request: StaffRequest, pk: int) -> HttpResponse:
+    found = _certificate(pk)
+    content = found.content
+    measurement = content.measurement
+    context = {
+        "certificate": found,
+        "content": content,
+        "files": CertificateFiles.objects.defer("pdf", "dcc").filter(certificate=found).first(),
+        "withdrawal": Withdrawal.objects.filter(certificate=found).select_related("withdrawn_by").first(),
+        "amendment": afterwards.open_amendment(found),
+        "chain": chain(found.session_id),
+        "calculator": CalculatorForm.of(measurement, request.GET),
+        "results": results_html(
+            measurement.procedure, measurement.calibration, measurement.results, content.applied_terms, budgets=False
+        ),
+    }
+    return render(request, "certificates/certificate.html", context)
+
+
+def file(request: StaffRequest, pk: int, kind: str) -> HttpResponse:
+    found = _certificate(pk)
+    if kind in CONTENT_TYPES:
+        return spreadsheet_response(found.number, kind, result_sheets(found.content))
+    if kind == "label":
+        try:
+            return download(f"label-{found.number}.pdf", render_label(found.content), "application/pdf")
+        except PrintingError as error:
+            raise Refused(str(error)) from None
+    if kind not in ("pdf", "dcc"):
+        raise Http404
+    return pdf_download(found) if kind == "pdf" else dcc_download(found)
+
+
+@require_POST
+def retry(request: StaffRequest, pk: int) -> HttpResponse:
+    found = _certificate(pk)
+    retry_files(request.user, found)
+    return redirect(found)
+
+
+@needs(Right.REVIEW)
+def amend(request: StaffRequest, pk: int) -> HttpResponse:
+    found, form = _certificate(pk), ReasonForm(request.POST or None)
+    return form_page(
+        request,
+        form,
+        lambda: afterwards.amend(request.user, found, form.cleaned_data["reason"]),
+        title=_("Amend certificate %(number)s") % {"number": found},
+        intro=_(
+            "This opens a draft with the same readings, which a technician corrects and submits. Its certificate gets "
+            "a new number, and prints this reason and what has changed."
+        ),
+        action=_("Open the amendment"),
+        back=found.get_absolute_url(),
+    )
+
+
+@needs(Right.REVIEW)
+def withdraw(request: StaffRequest, pk: int) -> HttpResponse:
+    found, form = _certificate(pk), ReasonForm(request.POST or None)
+
+    def save() -> Certificate:
+        afterwards.withdraw(request.user, found, form.cleaned_data["reason"])
+        messages.success(request, _("Withdrawn. Tell the customer."))
+        return found
+
+    return form_page(
+        request,
+        form,
+        save,
+        title=_("Withdraw certificate %(number)s") % {"number": found},
+        intro=_("Its public page will say that it is withdrawn, but not why. This cannot be undone."),
+        action=_("Withdraw"),
+        back=found.get_absolute_url(),
+    )

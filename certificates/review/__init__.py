@@ -1,0 +1,1 @@
+"""The page on which a calibration is checked, submitted, and approved or sent back."""

@@ -1,0 +1,32 @@
+from collections.abc import Iterable
+from typing import Any
+
+from django import forms
+from django.utils.translation import gettext_lazy as _
+
+from certificates.issuing.checks import Check
+
+
+class ApprovalForm(forms.Form):
+    based_on = forms.IntegerField(widget=forms.HiddenInput)
+    password = forms.CharField(
+        label=_("Your password"), strip=False, widget=forms.PasswordInput({"autocomplete": "current-password"})
+    )
+
+    def __init__(self, *args: Any, checks: Iterable[Check], **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.justified = [check for check in checks if check.outcome == "needs_justification"]
+        for check in self.justified:
+            self.fields[check.name] = forms.CharField(
+                label=_("Justification"), help_text=" ".join(check.findings), widget=forms.Textarea({"rows": 2})
+            )
+        self.order_fields([check.name for check in self.justified])
+
+    @property
+    def justifications(self) -> dict[str, str]:
+        return {check.name: self.cleaned_data[check.name] for check in self.justified}
+
+
+class RejectionForm(forms.Form):
+    based_on = forms.IntegerField(widget=forms.HiddenInput)
+    reason = forms.CharField(label=_("What must be put right"), widget=forms.Textarea({"rows": 2}))

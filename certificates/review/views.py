@@ -1,0 +1,140 @@
+from typing import Any
+
+from django.contrib import messages
+from django.http import HttpResponse
+from django.shortcuts import redirect, render
+from django.utils.translation import gettext as _
+from django.views.decorators.http import require_POST
+
+from certificates.documents.pdf import render_pdf
+from certificates.issuing import approval
+from certificates.issuing.checks import release_checks
+from certificates.issuing.content import draft_of, outcome_of
+from certificates.models import Certificate
+from certificates.review.forms import ApprovalForm, RejectionForm
+from instruments.models import CalibrationSession
+from instruments.sessions import submitting
+from instruments.sessions.lookup import session_or_404
+from instruments.sheet.grid import Sheet
+from instruments.sheet.history import corrections
+from instruments.sheet.problems import described
+from laboratory.errors import Refused, WrongState
+from laboratory.files import download
+from laboratory.pages import StaffRequest, needs
+from laboratory.printing import PrintingError
+from laboratory.rights import Right, rights
+from uncertainty.errors import InputError
+from uncertainty.forms import errors_shown_on
+from uncertainty.presentation.report import results_html
+
+Status = CalibrationSession.Status
+
+
+def _evidence(request: StaffRequest, session: CalibrationSession) -> dict[str, Any]:
+    """Checks, results, readings and corrections, together."""
+    sheets = submitting.sheets_of(session)
+    context: dict[str, Any] = {"session": session, "tab": "review", "checks": []}
+    context["sheets"] = [(sheet, Sheet(sheet), corrections(sheet)) for sheet in sheets]
+    try:
+        content = draft_of(session)
+        reviews = session.status == Status.IN_REVIEW and Right.REVIEW in rights(request.user)
+        context["checks"] = release_checks(session, content, request.user if reviews else None)
+        context["blocked"] = any(check.outcome == "blocked" for check in context["checks"])
+        context["warnings"] = outcome_of(session)[1].warnings
+        context["amendment"] = content.amendment
+        measurement = content.measurement
+        context["results"] = results_html(
+            session.method, measurement.calibration, measurement.results, content.applied_terms
+        )
+    except InputError as error:
+        context["problems"] = described(session, error.problems)
+    return context
+
+
+def _page(request: StaffRequest, session: CalibrationSession, context: dict[str, Any]) -> HttpResponse:
+    seen = {"based_on": session.version}
+    context.setdefault("approval", ApprovalForm(checks=context["checks"], initial=seen, auto_id="approve_%s"))
+    context.setdefault("rejection", RejectionForm(initial=seen, auto_id="reject_%s"))
+    return render(request, "certificates/review.html", context)
+
+
+def review(request: StaffRequest, pk: int) -> HttpResponse:
+    session = session_or_404(pk)
+    if session.as_found_for_id:
+        return redirect("session-review", session.as_found_for_id)
+    if session.status == Status.ISSUED:
+        return redirect(Certificate.objects.listed().get(session=session))
+    return _page(request, session, _evidence(request, session))
+
+
+@needs(Right.CALIBRATE)
+@require_POST
+def submit(request: StaffRequest, pk: int) -> HttpResponse:
+    try:
+        submitting.submit(request.user, session_or_404(pk))
+        messages.success(request, _("Submitted. The readings are frozen until a quality manager has reviewed them."))
+    except InputError:
+        messages.error(request, _("Nothing was submitted."))
+    return redirect("session-review", pk)
+
+
+@require_POST
+def recall(request: StaffRequest, pk: int) -> HttpResponse:
+    return redirect(submitting.recall(request.user, session_or_404(pk)))
+
+
+def _in_review(pk: int) -> CalibrationSession:
+    session = session_or_404(pk)
+    if session.status != Status.IN_REVIEW or session.as_found_for_id:
+        raise WrongState(_("This session is not waiting for review."))
+    return session
+
+
+@needs(Right.REVIEW)
+@require_POST
+def approve(request: StaffRequest, pk: int) -> HttpResponse:
+    issued = Certificate.objects.listed().filter(session=pk)
+    if certificate := issued.first():  # the second click of two
+        return redirect(certificate)
+    session = session_or_404(pk)
+    context = _evidence(request, session if session.status == Status.ISSUED else _in_review(pk))
+    form = ApprovalForm(request.POST, checks=context["checks"], auto_id="approve_%s")
+    if form.is_valid():
+        with errors_shown_on(form):
+            password, based_on = form.cleaned_data["password"], form.cleaned_data["based_on"]
+            certificate = approval.approve(
+                request.user, session, password, justifications=form.justifications, based_on=based_on, request=request
+            )
+            messages.success(request, _("Certificate %(number)s is issued.") % {"number": certificate})
+    if certificate := issued.first():
+        return redirect(certificate)
+    # The page now shows the session as it stands, so the next attempt is based on that.
+    form.data = request.POST.dict() | {"based_on": str(session.version)}
+    return _page(request, session, context | {"approval": form})
+
+
+@needs(Right.REVIEW)
+@require_POST
+def reject(request: StaffRequest, pk: int) -> HttpResponse:
+    session, form = _in_review(pk), RejectionForm(request.POST, auto_id="reject_%s")
+    if form.is_valid():
+        with errors_shown_on(form):
+            approval.reject(request.user, session, form.cleaned_data["reason"], based_on=form.cleaned_data["based_on"])
+            messages.success(request, _("Sent back to the technician."))
+            return redirect("home")
+    form.data = request.POST.dict() | {"based_on": str(session.version)}
+    return _page(request, session, _evidence(request, session) | {"rejection": form})
+
+
+def draft_pdf(request: StaffRequest, pk: int) -> HttpResponse:
+    session = session_or_404(pk)
+    try:
+        pdf = render_pdf(draft_of(session.as_found_for or session))
+    except (InputError, PrintingError) as error:
+        raise Refused(str(error)) from None
+    response = download(f"draft-{pk}.pdf", pdf, "application/pdf")
+    # Made here, not uploaded, so the browser may show it beside the readings.
+    response["Content-Disposition"] = response["Content-Disposition"].replace("attachment", "inline", 1)
+    response["X-Frame-Options"] = "SAMEORIGIN"
+    response["Content-Security-Policy"] = "frame-ancestors 'self'"
+    return response

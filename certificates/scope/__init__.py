@@ -1,0 +1,1 @@
+"""The scope of accreditation, and the statements on the cover."""

@@ -1,0 +1,48 @@
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404, render
+from django.urls import reverse
+from django.utils.translation import gettext as _
+
+from certificates.models import OwnStatements, ScopeEntry
+from certificates.scope.services import save_terms
+from laboratory.forms import RecordForm, editable_fields
+from laboratory.pages import StaffRequest, needs
+from laboratory.rights import Right
+from uncertainty.forms import form_page
+
+
+class ScopeForm(RecordForm):
+    class Meta:
+        model = ScopeEntry
+        fields = editable_fields(ScopeEntry)
+
+
+class StatementsForm(RecordForm):
+    class Meta:
+        model = OwnStatements
+        fields = editable_fields(OwnStatements)
+
+
+def scope(request: StaffRequest) -> HttpResponse:
+    return render(request, "certificates/scope.html", {"entries": ScopeEntry.objects.all()})
+
+
+def _edit(request: StaffRequest, form: RecordForm, title: str, intro: str = "") -> HttpResponse:
+    def save() -> str:
+        save_terms(request.user, form.instance, form.why)
+        return reverse("scope")
+
+    return form_page(request, form, save, title=title, intro=intro, back=reverse("scope"), record=form.instance)
+
+
+@needs(Right.REVIEW)
+def edit_entry(request: StaffRequest, pk: int | None = None) -> HttpResponse:
+    entry = ScopeEntry() if pk is None else get_object_or_404(ScopeEntry, pk=pk)
+    return _edit(request, ScopeForm(request.POST or None, instance=entry), _("Line of the scope"))
+
+
+@needs(Right.REVIEW)
+def statements(request: StaffRequest) -> HttpResponse:
+    intro = _("Your statement on accreditation replaces the standard one. A further statement is added to every cover.")
+    form = StatementsForm(request.POST or None, instance=OwnStatements.current())
+    return _edit(request, form, _("Statements on the cover"), intro)

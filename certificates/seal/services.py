@@ -1,0 +1,38 @@
+import json
+from base64 import b64decode, b64encode
+
+from django.db import transaction
+from django.utils.translation import gettext_lazy as _
+
+from certificates.documents.seal import describe_key, generate_key
+from laboratory import vault
+from laboratory.audit import action
+from laboratory.models import Laboratory, User
+from laboratory.records import locked, save_record
+from laboratory.rights import Right, require
+
+KEY_CHANGED = action("seal-changed", _("sealing key changed"))
+
+
+def _keep(actor: User | None, laboratory: Laboratory, key_file: bytes, password: str) -> None:
+    described = describe_key(key_file, password)
+    laboratory.seal = vault.encrypt(json.dumps([b64encode(key_file).decode(), password]).encode())
+    save_record(actor, laboratory, action=KEY_CHANGED, reason=f"{described.subject}, SHA-256 {described.fingerprint}")
+
+
+def sealing_key() -> tuple[bytes, str]:
+    """PKCS#12 and its password. Until the laboratory has given one, a key is generated."""
+    laboratory = Laboratory.current()
+    if not laboratory.seal:
+        with transaction.atomic():
+            laboratory = locked(laboratory)
+            if not laboratory.seal:
+                _keep(None, laboratory, generate_key(laboratory.name), "")
+    key_file, password = json.loads(vault.decrypt(laboratory.seal))
+    return b64decode(key_file), password
+
+
+@transaction.atomic
+def change_key(actor: User, key_file: bytes, password: str) -> None:
+    require(actor, Right.ADMINISTER)
+    _keep(actor, locked(Laboratory.current()), key_file, password)

@@ -1,0 +1,40 @@
+from typing import Any
+
+from django import forms
+from django.contrib import messages
+from django.http import HttpResponse
+from django.shortcuts import redirect, render
+from django.utils.translation import gettext_lazy as _
+
+from certificates.documents.seal import describe_key
+from certificates.seal.services import change_key, sealing_key
+from laboratory.models import Laboratory
+from laboratory.pages import StaffRequest, needs
+from laboratory.rights import Right
+from uncertainty.errors import InputError
+from uncertainty.forms import errors_shown_on
+
+_MAX_KEY_SIZE = 100_000
+
+
+class KeyForm(forms.Form):
+    key_file = forms.FileField(label=_("Key and certificate (PKCS#12: .p12 or .pfx)"))
+    password = forms.CharField(
+        label=_("Password of the file"), widget=forms.PasswordInput, strip=False, required=False, max_length=200
+    )
+
+
+@needs(Right.ADMINISTER)
+def seal(request: StaffRequest) -> HttpResponse:
+    form = KeyForm(request.POST or None, request.FILES or None)
+    if form.is_valid():
+        with errors_shown_on(form):
+            change_key(request.user, form.cleaned_data["key_file"].read(_MAX_KEY_SIZE), form.cleaned_data["password"])
+            messages.success(request, _("Saved."))
+            return redirect("seal")
+    context: dict[str, Any] = {"title": _("Seal"), "form": form, "action": _("Use this key")}
+    try:
+        context["key"] = describe_key(*sealing_key()) if Laboratory.current().seal else None
+    except InputError as error:
+        context["fault"] = str(error)
+    return render(request, "certificates/seal.html", context)

@@ -1,0 +1,1 @@
+"""Questions that span certificates: traceability in both directions, and drift."""

@@ -1,0 +1,60 @@
+"""Traceability (ISO/IEC 17025 6.5): back to the national standard, and forward from a faulty standard."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from datetime import date
+
+from django.db.models import Q
+
+from certificates.models import Certificate
+from instruments.models import CalibrationSession, Standard, StandardCertificate
+
+
+@dataclass(frozen=True)
+class Link:
+    """A standard as it was certified. If that was done here, the chain goes on."""
+
+    certificate: StandardCertificate
+    own: Certificate | None
+    links: list["Link"]
+
+
+def chain(session_id: int) -> list[Link]:
+    """A certificate can name only standards that were certified before it, so there is no loop."""
+    sheets = CalibrationSession.objects.filter(Q(pk=session_id) | Q(as_found_for=session_id))
+    used = StandardCertificate.objects.filter(sessions__in=list(sheets.values_list("pk", flat=True)))
+    return [
+        Link(one, Certificate.objects.listed().get(session=one.session_id), chain(one.session_id))
+        if one.session_id
+        else Link(one, None, [])
+        for one in used.select_related("standard").order_by("pk").distinct()
+    ]
+
+
+@dataclass(frozen=True)
+class Dependant:
+    certificate: Certificate
+    level: int  # 1 if it used the standard itself
+    through: Standard
+
+
+def _users(certificate: StandardCertificate, since: date) -> list[Certificate]:
+    sheets = certificate.sessions.filter(measured_on__gte=since)
+    issued = Certificate.objects.listed().defer("summary").order_by("pk")
+    return [*issued.filter(session__in=sheets), *issued.filter(session__in=sheets.values("as_found_for"))]
+
+
+def dependants(standard: Standard, since: date) -> Iterator[Dependant]:
+    """Every certificate that was measured with it since that day, or with a standard that was, through every level."""
+    seen: set[int] = set()
+    level, suspects = 1, list(standard.certificates.all())
+    own = {one.session_id: one for one in StandardCertificate.objects.filter(session__isnull=False)}
+    while suspects:
+        following = []
+        for suspect in suspects:
+            for certificate in _users(suspect, since):
+                if certificate.pk not in seen:
+                    seen.add(certificate.pk)
+                    following += [own[certificate.session_id]] if certificate.session_id in own else []
+                    yield Dependant(certificate, level, suspect.standard)
+        level, suspects = level + 1, following

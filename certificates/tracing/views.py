@@ -1,0 +1,36 @@
+from django import forms
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404, render
+from django.utils.translation import gettext_lazy as _
+
+from certificates.tracing.chain import Dependant, dependants
+from instruments.models import Standard
+from laboratory.forms import DateInput
+from laboratory.pages import StaffRequest, page_of
+from laboratory.spreadsheets import CONTENT_TYPES, spreadsheet_response
+
+_HEADS = (
+    *(_("Certificate"), _("Status"), _("Measured on"), _("Customer"), _("Instrument"), _("Serial number")),
+    *(_("Level"), _("Measured with")),
+)
+
+
+class SinceForm(forms.Form):
+    since = forms.DateField(label=_("In doubt since"), widget=DateInput)
+
+
+def _row(dependant: Dependant) -> list[object]:
+    one = dependant.certificate
+    described = [one.number, str(one.status.label), one.measured_on, one.customer_name, one.item_name]
+    return [*described, one.serial_number, dependant.level, str(dependant.through)]
+
+
+def impact(request: StaffRequest, pk: int) -> HttpResponse:
+    standard = get_object_or_404(Standard, pk=pk)
+    form = SinceForm(request.GET or None)
+    found = list(dependants(standard, form.cleaned_data["since"])) if form.is_valid() else []
+    if (kind := request.GET.get("export", "")) in CONTENT_TYPES and form.is_valid():
+        rows = [[str(head) for head in _HEADS], *map(_row, found)]
+        return spreadsheet_response(f"{standard.serial_number}-{form.cleaned_data['since']}", kind, {"1": rows})
+    context = {"standard": standard, "form": form, "page": page_of(request, found), "count": len(found)}
+    return render(request, "certificates/impact.html", context | {"heads": _HEADS})
