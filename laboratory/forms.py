@@ -1,18 +1,24 @@
 """What every form is built with. A form with an error keeps all that was typed."""
 
-from collections.abc import Iterator
+from collections.abc import Collection, Iterator
 from contextlib import contextmanager
 from copy import copy
 from typing import Any
 
 from django import forms
 from django.core.exceptions import ValidationError
+from django.db.models import Model
 from django.utils.text import capfirst
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
 from laboratory.errors import Forbidden, Refused
 from laboratory.records import StaleRecord
+
+
+def editable_fields(model: type[Model], *, without: Collection[str] = ()) -> list[str]:
+    fields = model._meta.fields
+    return [field.name for field in fields if field.editable and not field.primary_key and field.name not in without]
 
 
 class DateInput(forms.DateInput):

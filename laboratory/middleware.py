@@ -41,6 +41,11 @@ def json_error(code: str, message: str, status: int) -> JsonResponse:
     return JsonResponse({"errors": [error]}, status=status)
 
 
+def not_found(request: HttpRequest, exception: Exception) -> HttpResponse:
+    message = _("There is nothing at this address.")
+    return json_error("not_found", message, 404) if wants_json(request) else error_page(request, message, 404)
+
+
 class RefusalMiddleware(MiddlewareMixin):
     """Answers a service's refusal, and a database that is away or full, with a clear message."""
 

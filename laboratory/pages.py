@@ -4,11 +4,9 @@ from collections.abc import Callable
 from functools import wraps
 from typing import Any
 
-from django.core.paginator import Page, Paginator
 from django.forms.renderers import TemplatesSetting
 from django.http import HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import render
-from django.utils.translation import gettext as _
 
 from laboratory.models import Laboratory, User
 from laboratory.rights import Right, require, rights
@@ -55,14 +53,24 @@ def needs(right: Right) -> Callable[[Callable[..., HttpResponseBase]], Callable[
     return decorate
 
 
-def page_of(request: HttpRequest, items: Any) -> Page[Any]:
-    """Goes with `parts/pager.html`."""
-    return Paginator(items, PAGE_SIZE).get_page(request.GET.get("page"))
+class Page(list[Any]):
+    """Goes with `parts/pager.html`. It never counts the rows, which would take longer the more there are."""
+
+    def __init__(self, items: Any, number: int) -> None:
+        found = list(items[(number - 1) * PAGE_SIZE : number * PAGE_SIZE + 1])
+        super().__init__(found[:PAGE_SIZE])
+        self.number, self.has_previous, self.has_next = number, number > 1, len(found) > PAGE_SIZE
+        self.previous_page_number, self.next_page_number = number - 1, number + 1
+
+
+def whole_number(text: str | None, default: int = 0) -> int:
+    """From a query string, where anything may stand."""
+    return int(text) if text and text.isascii() and text.isdigit() and len(text) < 10 else default
+
+
+def page_of(request: HttpRequest, items: Any) -> Page:
+    return Page(items, whole_number(request.GET.get("page")) or 1)
 
 
 def error_page(request: HttpRequest, message: str, status: int) -> HttpResponse:
     return render(request, "error.html", {"message": message}, status=status)
-
-
-def not_found(request: HttpRequest, exception: Exception) -> HttpResponse:
-    return error_page(request, _("There is nothing at this address."), 404)

@@ -4,6 +4,7 @@ from django.urls import path
 from laboratory.accounts import passwords, sign_in
 from laboratory.accounts import views as accounts
 from laboratory.administration import views as administration
+from laboratory.tokens import views as tokens
 from laboratory.trail.views import trail
 
 urlpatterns = [
@@ -15,6 +16,8 @@ urlpatterns = [
     path("account/", accounts.account, name="account"),
     path("account/password/", passwords.change, name="password-change"),
     path("account/second-factor/", accounts.second_factor, name="second-factor"),
+    path("tokens/", tokens.tokens, name="tokens"),
+    path("tokens/<int:pk>/revoke/", tokens.revoke, name="token-revoke"),
     path("setup/", administration.setup, name="setup"),
     path("laboratory/", administration.profile, name="laboratory"),
     path("staff/", administration.staff, name="staff"),

@@ -1,9 +1,13 @@
 """Refused input on a form."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from contextlib import contextmanager
+from typing import Any
 
 from django import forms
+from django.http import HttpRequest, HttpResponse
+from django.shortcuts import redirect, render
+from django.utils.translation import gettext_lazy as _
 
 from laboratory.forms import refusals_shown_on
 from uncertainty.errors import InputError
@@ -20,3 +24,17 @@ def errors_shown_on(form: forms.BaseForm) -> Iterator[None]:
         for problem in error.problems:
             at_field = problem.column in form.fields and problem.row is None
             form.add_error(problem.column if at_field else None, plain(problem.cause) if at_field else str(problem))
+
+
+class ReasonForm(forms.Form):
+    reason = forms.CharField(label=_("Reason"), max_length=500, widget=forms.Textarea({"rows": 3}))
+
+
+def form_page(
+    request: HttpRequest, form: forms.BaseForm, save: Callable[[], Any], template: str = "form.html", **context: Any
+) -> HttpResponse:
+    """A page that is one form. `save` calls the service, and returns the record or address to go on to."""
+    if form.is_valid():
+        with errors_shown_on(form):
+            return redirect(save())
+    return render(request, template, context | {"form": form})

@@ -1,5 +1,5 @@
 from instruments.models.imports import PendingImport, RememberedMapping
-from instruments.models.readings import Reading, Recording
+from instruments.models.readings import Reading, Receipt, Recording
 from instruments.models.register import Customer, Instrument
 from instruments.models.sessions import CalibrationSession
 from instruments.models.standards import IntermediateCheck, OutOfService, Standard, StandardCertificate
@@ -12,6 +12,7 @@ __all__ = [
     "OutOfService",
     "PendingImport",
     "Reading",
+    "Receipt",
     "Recording",
     "RememberedMapping",
     "Standard",

@@ -62,3 +62,19 @@ class Reading(Permanent):
 
     def __str__(self) -> str:
         return f"{self.table}-{self.row}"
+
+
+class Receipt(Permanent):
+    """The answer to a push with an idempotency key, stored in the transaction of its readings."""
+
+    session = models.ForeignKey(CalibrationSession, models.PROTECT, related_name="receipts", db_index=False)
+    sender = models.ForeignKey(User, models.PROTECT, related_name="+", db_index=False)
+    key = models.CharField(max_length=255)
+    request_digest = models.CharField(max_length=64)
+    answer = ExactJSONField()
+
+    class Meta:
+        constraints = [models.UniqueConstraint(fields=["session", "sender", "key"], name="one_push_per_key")]
+
+    def __str__(self) -> str:
+        return self.key

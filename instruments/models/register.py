@@ -66,6 +66,7 @@ class Instrument(Record):
     class Meta:
         verbose_name = _("instrument")
         ordering = ["-id"]
+        indexes = [models.Index(fields=["name", "id"], name="instrument_by_name")]
 
     def __str__(self) -> str:
         return f"{self.name} · {self.serial_number}"

@@ -85,7 +85,10 @@ class CalibrationSession(Record):
     class Meta:
         verbose_name = _("calibration session")
         ordering = ["-id"]
-        indexes = [models.Index(fields=["status", "-id"], name="session_by_status")]
+        indexes = [
+            models.Index(fields=["status", "-id"], name="session_by_status"),
+            models.Index(fields=["measured_on", "id"], name="session_by_date"),
+        ]
 
     def __str__(self) -> str:
         return f"#{self.pk} {self.instrument}"

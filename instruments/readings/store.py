@@ -87,13 +87,13 @@ def sheet_rows(readings: Any, limit: int | None = None) -> list[SheetRow]:
 def current_rows(session: CalibrationSession, table: str | None = None) -> list[SheetRow]:
     """The rows of one table, or of all, as they stand."""
     revisions = session.readings.filter(table=table) if table else session.readings.all()
-    return _standing(revisions)
+    return standing(sheet_rows(revisions))
 
 
-def _standing(revisions: Any) -> list[SheetRow]:
+def standing(revisions: Iterable[SheetRow]) -> list[SheetRow]:
     # Picking the last revision here costs one pass, whatever the database's planner makes of a fresh table.
     latest: dict[tuple[str, int], SheetRow] = {}
-    for row in sheet_rows(revisions):
+    for row in revisions:
         known = latest.get((row.table, row.row))
         if known is None or known.revision < row.revision:
             latest[row.table, row.row] = row
@@ -109,7 +109,7 @@ def current_parameters(session: CalibrationSession) -> Cells:
 def current_document(session: CalibrationSession, *, without: Iterable[str] = ()) -> Document:
     """The calibration file of the sheet as it stands, read in one query. `without` leaves tables out."""
     tables: dict[str, list[Cells]] = {table.name: [] for table in session.method.tables}
-    for row in _standing(session.readings.exclude(table__in=without)):
+    for row in standing(sheet_rows(session.readings.exclude(table__in=without))):
         tables.setdefault(row.table, []).append(row.values)
     (parameters,) = tables.pop(PARAMETERS, [{}])
     return stored_document(session.procedure, parameters, {name: rows for name, rows in tables.items() if rows})

@@ -1,1 +1,1 @@
-"""Services for a calibration session: `opening` and planning it, and `submitting` it for review."""
+"""A calibration session: services for `opening` and `submitting` it, and its pages other than the sheet."""

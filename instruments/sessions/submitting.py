@@ -105,8 +105,9 @@ def submit(actor: User, session: CalibrationSession) -> CalibrationSession:
         for sheet, evaluation in zip(sheets, evaluations, strict=True):
             sheet.evaluation = evaluation
             sheet.save(update_fields=["evaluation"])
-            audit(actor, FROZEN, sheet, after={"evaluation": evaluation.pk, "document_hash": evaluation.document_hash})
-        stamp = {"submitted_by": actor, "submitted_at": timezone.now(), "rejection_reason": ""}
+            frozen = {"document_hash": evaluation.document_hash, "#evaluation": evaluation.digest()}
+            audit(actor, FROZEN, sheet, after=frozen)
+        stamp: dict[str, Any] = {"submitted_by": actor, "submitted_at": timezone.now(), "rejection_reason": ""}
         return move_sheets(actor, sheets, Status.IN_REVIEW, SUBMITTED, **stamp)
 
 

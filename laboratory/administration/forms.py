@@ -12,7 +12,7 @@ from django.utils.translation import gettext_lazy as _
 
 from laboratory.administration.pictures import PictureField
 from laboratory.administration.services import setup_code
-from laboratory.forms import RecordForm
+from laboratory.forms import RecordForm, editable_fields
 from laboratory.models import Laboratory, User
 
 PICTURES = ("logo", "accreditation_mark")
@@ -48,7 +48,7 @@ class ProfileForm(FirstProfileForm):
 
     class Meta:
         model = Laboratory
-        fields = [field.name for field in Laboratory._meta.fields if field.editable and not field.primary_key]
+        fields = editable_fields(Laboratory)
         field_classes = {"public_url": partial(forms.URLField, assume_scheme="https")}
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:

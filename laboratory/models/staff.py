@@ -4,6 +4,7 @@ from typing import ClassVar
 
 from django.conf import settings
 from django.contrib.auth.base_user import AbstractBaseUser, BaseUserManager
+from django.contrib.auth.hashers import check_password
 from django.contrib.auth.validators import UnicodeUsernameValidator
 from django.db import models
 from django.db.models.functions import Lower
@@ -64,6 +65,10 @@ class User(Record, AbstractBaseUser):
 
     def get_absolute_url(self) -> str:
         return reverse("staff-edit", args=[self.pk])
+
+    def check_password(self, raw_password: str) -> bool:
+        """Django would store a stronger hash here, which is a change without an audit entry."""
+        return check_password(raw_password, self.password)
 
     @property
     def roles(self) -> list[str]:

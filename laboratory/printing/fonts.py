@@ -16,8 +16,8 @@ FACES = {
     "semibold": ("SourceSans3[wght].ttf", 600, "normal"),
     "italic": ("SourceSans3-Italic[wght].ttf", 400, "italic"),
 }
-# Ligatures are left out, so that text is found and copied letter for letter.
-_FEATURES = ["ccmp", "kern", "mark", "mkmk", "tnum"]
+# Without ligatures and kerning, text is found and copied letter for letter, and a cut takes a tenth of the time.
+_LAYOUT_TABLES = ("GSUB", "GPOS", "GDEF", "BASE")
 
 
 def _cut(face: str) -> bytes:
@@ -27,7 +27,9 @@ def _cut(face: str) -> bytes:
 
     file, weight, _style = FACES[face]
     font = TTFont(io.BytesIO((files("fontpkg_source_sans_3") / "files" / file).read_bytes()))
-    subsetter = subset.Subsetter(subset.Options(layout_features=_FEATURES, notdef_outline=True, hinting=False))
+    for table in set(_LAYOUT_TABLES).intersection(font.keys()):
+        del font[table]
+    subsetter = subset.Subsetter(subset.Options(notdef_outline=True, hinting=False))
     subsetter.populate(unicodes=font.getBestCmap())
     subsetter.subset(font)
     instantiateVariableFont(font, {"wght": weight}, inplace=True, optimize=False)
@@ -43,7 +45,7 @@ def _cut(face: str) -> bytes:
 @cache
 def font_bytes(face: str) -> bytes:
     """Cut once for each user of the machine; once for each process where the cache cannot be written."""
-    path = user_cache_path("calibration-lab") / f"source-sans-{version('fontpkg-source-sans-3')}-{face}.ttf"
+    path = user_cache_path("calibration-lab") / f"source-sans-print-{version('fontpkg-source-sans-3')}-{face}.ttf"
     with suppress(OSError):
         return path.read_bytes()
     font = _cut(face)
@@ -53,6 +55,18 @@ def font_bytes(face: str) -> bytes:
         unfinished.write_bytes(font)
         unfinished.replace(path)
     return font
+
+
+@cache
+def _letters() -> frozenset[str]:
+    from fontTools.ttLib import TTFont
+
+    return frozenset(map(chr, TTFont(io.BytesIO(font_bytes(next(iter(FACES))))).getBestCmap()))
+
+
+def has_every_letter(text: str) -> bool:
+    """If not, it depends on the system's fonts whether the text prints."""
+    return text.isascii() or set(text) <= _letters()
 
 
 def font_faces_css() -> str:

@@ -20,3 +20,5 @@ document.addEventListener("submit", (event) => {
 });
 
 document.querySelector(".fields [aria-invalid=true]")?.focus();
+
+document.querySelector("[data-print]")?.addEventListener("click", () => print());

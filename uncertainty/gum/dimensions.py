@@ -7,7 +7,7 @@ from fractions import Fraction
 from functools import lru_cache
 
 from uncertainty.errors import InputError, refusal
-from uncertainty.gum.model import Model, Step, output_refusal
+from uncertainty.gum.model import MAX_EXPONENT, Model, Step, no_value, output_refusal
 from uncertainty.gum.operations import OPERATIONS
 from uncertainty.text import Text, _, excerpt
 from uncertainty.units import parse_unit, registry
@@ -104,7 +104,7 @@ class _Kind:
     weights: tuple[tuple[float, float], ...] = ()  # (the scale's offset, weight); differences have none
 
     def scaled(self, factor: float) -> "_Kind":
-        return replace(self, weights=tuple((offset, weight * factor) for offset, weight in self.weights))
+        return replace(self, weights=tuple((offset, weight * float(factor)) for offset, weight in self.weights))
 
     @property
     def offset_weights(self) -> list[float]:
@@ -132,6 +132,8 @@ class _Analysis:
         kinds = [self.kinds[slot] for slot in step.arguments]
         constants = [self.model.constants[slot] for slot in step.arguments]
         dimension = self.dimension_of(step, [kind.dimension for kind in kinds])
+        if any(abs(power) > MAX_EXPONENT for _base, power in dimension):
+            raise output_refusal(step.output, no_value("^", step.text))
         if step.kind in ("+", "-"):
             weights = kinds[0].weights + kinds[1].scaled(1 if step.kind == "+" else -1).weights
             return _Kind(dimension, _merged(weights))

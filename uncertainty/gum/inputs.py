@@ -6,6 +6,7 @@ A value, an uncertainty or a count of degrees of freedom may be an array, with o
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
+from functools import reduce
 from typing import Any, Self
 
 import numpy as np
@@ -110,7 +111,7 @@ class Input:
 
     @property
     def u(self) -> Numbers:
-        return sum(self.standard_uncertainty(effect) ** 2 for effect in self.effects) ** 0.5
+        return reduce(np.hypot, map(self.standard_uncertainty, self.effects), 0.0)
 
     def at(self, point: int) -> Self:
         return replace(self, value=at_point(self.value, point), effects=[effect.at(point) for effect in self.effects])

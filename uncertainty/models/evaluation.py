@@ -1,9 +1,11 @@
+import hashlib
+
 from django.db import models
 from django.utils import timezone
 from django.utils.translation import gettext as _
 
 from laboratory.models import Job, User
-from laboratory.models.base import ExactJSONField, Permanent
+from laboratory.models.base import ExactJSONField, Permanent, compact_json
 from uncertainty.errors import Problem
 from uncertainty.procedures.base.procedure import Outcome
 from uncertainty.text import Text
@@ -59,6 +61,11 @@ class Evaluation(Permanent):
         if self.finished_at or self.job is None or self.status != "failed":
             return ""
         return _("The evaluation was cancelled.") if self.job.status == Job.Status.CANCELLED else self.job.error
+
+    def digest(self) -> str:
+        """Kept in the audit trail when readings are frozen. What it covers never changes."""
+        covered = [self.pk, self.procedure_version, self.document, self.results, self.stored_warnings]
+        return hashlib.sha256(compact_json(covered).encode()).hexdigest()
 
     @property
     def outcome(self) -> Outcome:

@@ -17,6 +17,9 @@ RAISED = _(
     "The calculated uncertainty is smaller than the laboratory's calibration and measurement capability (CMC). "
     "The CMC is stated instead."
 )
+RAISED_ELSEWHERE = _(
+    "Where a table states the CMC, it also takes the place of any smaller uncertainty in a plot, a formula or a note."
+)
 OUTSIDE = _("This result is outside the laboratory's accredited scope. No accreditation is claimed for it.")
 
 Cell = Decimal | str | None

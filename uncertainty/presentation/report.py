@@ -1,6 +1,7 @@
 """A method's results as a whole: through its own template as HTML, or as plain text."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from decimal import Decimal
 from typing import Any
 
@@ -8,14 +9,35 @@ from django.template import TemplateDoesNotExist
 from django.template.loader import get_template, render_to_string
 from django.utils.safestring import SafeString
 
-from uncertainty.presentation.columns import Cell, Column, conformity_columns, declaration, footnotes, result_columns
+from uncertainty.presentation.columns import (
+    RAISED_ELSEWHERE,
+    Cell,
+    Column,
+    conformity_columns,
+    declaration,
+    footnotes,
+    result_columns,
+)
 from uncertainty.presentation.stated import StatedTable, overall_outcome, state
 from uncertainty.presentation.tables import point_budget_html, statement_html
 from uncertainty.presentation.terms import NO_TERMS, Terms
 from uncertainty.presentation.wording import NOTHING, number_text, words
 from uncertainty.procedures.base.calibration import Calibration
+from uncertainty.procedures.base.plot import Plot
 from uncertainty.procedures.base.procedure import Procedure
 from uncertainty.procedures.base.statement import Results
+
+
+def _as_stated(plot: Plot, tables: Sequence[StatedTable]) -> Plot:
+    """Error bars that show a point's U follow it up to the CMC."""
+    raised = {(point.computed.at, point.computed.U): float(point.U) for table in tables for point in table.raised}
+    series = [
+        each
+        if each.U is None
+        else replace(each, U=[raised.get((x, U), U) for x, U in zip(each.x, each.U, strict=True)])
+        for each in plot.series
+    ]
+    return replace(plot, series=series)
 
 
 def results_context(
@@ -31,7 +53,8 @@ def results_context(
             table.name: [] if table.recorded else calibration.tables[table.name].cells() for table in procedure.tables
         },
         "statements": tables,
-        "plots": list(procedure.plots(calibration, results)),
+        "plots": [_as_stated(plot, tables) for plot in procedure.plots(calibration, results)],
+        "cmc_note": RAISED_ELSEWHERE if any(table.raised for table in tables) else None,
         "specification": terms.specification,
         "outcome": overall_outcome(tables),
         "shown": set(),  # the tags note here which tables and plots they have set

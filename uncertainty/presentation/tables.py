@@ -82,9 +82,11 @@ def statement_html(table: StatedTable) -> SafeString:
     return table_html(result_columns(table), title=table.title, notes=footnotes(table), declared=declaration(table))
 
 
-def conformity_html(table: StatedTable) -> SafeString:
+def conformity_html(table: StatedTable, titled: bool = True) -> SafeString:
     columns = [*place_columns(table, table.points), *conformity_columns(table)]
-    return table_html(columns, title=table.title, notes=footnotes(table)[:1] if table.outside_scope else ())
+    return table_html(
+        columns, title=table.title if titled else "", notes=footnotes(table)[:1] if table.outside_scope else ()
+    )
 
 
 def _keyed(table: StatedTable) -> dict[tuple[Any, ...], int]:

@@ -50,6 +50,7 @@ def evaluate(calibration: Calibration) -> Outcome:
     matrices = np.reshape(correlation_matrix(estimates), (count, len(estimates), len(estimates)))
     points: list[Results] = [{"outputs": [], "correlation": matrix.tolist()} for matrix in matrices]
     for estimate in estimates.values():
+        report(0.0)  # a large model can be cancelled here
         second = second_order(estimate)
         warnings += first_order_warnings(estimate, second)
         for index, point in enumerate(points):
@@ -88,10 +89,15 @@ def _trials(parameters: Row, measurement: Measurement) -> int:
     return trials
 
 
+def _typeset(line: dict[str, Any]) -> dict[str, Any]:
+    name = line["symbol"]
+    quantity = symbol(name) if line["quantity"] == name else line["quantity"]
+    return line | {"name": name, "symbol": symbol(name), "quantity": quantity}
+
+
 def _output(estimate: Estimate, point: int) -> dict[str, Any]:
     value, u, k, dof = (at_point(figure, point) for figure in (estimate.value, estimate.u, estimate.k, estimate.dof))
     holds = bool(at_point(estimate.welch_satterthwaite, point))
-    lines = estimate.budget(point).lines()
     return {
         "name": estimate.name,
         "unit": estimate.unit,
@@ -102,7 +108,7 @@ def _output(estimate: Estimate, point: int) -> dict[str, Any]:
         "dof_of_k": dof_or_none(dof),
         "k": k,
         "U": k * u,
-        "budget": [line | {"name": line["symbol"], "symbol": symbol(line["symbol"])} for line in lines],
+        "budget": [_typeset(line) for line in estimate.budget(point).lines()],
     }
 
 

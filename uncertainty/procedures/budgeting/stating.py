@@ -39,9 +39,10 @@ def statements(calibration: Calibration, results: Results) -> list[Statement]:
     for index, row in _stated(calibration):
         kind, points = row.text("kind"), _points(results)
         quantity = _quantity(row, points[0]["outputs"][index])
+        named = row.has("label") or (kind != "value" and calibration.tables["outputs"].columns["kind"].count(kind) == 1)
         found.append(
             Statement(
-                title=row.text("label") or _("Result for %(name)s", name=quantity.symbol),
+                title=quantity.label if named else _("Result for %(name)s", name=quantity.symbol),
                 at=_abscissa(calibration, results),
                 value=quantity,
                 kind="error" if kind == "error" else "correction" if kind == "correction" else "value",
@@ -54,10 +55,12 @@ def statements(calibration: Calibration, results: Results) -> list[Statement]:
 
 def _point(point: Results, index: int, kind: str, probability: float) -> Point:
     output = point["outputs"][index]
-    repeats_at = point["at"] is not None and point["point"] == f"{point['at']:.10g}"
+    label = point["point"]
+    if point["at"] is not None and label[0] in "+-0123456789":  # not to be read as a second column of values
+        label = "" if label == f"{point['at']:.10g}" else f"({label})"
     return Point(
         at=point["at"],
-        label="" if repeats_at else point["point"],
+        label=label,
         value=output["value"],
         U=output["U"],
         k=output["k"],

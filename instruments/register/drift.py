@@ -1,0 +1,133 @@
+"""How results move from one calibration to the next."""
+
+import math
+from collections.abc import Sequence
+from dataclasses import dataclass
+from datetime import date
+from decimal import Decimal
+
+from django.utils.safestring import SafeString
+
+from instruments.models import StandardCertificate
+from uncertainty.gum.rounding import to_place
+from uncertainty.presentation.plots import plot_html
+from uncertainty.presentation.stated import shortest
+from uncertainty.presentation.wording import number_text
+from uncertainty.procedures.base.plot import Plot, Series
+from uncertainty.procedures.base.statement import Quantity
+from uncertainty.text import _
+
+# (at, value, U). A point is named by a load or reference value, by a marking, or not at all.
+Result = tuple[Decimal | str | None, Decimal, Decimal]
+_PLOTTED = 4
+# The same nominal load, made of other pieces, differs by less than this.
+_SAME_POINT = Decimal("0.0005")
+
+
+@dataclass(frozen=True)
+class Epoch:
+    day: date
+    results: Sequence[Result]
+
+    def at(self, wanted: Decimal | str | None, turn: int = 0) -> Result | None:
+        """`turn` tells apart points that are measured twice, as on the way up and down."""
+
+        def same(at: Decimal | str | None) -> bool:
+            numbers = isinstance(at, Decimal) and isinstance(wanted, Decimal)
+            return at == wanted or (numbers and abs(at - wanted) <= _SAME_POINT * abs(wanted))  # type: ignore[operator,arg-type]
+
+        found = [result for result in self.results if same(result[0])]
+        return found[turn] if turn < len(found) else None
+
+
+def normalised_error(*, value: Decimal, U: Decimal, previous: Decimal, previous_U: Decimal) -> Decimal | None:
+    """E_n of ISO 13528. It takes the two calibrations as independent."""
+    return to_place(float(value - previous) / math.hypot(U, previous_U), -2) if U or previous_U else None
+
+
+@dataclass(frozen=True)
+class Comparison:
+    name: str
+    latest: Result
+    previous: Result | None
+
+    @property
+    def E_n(self) -> Decimal | None:
+        if self.previous is None:
+            return None
+        return normalised_error(
+            value=self.latest[1], U=self.latest[2], previous=self.previous[1], previous_U=self.previous[2]
+        )
+
+    @property
+    def significant(self) -> bool:
+        return abs(self.E_n or 0) > 1
+
+
+@dataclass(frozen=True)
+class Drift:
+    epochs: Sequence[Epoch]  # two or more, the latest last
+    at: Quantity | None
+    value: Quantity
+
+    def _name(self, at: Decimal | str | None) -> str:
+        return (
+            f"{number_text(shortest(at, 5))} {self.at.unit}" if isinstance(at, Decimal) and self.at else str(at or "")
+        )
+
+    def _points(self) -> list[tuple[Result, int]]:
+        latest = self.epochs[-1].results
+        return [(one, sum(other[0] == one[0] for other in latest[:index])) for index, one in enumerate(latest)]
+
+    def comparisons(self) -> list[Comparison]:
+        return [Comparison(self._name(one[0]), one, self.epochs[-2].at(one[0], turn)) for one, turn in self._points()]
+
+    def _series(self, at: Decimal | str | None, turn: int) -> Series:
+        found = [(epoch.day, result) for epoch in self.epochs if (result := epoch.at(at, turn))]
+        return Series(
+            label=self._name(at) or self.value.label,
+            x=[day.year + (day.timetuple().tm_yday - 1) / 366 for day, _result in found],
+            y=[float(result[1] - found[0][1][1]) for _day, result in found],
+            U=[float(result[2]) for _day, result in found],
+        )
+
+    def plot(self) -> SafeString:
+        """Each point's change since it was first calibrated, so that points of any size share one axis."""
+        points = [(one[0], turn) for one, turn in self._points() if not turn]
+        step = math.ceil(len(points) / _PLOTTED)
+        series = [self._series(*point) for point in reversed(points[::-step])]
+        y = Quantity(_("Change since the first calibration"), unit=self.value.unit)
+        return plot_html(
+            Plot(
+                name="drift",
+                title=_("Drift"),
+                x=Quantity(_("Year")),
+                y=y,
+                series=series,
+                zero_line=True,
+                x_is_year=True,
+            )
+        )
+
+
+def standard_drift(certificates: Sequence[StandardCertificate], unit: str) -> Drift | None:
+    """From its certified values. Of two certificates of one day, the later is an amendment."""
+    by_day = {one.calibrated_on: one for one in sorted(certificates, key=lambda one: (one.calibrated_on, one.pk))}
+    epochs = [
+        Epoch(
+            day,
+            [
+                (
+                    row.get("id") or Decimal(row["nominal"]),
+                    Decimal(row["value"]) - Decimal(row["nominal"]),
+                    Decimal(row["U"]),
+                )
+                for row in certificate.values
+                if "value" in row and "U" in row
+            ],
+        )
+        for day, certificate in by_day.items()
+    ]
+    epochs = [epoch for epoch in epochs if epoch.results]
+    at, value = Quantity(_("Nominal value"), unit=unit), Quantity(_("Deviation from nominal"), unit=unit)
+    return Drift(epochs, at, value) if len(epochs) > 1 else None

@@ -1,0 +1,63 @@
+"""Customers and instruments."""
+
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404, render
+from django.urls import reverse
+from django.utils.translation import gettext as _
+
+from instruments.models import CalibrationSession, Customer, Instrument
+from instruments.register.forms import CustomerForm, InstrumentForm
+from instruments.register.lists import CustomerList, InstrumentList, listed_sessions
+from instruments.register.services import register
+from laboratory.forms import RecordForm
+from laboratory.pages import StaffRequest, needs, page_of, whole_number
+from laboratory.rights import Right
+from uncertainty.forms import form_page
+
+
+def entry_page(request: StaffRequest, form: RecordForm, title: str, back: str, intro: str = "") -> HttpResponse:
+    entry = form.instance
+    back = entry.get_absolute_url() if entry.pk else back
+    context = {"title": title, "intro": intro, "back": back, "record": entry}
+    return form_page(request, form, lambda: register(request.user, entry, form.why), **context)  # type: ignore[arg-type]
+
+
+def customers(request: StaffRequest) -> HttpResponse:
+    return CustomerList.page(request, "register/customers.html", Customer.objects.all())
+
+
+def customer(request: StaffRequest, pk: int) -> HttpResponse:
+    found = get_object_or_404(Customer, pk=pk)
+    return render(
+        request, "register/customer.html", {"customer": found, "page": page_of(request, found.instruments.all())}
+    )
+
+
+@needs(Right.REGISTER)
+def edit_customer(request: StaffRequest, pk: int | None = None) -> HttpResponse:
+    entry = Customer() if pk is None else get_object_or_404(Customer, pk=pk)
+    title = entry.name or _("Add a customer")
+    return entry_page(request, CustomerForm(request.POST or None, instance=entry), title, reverse("customers"))
+
+
+def instruments(request: StaffRequest) -> HttpResponse:
+    return InstrumentList.page(request, "register/instruments.html", Instrument.objects.prefetch_related("customer"))
+
+
+def instrument(request: StaffRequest, pk: int) -> HttpResponse:
+    found = get_object_or_404(Instrument.objects.select_related("customer", "standard"), pk=pk)
+    sessions = listed_sessions().filter(instrument=found).order_by("-measured_on", "-id")
+    with_numbers = sessions.select_related("certificate").defer("certificate__stored_content", "certificate__summary")
+    last = sessions.filter(status=CalibrationSession.Status.ISSUED).prefetch_related(None).first()
+    context = {"instrument": found, "page": page_of(request, with_numbers.prefetch_related(None)), "last": last}
+    return render(request, "register/instrument.html", context)
+
+
+@needs(Right.REGISTER)
+def edit_instrument(request: StaffRequest, pk: int | None = None) -> HttpResponse:
+    entry = Instrument() if pk is None else get_object_or_404(Instrument, pk=pk)
+    title = str(entry) if pk else _("Add an instrument")
+    initial = {} if pk else {"customer": whole_number(request.GET.get("customer"))}
+    intro = "" if Customer.objects.exists() else _("An instrument belongs to a customer, so add one first.")
+    form = InstrumentForm(request.POST or None, instance=entry, initial=initial)
+    return entry_page(request, form, title, reverse("instruments"), intro)

@@ -1,0 +1,73 @@
+"""The list of sessions, and what a session holds besides its readings."""
+
+from django.contrib import messages
+from django.http import HttpResponse
+from django.shortcuts import redirect, render
+from django.urls import reverse
+from django.utils.translation import gettext as _
+
+from instruments.models import CalibrationSession
+from instruments.register.lists import SessionList, listed_sessions
+from instruments.sessions import submitting
+from instruments.sessions.forms import DetailsForm, ToleranceForm
+from instruments.sessions.lookup import session_or_404
+from instruments.sessions.opening import change_details
+from laboratory.models import StoredFile
+from laboratory.pages import StaffRequest, needs
+from laboratory.rights import Right, require, rights
+from uncertainty.forms import ReasonForm, errors_shown_on, form_page
+from uncertainty.presentation.terms import Terms
+
+
+def sessions(request: StaffRequest) -> HttpResponse:
+    return SessionList.page(request, "sessions/list.html", listed_sessions())
+
+
+def details(request: StaffRequest, pk: int) -> HttpResponse:
+    session = session_or_404(pk)
+    if request.method == "POST":
+        require(request.user, Right.CALIBRATE)
+    form = DetailsForm(request.POST or None, instance=session_or_404(pk))
+    if form.is_valid():
+        with errors_shown_on(form):
+            change_details(request.user, form.instance, form.why)
+            messages.success(request, _("Saved."))
+            return redirect("session-details", pk)
+    context = {
+        "session": session,
+        "tab": "details",
+        "form": form,
+        "editable": session.is_draft and Right.CALIBRATE in rights(request.user),
+        "standards": session.standards.select_related("standard"),
+        "sources": StoredFile.objects.filter(recordings__session=session).defer("content"),
+        "specification": Terms.from_json({"specification": session.specification}).specification,
+    }
+    return render(request, "sessions/details.html", context)
+
+
+@needs(Right.CALIBRATE)
+def tolerance(request: StaffRequest, pk: int) -> HttpResponse:
+    session, back = session_or_404(pk), reverse("session-details", args=[pk])
+    form = ToleranceForm(request.POST or None, initial=ToleranceForm.initial_of(session))
+
+    def save() -> str:
+        session.specification, session.version = form.specification(), form.cleaned_data["based_on"]
+        change_details(request.user, session)
+        return back
+
+    intro = _("Only if the customer asks for a statement of conformity. Leave both limits blank for none.")
+    return form_page(request, form, save, title=_("Tolerance"), intro=intro, back=back)
+
+
+@needs(Right.CALIBRATE)
+def discard(request: StaffRequest, pk: int) -> HttpResponse:
+    session, form = session_or_404(pk), ReasonForm(request.POST or None)
+
+    def save() -> CalibrationSession:
+        return submitting.discard(request.user, session, form.cleaned_data["reason"])
+
+    intro = _("The session is closed without a certificate. Its readings stay on record.")
+    title = _("Discard %(name)s") % {"name": session}
+    return form_page(
+        request, form, save, title=title, intro=intro, action=_("Discard"), back=session.get_absolute_url()
+    )

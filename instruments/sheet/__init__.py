@@ -1,0 +1,1 @@
+"""The sheet: one grid for every method, built from its declaration."""

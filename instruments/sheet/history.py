@@ -1,0 +1,46 @@
+"""Who changed which cell, when and why."""
+
+from collections.abc import Iterator
+from dataclasses import dataclass
+from itertools import groupby, islice
+
+from django.db.models import Exists, OuterRef, QuerySet
+
+from instruments.models import CalibrationSession, Reading, Recording
+from instruments.sheet.wording import read_only_text
+from uncertainty.procedures.base.declaration import NOT_MEASURED, Cells, Field, Table
+
+MAX_CHANGES = 500
+
+
+@dataclass(frozen=True)
+class Change:
+    table: Table
+    row: int
+    field: Field
+    before: str
+    after: str
+    recording: Recording
+    rig_time: str
+
+
+def changes(session: CalibrationSession, readings: QuerySet[Reading]) -> Iterator[Change]:
+    ordered = readings.select_related("recording__recorded_by", "recording__token").order_by("table", "row", "revision")
+    for (name, row), revisions in groupby(ordered.iterator(), lambda reading: (reading.table, reading.row)):
+        table, before = session.method.table(name), Cells()
+        for revision in revisions:
+            after = Cells() if revision.removed else revision.values
+            for field in table.columns:
+                old, new = (read_only_text(field, values.get(field.name, "")) for values in (before, after))
+                if old != new:
+                    yield Change(table, row, field, old, new, revision.recording, revision.rig_time)
+            before = after
+
+
+def corrections(session: CalibrationSession) -> list[Change]:
+    """Readings that were changed or removed after they had been taken."""
+    later = Reading.objects.filter(session=session, table=OuterRef("table"), row=OuterRef("row"), revision=2)
+    found = changes(session, session.readings.filter(Exists(later)))
+    return list(
+        islice((one for one in found if one.field.reading and one.before not in ("", NOT_MEASURED)), MAX_CHANGES)
+    )

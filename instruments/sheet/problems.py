@@ -1,0 +1,46 @@
+"""A procedure's problems in the words of the sheet, each leading to its cell."""
+
+from collections.abc import Iterable
+from dataclasses import dataclass
+
+from django.utils.translation import gettext as _
+
+from instruments.models import CalibrationSession
+from instruments.readings import store
+from instruments.sheet.cells import cell_id
+from instruments.sheet.grid import ROWS_PER_PAGE
+from uncertainty.errors import PARAMETERS, InputError, Problem
+from uncertainty.text import plain
+
+
+@dataclass(frozen=True)
+class Described:
+    place: str
+    cause: str
+    url: str = ""
+
+
+def described(session: CalibrationSession, problems: Iterable[Problem]) -> list[Described]:
+    numbers: dict[str, list[int]] = {PARAMETERS: [1]}
+
+    def describe(problem: Problem) -> Described:
+        table = session.method.table(problem.table)
+        column = table.column(problem.column) if problem.column else None
+        row = problem.row and _("row %(number)s") % {"number": problem.row}
+        place = ", ".join(filter(None, (plain(table.label), row or "", plain(column.label) if column else "")))
+        address, position = session.get_absolute_url(), problem.row or int(table.name == PARAMETERS)
+        if table.name not in numbers:
+            numbers[table.name] = [] if table.recorded else [one.row for one in store.current_rows(session, table.name)]
+        if not column or not 0 < position <= len(numbers[table.name]):
+            return Described(place, problem.cause, f"{address}#table-{table.name}")
+        address += f"?from.{table.name}={position}" if position > ROWS_PER_PAGE else ""
+        target = cell_id(table.name, numbers[table.name][position - 1], column.name)
+        return Described(place, problem.cause, f"{address}#{target}")
+
+    found = []
+    for problem in problems:
+        try:
+            found.append(describe(problem))
+        except InputError:  # it names no place on this sheet
+            found.append(Described(problem.place, problem.cause))
+    return found

@@ -1,0 +1,72 @@
+"""The results beside the sheet, and on their own tab."""
+
+from typing import Any
+
+from django.http import HttpResponse, JsonResponse
+from django.shortcuts import render
+from django.template.loader import render_to_string
+from django.views.decorators.cache import never_cache
+
+from instruments.models import CalibrationSession
+from instruments.readings import store
+from instruments.sessions.lookup import session_or_404
+from instruments.sessions.submitting import evaluate_session
+from instruments.sheet.problems import described
+from laboratory.pages import StaffRequest
+from laboratory.rights import Right, require
+from uncertainty.errors import InputError
+from uncertainty.evaluations import cancel_evaluation, is_evaluation_of
+from uncertainty.presentation.report import results_html
+from uncertainty.presentation.terms import Terms
+from uncertainty.procedures import read
+
+
+def _context(session: CalibrationSession, *, whole: bool) -> dict[str, Any]:
+    """Results are shown only if they are those of the sheet as it stands."""
+    evaluation = session.evaluation
+    frozen = session.status in (session.Status.IN_REVIEW, session.Status.ISSUED)
+    try:
+        document = evaluation.document if evaluation and frozen else store.current_document(session)
+        calibration = read(document)
+    except InputError as error:
+        return {"problems": described(session, error.problems), "unfinished": True}
+    if evaluation is None or not (frozen or is_evaluation_of(evaluation, document)):
+        return {}
+    if evaluation.status != "done":
+        return {"evaluation": evaluation, "problems": described(session, evaluation.problems)}
+    try:
+        terms = Terms.from_json({"specification": session.specification})
+        html = results_html(session.method, calibration, evaluation.results, terms, notes=whole)
+    except InputError as error:
+        return {"problems": described(session, error.problems)}
+    return {"evaluation": evaluation, "results": html, "warnings": evaluation.warnings}
+
+
+def _act(request: StaffRequest, session: CalibrationSession) -> None:
+    require(request.user, Right.EVALUATE)
+    if "cancel" in request.POST:
+        if session.evaluation and session.evaluation.status in ("pending", "running"):
+            cancel_evaluation(request.user, session.evaluation)
+        return
+    try:
+        evaluate_session(request.user, session)
+    except InputError:
+        return  # the answer lists what is missing
+
+
+@never_cache
+def outcome(request: StaffRequest, pk: int) -> JsonResponse:
+    """A POST has the sheet evaluated, or cancels that."""
+    if request.method == "POST":
+        _act(request, session_or_404(pk))
+    session = session_or_404(pk)
+    context = _context(session, whole="whole" in request.GET) | {"session": session}
+    busy = "evaluation" in context and context["evaluation"].status in ("pending", "running")
+    return JsonResponse(
+        {"busy": busy, "html": render_to_string("sheet/outcome.html", context | {"busy": busy}, request)}
+    )
+
+
+def results(request: StaffRequest, pk: int) -> HttpResponse:
+    session = session_or_404(pk)
+    return render(request, "sheet/results.html", _context(session, whole=True) | {"session": session, "tab": "results"})

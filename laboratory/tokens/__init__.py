@@ -1,0 +1,1 @@
+"""API tokens: made and revoked in the browser, shown once and stored hashed."""

@@ -1,0 +1,49 @@
+import hashlib
+import secrets
+from datetime import timedelta
+
+from django.db import transaction
+from django.utils import timezone
+from django.utils.translation import gettext_lazy as _
+
+from laboratory.audit import action
+from laboratory.models import Token, User
+from laboratory.records import locked, save_record
+from laboratory.rights import Right, require
+
+REVOKED = action("token-revoked", _("token revoked"))
+_USE_NOTED_EVERY = timedelta(minutes=1)
+
+
+def _digest(secret: str) -> str:
+    """A token has 256 random bits, so a slow hash would add nothing."""
+    return hashlib.sha256(secret.encode(errors="replace")).hexdigest()
+
+
+def make_token(actor: User, token: Token) -> str:
+    """Stores it as the actor's own, and returns the secret."""
+    secret = f"clab_{secrets.token_urlsafe(32)}"
+    token.user, token.digest = actor, _digest(secret)
+    save_record(actor, token)
+    return secret
+
+
+@transaction.atomic
+def revoke_token(actor: User, token: Token) -> None:
+    if token.user_id != actor.pk:
+        require(actor, Right.ADMINISTER)
+    token = locked(token)
+    token.revoked_at = token.revoked_at or timezone.now()
+    save_record(actor, token, action=REVOKED)
+
+
+def token_holder(secret: str) -> User | None:
+    """The user, with rights narrowed to the token's scope."""
+    token = Token.objects.select_related("user").filter(digest=_digest(secret)).first()
+    if token is None or not token.is_usable:
+        return None
+    now = timezone.now()
+    if token.last_used_at is None or token.last_used_at < now - _USE_NOTED_EVERY:
+        Token.objects.filter(pk=token.pk).update(last_used_at=now)
+    token.user.token = token
+    return token.user

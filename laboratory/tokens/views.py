@@ -1,0 +1,46 @@
+from datetime import timedelta
+
+from django import forms
+from django.db.models import QuerySet
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.utils import timezone
+from django.utils.translation import gettext_lazy as _
+from django.views.decorators.cache import never_cache
+from django.views.decorators.http import require_POST
+
+from laboratory.models import Token, User
+from laboratory.pages import StaffRequest
+from laboratory.tokens.services import make_token, revoke_token
+
+
+class TokenForm(forms.ModelForm):
+    days = forms.IntegerField(
+        label=_("Days until it expires"), help_text=_("Blank for never."), min_value=1, max_value=3650, required=False
+    )
+
+    class Meta:
+        model = Token
+        fields = ["name", "scope"]
+        help_texts = {"name": _("Such as the rig's. It is recorded with each reading.")}
+
+
+def _visible(user: User) -> QuerySet[Token]:
+    return (Token.objects.all() if user.is_administrator else user.tokens.all()).select_related("user")
+
+
+@never_cache
+def tokens(request: StaffRequest) -> HttpResponse:
+    form, secret = TokenForm(request.POST or None), ""
+    if form.is_valid():
+        days = form.cleaned_data["days"]
+        form.instance.expires_at = timezone.now() + timedelta(days) if days else None
+        form, secret = TokenForm(), make_token(request.user, form.instance)
+    context = {"title": _("API tokens"), "action": _("Make a token"), "form": form, "secret": secret}
+    return render(request, "tokens/tokens.html", context | {"tokens": _visible(request.user)})
+
+
+@require_POST
+def revoke(request: StaffRequest, pk: int) -> HttpResponse:
+    revoke_token(request.user, get_object_or_404(_visible(request.user), pk=pk))
+    return redirect("tokens")

@@ -1,0 +1,99 @@
+// The cells: what they show, and how leaving one saves it.
+
+import { Outbox } from "./outbox.js";
+
+export const sheet = document.getElementById("sheet");
+export const allCells = (root = sheet) => [...root.querySelectorAll("[data-column]")];
+export const listeners = { onIdle() {} };
+
+const status = document.getElementById("saving");
+const why = document.getElementById("why");
+
+export const outbox = new Outbox(sheet.dataset.cells, document.getElementById("unsaved").dataset.store, {
+  onAnswer(id, answer) {
+    const cell = document.getElementById(id);
+    if (cell && "saved" in answer) Object.assign(cell.dataset, { saved: answer.saved, revision: answer.revision });
+    if (cell && !answer.error) cell.dataset.state = "saved";
+  },
+  onChange(id) {
+    if (id) paint(document.getElementById(id));
+    else listeners.onIdle();
+    const failed = outbox.with("failed").length || (outbox.unreachable && outbox.with("queued").length);
+    const state = failed ? "failed" : outbox.entries.size ? "saving" : "saved";
+    status.textContent = status.dataset[state];
+    status.className = `badge ${{ failed: "bad", saving: "", saved: "good" }[state]}`;
+  },
+});
+
+export function paint(cell) {
+  if (!cell) return;
+  const entry = outbox.entries.get(cell.id);
+  const text = entry ? entry.text : cell.dataset.saved;
+  if (cell.value !== text) {
+    cell.value = text;
+    if (cell === document.activeElement) cell.select?.();
+  }
+  const states = { typing: "typing", queued: outbox.unreachable ? "failed" : "saving", failed: "failed" };
+  const state = entry ? states[entry.state] : cell.dataset.slip ? "slip" : cell.dataset.state ?? "";
+  cell.closest(".cell").dataset.shows = state;
+  cell.setAttribute("aria-invalid", entry?.state === "failed");
+  document.getElementById(`${cell.id}-note`).textContent = entry ? entry.error ?? "" : cell.dataset.slip ?? "";
+}
+
+// The revision is the one that was seen when typing began, so a value that arrives meanwhile is never overwritten.
+export function hold(cell, text, paste = "") {
+  const { table, row, column, revision } = cell.dataset;
+  const based_on = outbox.entries.get(cell.id)?.based_on ?? Number(revision);
+  const name = cell.getAttribute("aria-label");
+  outbox.put(cell.id, { table, row: Number(row), column, name, text, based_on, reason: "", paste, state: "typing" });
+}
+
+function askWhy(cells) {
+  const changes = cells.slice(0, 5).map((cell) => `${cell.dataset.saved} → ${outbox.entries.get(cell.id).text || "–"}`);
+  document.getElementById("why-change").textContent = changes.join("; ") + (cells.length > 5 ? " …" : "");
+  const reason = document.getElementById("why-reason");
+  why.returnValue = "";
+  why.showModal();
+  reason.select();
+  return new Promise((resolve) => {
+    // Not the dialog's `close` event, which comes late enough for the next keys to land in the old cell.
+    const answer = (event) => {
+      event.preventDefault();
+      why.onsubmit = why.oncancel = null;
+      why.close();
+      resolve(event.submitter?.value ? reason.value : null);
+    };
+    why.onsubmit = why.oncancel = answer;
+  });
+}
+
+let asking = null;
+
+// Queues what these cells hold. Resolves to false if the user kept an old reading instead.
+export async function commit(cells) {
+  if (asking) return asking;
+  const changed = cells.filter((cell) => outbox.entries.has(cell.id) && outbox.entries.get(cell.id).state !== "queued");
+  const corrected = changed.filter(({ id, dataset }) => {
+    const differs = outbox.entries.get(id).text.trim().replace(",", ".") !== dataset.saved.replace(",", ".");
+    return "reading" in dataset && differs && !["", "n/m"].includes(dataset.saved);
+  });
+  let reason = "";
+  if (corrected.length) {
+    asking = Promise.resolve().then(() => askWhy(corrected));
+    reason = await asking;
+    asking = null;
+  }
+  for (const cell of changed) {
+    const entry = outbox.entries.get(cell.id);
+    if (reason === null) outbox.drop(cell.id);
+    else if (entry) outbox.put(cell.id, { ...entry, reason, error: undefined, state: "queued" });
+  }
+  if (changed.length) outbox.send();
+  return reason !== null;
+}
+
+export function focus(cell) {
+  const section = cell?.closest("details");
+  if (section) section.open = true;
+  cell?.focus();
+}
