@@ -1,12 +1,21 @@
 from django.urls import include, path
-from django.views.generic import TemplateView
+
+from calibration_lab.home import views as home
+from calibration_lab.operations import views as operations
 
 urlpatterns = [
-    path("", TemplateView.as_view(template_name="base.html"), name="home"),
+    path("", home.home, name="home"),
+    path("search/", home.search, name="search"),
+    path("status/", operations.status, name="status"),
+    path("status/jobs/<int:pk>/", operations.job, name="status-job"),
+    path("health/live/", operations.live, name="health-live"),
+    path("health/ready/", operations.ready, name="health-ready"),
+    path("api/v1/", include("calibration_lab.api.urls")),
     path("", include("laboratory.urls")),
     path("", include("uncertainty.workbench.urls")),
-    path("", include("instruments.importing.urls")),
     path("", include("uncertainty.validation.urls")),
+    path("", include("instruments.urls")),
+    path("", include("certificates.urls")),
 ]
 
-handler404 = "laboratory.pages.not_found"
+handler404 = "laboratory.middleware.not_found"

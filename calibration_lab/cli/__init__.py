@@ -12,6 +12,8 @@ REFUSED = 2
 COMMANDS = {
     "demo": "Serve a sample laboratory.",
     "serve": "Serve a real laboratory.",
+    "worker": "Run a Celery worker. It needs REDIS_URL.",
+    "scheduler": "Send overdue jobs again, and reminders. It needs REDIS_URL.",
     "evaluate": "Evaluate a calibration file, with no database.",
     "push": "Send a file, standard input or a serial port to a session.",
     "validate": "Recompute the published examples on this installation.",
@@ -41,7 +43,7 @@ def add_data_dir(parser: argparse.ArgumentParser) -> None:
 
 
 def _usage() -> str:
-    lines = "\n".join(f"  {name:<10}{summary}" for name, summary in COMMANDS.items())
+    lines = "\n".join(f"  {name:<11}{summary}" for name, summary in COMMANDS.items())
     return f"usage: calibration-lab COMMAND [--help]\n\n{lines}\n\nAny other name runs that Django management command."
 
 

@@ -4,6 +4,7 @@ import argparse
 import signal
 import socket
 import sys
+import threading
 from collections.abc import Callable
 
 from calibration_lab.cli import CommandError, add_data_dir, start_django
@@ -29,14 +30,14 @@ def listen(host: str, port: int) -> socket.socket:
         raise CommandError(f"Cannot listen on {host}, port {port}: {error}. Choose another with --port.") from None
 
 
-def open_database() -> None:
+def open_database(*, migrate: bool = True) -> None:
     from django.db import Error as DatabaseError
 
-    from calibration_lab.operations.upgrade import prepare_database
+    from calibration_lab.operations.upgrade import check_database, prepare_database
     from laboratory.errors import Refused
 
     try:
-        prepare_database()
+        (prepare_database if migrate else check_database)()
     except (Refused, DatabaseError) as error:
         raise CommandError(f"The database cannot be opened: {error}") from None
 
@@ -46,17 +47,18 @@ def serve(host: str, port: int, prepare: Callable[[str], str]) -> None:
     with listen(host, port) as probe:  # a busy port shows at once, but nobody is kept waiting on it
         port = probe.getsockname()[1]
 
-    import waitress
     from django.conf import settings
     from django.db import connection
+    from waitress.server import create_server
 
+    from calibration_lab.operations.reminders import keep_reminding
     from calibration_lab.wsgi import application
     from laboratory.jobs.dispatch import start_background
 
     open_database()
     greeting = prepare(settings.PUBLIC_URL or f"http://{LOOPBACK}:{port}")
     connection.close()
-    server = waitress.create_server(
+    server = create_server(
         application,
         sockets=[listen(host, port)],
         threads=_THREADS,
@@ -66,6 +68,8 @@ def serve(host: str, port: int, prepare: Callable[[str], str]) -> None:
         ident="",
     )
     start_background()
+    if not settings.CELERY_BROKER_URL:  # otherwise the scheduler does it
+        threading.Thread(target=keep_reminding, daemon=True).start()
     signal.signal(signal.SIGTERM, lambda *_signal: sys.exit(0))
     print(f"{greeting}\nStop with Ctrl+C.", flush=True)
     server.run()

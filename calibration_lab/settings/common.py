@@ -33,6 +33,7 @@ INSTALLED_APPS = [
 MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",
     "whitenoise.middleware.WhiteNoiseMiddleware",
+    "calibration_lab.operations.logs.log_requests",
     "laboratory.middleware.content_security_policy",
     "django.contrib.sessions.middleware.SessionMiddleware",
     "django.middleware.locale.LocaleMiddleware",
@@ -119,3 +120,29 @@ CELERY_BROKER_URL = ""
 
 # Where certificates send their readers for verification; if blank, the laboratory's profile says.
 PUBLIC_URL = ""
+
+API_REQUESTS_PER_MINUTE = 12_000  # for each token
+REST_FRAMEWORK = {
+    "DEFAULT_AUTHENTICATION_CLASSES": ["calibration_lab.api.access.TokenAuthentication"],
+    "DEFAULT_PERMISSION_CLASSES": ["rest_framework.permissions.IsAuthenticated"],
+    "DEFAULT_THROTTLE_CLASSES": ["calibration_lab.api.access.TokenRate"],
+    "DEFAULT_PARSER_CLASSES": ["calibration_lab.api.bodies.JSONParser"],
+    "DEFAULT_RENDERER_CLASSES": ["rest_framework.renderers.JSONRenderer"],
+    "DEFAULT_CONTENT_NEGOTIATION_CLASS": "calibration_lab.api.negotiation.Lenient",
+    "DEFAULT_FILTER_BACKENDS": ["django_filters.rest_framework.DjangoFilterBackend"],
+    "DEFAULT_PAGINATION_CLASS": "calibration_lab.api.paging.Cursor",
+    "DEFAULT_SCHEMA_CLASS": "calibration_lab.api.discovery.Schema",
+    "DEFAULT_METADATA_CLASS": None,
+    "EXCEPTION_HANDLER": "calibration_lab.api.errors.handle",
+    "UNICODE_JSON": False,  # a refused name is quoted back, and it may not be valid Unicode
+}
+SPECTACULAR_SETTINGS = {
+    "TITLE": "Calibration Lab",
+    "DESCRIPTION": "Make a token in the browser, under your name, and send it as `Authorization: Token …`.",
+    "VERSION": "1",
+    "OAS_VERSION": "3.1.0",
+    "SCHEMA_PATH_PREFIX": "/api/v1",
+    "COMPONENT_SPLIT_REQUEST": True,
+    "SERVE_INCLUDE_SCHEMA": False,
+    "POSTPROCESSING_HOOKS": [],  # choices stay where they are used, so their names cannot collide
+}

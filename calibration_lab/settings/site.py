@@ -35,13 +35,20 @@ if PUBLIC_URL:
 if PUBLIC_URL.startswith("https:"):
     SECURE_PROXY_SSL_HEADER = ("HTTP_X_FORWARDED_PROTO", "https")
     SECURE_SSL_REDIRECT = SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = True
+    SECURE_REDIRECT_EXEMPT = ["^health/"]
     SECURE_HSTS_SECONDS = 365 * 24 * 3600
     SECURE_HSTS_INCLUDE_SUBDOMAINS = SECURE_HSTS_PRELOAD = True
 
+_as_json = env.bool("CALIBRATION_LAB_JSON_LOGS", default=False)
 LOGGING = {
     "version": 1,
     "disable_existing_loggers": False,
-    "handlers": {"console": {"class": "logging.StreamHandler"}},
-    "root": {"handlers": ["console"], "level": "WARNING"},
-    "loggers": {"django.request": {"level": "ERROR"}, "waitress.queue": {"level": "ERROR"}},
+    "formatters": {"line": {"()": "calibration_lab.operations.logs.JSONLines"} if _as_json else {}},
+    "handlers": {"console": {"class": "logging.StreamHandler", "formatter": "line"}},
+    "root": {"handlers": ["console"], "level": "INFO" if _as_json else "WARNING"},
+    "loggers": {
+        "django": {"handlers": []},
+        **{name: {"level": "ERROR"} for name in ("django.request", "waitress.queue")},
+        **{name: {"level": "WARNING"} for name in ("axes", "fontTools", "weasyprint", "pyhanko")},
+    },
 }

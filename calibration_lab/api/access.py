@@ -1,0 +1,52 @@
+"""Who is asking, and how often they may."""
+
+import time
+from typing import Any
+
+from django.conf import settings
+from django.core.cache import cache
+from django.utils.translation import gettext as _
+from drf_spectacular.extensions import OpenApiAuthenticationExtension
+from rest_framework.authentication import BaseAuthentication
+from rest_framework.exceptions import AuthenticationFailed
+from rest_framework.request import Request
+from rest_framework.throttling import BaseThrottle
+
+from laboratory.models import Token, User
+from laboratory.tokens.services import token_holder
+
+
+class TokenAuthentication(BaseAuthentication):
+    def authenticate(self, request: Request) -> tuple[User, Token | None] | None:
+        scheme, _space, secret = request.headers.get("Authorization", "").partition(" ")
+        if scheme.lower() not in ("token", "bearer"):
+            return None
+        user = token_holder(secret.strip())
+        if user is None:
+            raise AuthenticationFailed(_("The token is unknown, revoked or expired, or its user is deactivated."))
+        return user, user.token
+
+    def authenticate_header(self, request: Request) -> str:
+        return "Token"
+
+
+class TokenScheme(OpenApiAuthenticationExtension):
+    target_class = TokenAuthentication
+    name = "token"
+
+    def get_security_definition(self, auto_schema: Any) -> dict[str, str]:
+        return {"type": "apiKey", "in": "header", "name": "Authorization", "description": "`Token YOUR_TOKEN`"}
+
+
+class TokenRate(BaseThrottle):
+    """A count for each token and minute. DRF's own keeps a list of every request, which is slow at this rate."""
+
+    def allow_request(self, request: Request, view: Any) -> bool:
+        if not isinstance(request.auth, Token):
+            return True
+        key = f"requests:{request.auth.pk}:{int(time.time()) // 60}"
+        cache.add(key, 0, timeout=120)
+        return bool(cache.incr(key) <= settings.API_REQUESTS_PER_MINUTE)
+
+    def wait(self) -> float:
+        return 60 - time.time() % 60

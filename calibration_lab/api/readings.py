@@ -1,0 +1,174 @@
+"""A session's readings: pushed, listed and corrected."""
+
+import hashlib
+from collections.abc import Callable
+from typing import Any
+
+from django.db.models import QuerySet
+from django.shortcuts import get_object_or_404
+from django.utils.translation import gettext as _
+from drf_spectacular.utils import OpenApiParameter, extend_schema
+from rest_framework import mixins, serializers
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from calibration_lab.api.base import Strict, View, if_match_header, tagged
+from calibration_lab.api.bodies import FileParser, JSONParser
+from calibration_lab.api.paging import Cursor
+from instruments.importing import Choices, read_cell, read_table
+from instruments.importing.session import SessionTarget
+from instruments.models import CalibrationSession, Reading
+from instruments.readings.editing import correct_reading
+from instruments.readings.pushing import Upload, record_readings
+from instruments.readings.receipts import once
+from instruments.readings.store import Recorded
+from laboratory.rights import Right
+from uncertainty.procedures.base.calibration import find_table
+from uncertainty.procedures.base.declaration import Cells, Field
+from uncertainty.procedures.base.document import canonical_json
+from uncertainty.text import plain
+
+_IDS_IN_AN_ANSWER = 100
+_SESSION = OpenApiParameter("session", int, "path")
+_ONE = [_SESSION, OpenApiParameter("id", str, "path", pattern=r"^\w+-[0-9]+$", description="Such as `steps-3`.")]
+_KEY = OpenApiParameter("Idempotency-Key", str, "header", description="New for each push, the same for each retry.")
+
+
+class ReadingSerializer(serializers.Serializer):
+    id = serializers.CharField(source="__str__")
+    table = serializers.CharField()
+    row = serializers.IntegerField()
+    revision = serializers.IntegerField(help_text="What If-Match names.")
+    values = serializers.DictField(child=serializers.CharField())
+    recorded_by = serializers.CharField(source="recording.recorded_by.username")
+    recorded_at = serializers.DateTimeField(source="recording.recorded_at")
+    token = serializers.CharField(source="recording.token", allow_null=True)
+    rig_time = serializers.CharField(allow_blank=True)
+    reason = serializers.CharField(source="recording.reason", allow_blank=True)
+
+
+class PushSerializer(Strict):
+    table = serializers.CharField(max_length=60)
+    # Not a ListField, whose check of each row would take longer than storing it.
+    rows = serializers.JSONField(help_text='Objects by column, or `{"reading": …}`; each may have `rig_time`.')
+    reason = serializers.CharField(max_length=500, required=False, allow_blank=True)
+
+
+class FilePushSerializer(serializers.Serializer):
+    table = serializers.CharField(max_length=60)
+    file = serializers.FileField(help_text="Further fields answer the reader's questions, such as `decimal_sign`.")
+    reason = serializers.CharField(max_length=500, required=False, allow_blank=True)
+
+
+class ReceiptSerializer(serializers.Serializer):
+    table = serializers.CharField()
+    rows = serializers.IntegerField(help_text="How many were filled or added.")
+    ids = serializers.ListField(child=serializers.CharField(), help_text="Of the first 100.")
+    recording = serializers.IntegerField()
+    remarks = serializers.ListField(child=serializers.CharField())
+
+
+class CorrectionSerializer(Strict):
+    values = serializers.DictField(allow_empty=False, help_text="By column; null clears a cell.")
+    reason = serializers.CharField(max_length=500)
+
+
+class InSheetOrder(Cursor):
+    page_size = 1000
+    max_page_size = 10_000
+
+    def get_ordering(self, request: Request, queryset: Any, view: Any) -> tuple[str, ...]:
+        return ("position", "row") if request.query_params.get("table") else ("id",)
+
+
+def _receipt(table: str, recorded: Recorded, remarks: list[str]) -> dict[str, Any]:
+    ids = [f"{table}-{row.row}" for row in recorded.rows[:_IDS_IN_AN_ANSWER]]
+    number = recorded.recording.number if recorded.recording else 0
+    return {"table": table, "rows": len(recorded.rows), "ids": ids, "recording": number, "remarks": remarks}
+
+
+def _rig_cell(field: Field, text: str, parameters: Cells) -> str:
+    return read_cell(field, text, parameters, comma_is_decimal=False)
+
+
+class Readings(mixins.ListModelMixin, View):
+    serializer_class = ReadingSerializer
+    pagination_class = InSheetOrder
+    filter_backends = ()
+    parser_classes = [JSONParser, FileParser]
+    rights = dict.fromkeys(("create", "partial_update"), Right.RECORD)
+    queryset = Reading.objects.none()
+
+    def _session(self) -> CalibrationSession:
+        return get_object_or_404(CalibrationSession, pk=self.kwargs["session"])
+
+    def get_queryset(self) -> QuerySet[Reading]:
+        session = self._session()
+        readings = session.readings.current().prefetch_related("recording__recorded_by", "recording__token")
+        table = self.request.query_params.get("table")
+        return readings.filter(table=session.method.table(table).name) if table else readings
+
+    def get_object(self) -> Reading:
+        table, _hyphen, row = self.kwargs["id"].rpartition("-")
+        return get_object_or_404(self.get_queryset(), table=table, row=row)
+
+    @extend_schema(parameters=[_SESSION, OpenApiParameter("table", str)])
+    def list(self, request: Request, **_path: Any) -> Response:
+        """The rows as they stand."""
+        return super().list(request)
+
+    @extend_schema(parameters=_ONE)
+    def retrieve(self, request: Request, **_path: Any) -> Response:
+        """One row, with its revision as the ETag."""
+        reading = self.get_object()
+        return tagged(ReadingSerializer(reading).data, reading.revision)
+
+    def _rows(self, session: CalibrationSession) -> tuple[Any, Callable[[], dict[str, Any]]]:
+        sent = self.sent(PushSerializer)
+
+        def push() -> dict[str, Any]:
+            recorded = record_readings(self.actor, session, **sent, read_cell=_rig_cell)
+            return _receipt(sent["table"], recorded, [])
+
+        return sent, push
+
+    def _file(self, session: CalibrationSession) -> tuple[Any, Callable[[], dict[str, Any]]]:
+        sent = self.sent(FilePushSerializer)
+        upload = Upload(sent["file"].name, sent["file"].read())
+        answers = {
+            name: str(value) for name, value in self.request.data.items() if name not in ("table", "file", "reason")
+        }
+        table, reason = sent["table"], sent.get("reason", "")
+
+        def push() -> dict[str, Any]:
+            target = SessionTarget(session, find_table(session.method.tables, table))
+            choices = Choices.from_answers(answers)
+            preview = read_table(target.table, upload.content, target.parameters, choices, laid_out=target.laid_out)
+            rows = preview.confirmed().cells()
+            recorded = record_readings(self.actor, session, table, rows, reason=reason, upload=upload)
+            return _receipt(table, recorded, [plain(remark) for remark in preview.remarks()])
+
+        return [table, reason, answers, hashlib.sha256(upload.content).hexdigest()], push
+
+    @extend_schema(
+        request={"application/json": PushSerializer, "multipart/form-data": FilePushSerializer},
+        responses={201: ReceiptSerializer},
+        parameters=[_SESSION, _KEY],
+    )
+    def create(self, request: Request, **_path: Any) -> Response:
+        """Stores rows, all or nothing. They fill a laid-out sheet's empty readings in order, or else are added."""
+        session, key = self._session(), request.headers.get("Idempotency-Key", "")
+        if len(key) > 255 or not (key.isascii() and key.isprintable()):
+            raise serializers.ValidationError({"Idempotency-Key": _("Use at most 255 printable ASCII characters.")})
+        body, push = self._file(session) if request.content_type.startswith("multipart/") else self._rows(session)
+        if not key:
+            return Response(push(), status=201)
+        answer, replayed = once(self.actor, session, key, hashlib.sha256(canonical_json(body)).hexdigest(), push)
+        return Response(answer, status=201, headers={"Idempotent-Replayed": "true"} if replayed else {})
+
+    @extend_schema(request={"application/json": CorrectionSerializer}, parameters=[*_ONE, if_match_header()])
+    def partial_update(self, request: Request, **_path: Any) -> Response:
+        """Corrects one row. The old values stay on record."""
+        reading, based_on, sent = self.get_object(), self.based_on(), self.sent(CorrectionSerializer)
+        correct_reading(self.actor, self._session(), reading.table, reading.row, based_on=based_on, **sent)
+        return self.retrieve(request)

@@ -1,0 +1,112 @@
+"""Customers, instruments and standards."""
+
+from typing import Any
+
+from drf_spectacular.utils import extend_schema
+from rest_framework import mixins, serializers
+from rest_framework.decorators import action
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from calibration_lab.api.base import Identifier, Strict, View, if_match_header, tagged
+from instruments.models import Customer, Instrument, Standard, StandardCertificate
+from instruments.register.services import register, register_certificate
+from laboratory.forms import editable_fields
+from laboratory.rights import Right
+
+
+class EntrySerializer(Strict, serializers.ModelSerializer):
+    serializer_related_field = Identifier
+    reason = serializers.CharField(max_length=500, write_only=True, required=False, help_text="For the audit trail.")
+
+
+def _fields(model: Any, *more: str) -> list[str]:
+    return ["id", "version", *editable_fields(model), *more, "reason"]
+
+
+class CustomerSerializer(EntrySerializer):
+    class Meta:
+        model = Customer
+        fields = _fields(Customer)
+
+
+class InstrumentSerializer(EntrySerializer):
+    class Meta:
+        model = Instrument
+        fields = _fields(Instrument)
+
+
+class StandardCertificateSerializer(EntrySerializer):
+    values = serializers.ListField(
+        child=serializers.DictField(), required=False, help_text="Rows of `id`, `nominal`, `value`, `U`, `k`, `dof`."
+    )
+
+    class Meta:
+        model = StandardCertificate
+        fields = _fields(StandardCertificate, "values")
+        read_only_fields = ["standard"]
+
+
+class StandardSerializer(EntrySerializer):
+    certificates = StandardCertificateSerializer(many=True, read_only=True)
+
+    class Meta:
+        model = Standard
+        fields = _fields(Standard, "certificates")
+        extra_kwargs: dict[str, Any] = {"instrument": {"validators": []}}  # the model's own check knows the instance
+
+
+class Entries(mixins.ListModelMixin, View):
+    rights = dict.fromkeys(("create", "partial_update", "certificates"), Right.REGISTER)
+
+    def _shown(self, entry: Any, status: int = 200) -> Response:
+        return tagged(self.get_serializer(entry).data, entry.version, status)
+
+    def retrieve(self, request: Request, pk: str) -> Response:
+        return self._shown(self.get_object())
+
+    def create(self, request: Request) -> Response:
+        fields = self.sent(self.get_serializer_class())  # type: ignore[arg-type]
+        reason = fields.pop("reason", "")
+        return self._shown(register(self.actor, self.get_queryset().model(**fields), reason), 201)
+
+    @extend_schema(parameters=[if_match_header()])
+    def partial_update(self, request: Request, pk: str) -> Response:
+        entry, fields = self.get_object(), self.sent(self.get_serializer_class(), partial=True)  # type: ignore[arg-type]
+        reason = fields.pop("reason", "")
+        for name, value in (fields | {"version": self.based_on()}).items():
+            setattr(entry, name, value)
+        return self._shown(register(self.actor, entry, reason))
+
+
+class Customers(Entries):
+    """Who owns the instruments."""
+
+    queryset = Customer.objects.all()
+    serializer_class = CustomerSerializer
+    filterset_fields = ["name", "code"]
+
+
+class Instruments(Entries):
+    """What is calibrated."""
+
+    queryset = Instrument.objects.all()
+    serializer_class = InstrumentSerializer
+    filterset_fields = ["customer", "serial_number", "asset_number", "procedure", "in_use"]
+
+
+class Standards(Entries):
+    """The laboratory's reference standards, with their certificates."""
+
+    queryset = Standard.objects.prefetch_related("certificates")
+    serializer_class = StandardSerializer
+    filterset_fields = ["serial_number", "unit"]
+
+    @extend_schema(responses={201: StandardCertificateSerializer})
+    @action(["post"], detail=True, serializer_class=StandardCertificateSerializer)
+    def certificates(self, request: Request, pk: str) -> Response:
+        """Adds a certificate with its certified values."""
+        standard, fields = self.get_object(), self.sent(StandardCertificateSerializer)
+        reason = fields.pop("reason", "")
+        certificate = StandardCertificate(standard=standard, **fields)
+        return self._shown(register_certificate(self.actor, certificate, reason=reason), 201)

@@ -1,0 +1,99 @@
+"""What is sent to and from `sessions/`."""
+
+from typing import Any
+
+from rest_framework import serializers
+
+from calibration_lab.api.base import Identifier, Strict
+from certificates.models import Certificate
+from instruments.models import CalibrationSession, Instrument, Standard
+from instruments.readings import store
+from uncertainty.decimals import decimal_text
+from uncertainty.presentation.terms import RULES, Terms
+from uncertainty.procedures import all_procedures
+
+
+class SpecificationSerializer(Strict):
+    name = serializers.CharField(max_length=200, required=False, allow_blank=True)
+    lower = serializers.CharField(required=False, allow_null=True, help_text="With its sign.")
+    upper = serializers.CharField(required=False, allow_null=True)
+    relative = serializers.BooleanField(required=False, help_text="The limits are fractions of each load.")
+    unit = serializers.CharField(max_length=30, required=False, allow_blank=True)
+    rule = serializers.ChoiceField(list(RULES), required=False)
+    guard_factor = serializers.CharField(required=False, help_text="The guard band as a multiple of U.")
+    statement = serializers.IntegerField(min_value=0, max_value=100, required=False, allow_null=True)
+
+    def validate(self, attrs: dict[str, Any]) -> Any:
+        numbers = {name: decimal_text(attrs[name]) for name in ("lower", "upper", "guard_factor") if attrs.get(name)}
+        return Terms.from_json({"specification": {"name": ""} | attrs | numbers}).to_json()["specification"]
+
+
+class DetailsSerializer(Strict, serializers.ModelSerializer):
+    specification = SpecificationSerializer(required=False, allow_null=True)
+
+    class Meta:
+        model = CalibrationSession
+        fields = [*CalibrationSession.DETAILS, "specification"]
+        extra_kwargs = {"measured_on": {"required": False}, "certificate_format": {"required": False}}
+
+
+class OpeningSerializer(DetailsSerializer):
+    instrument = Identifier(queryset=Instrument.objects.all())
+    procedure = serializers.ChoiceField(list(all_procedures()))
+    standards = Identifier(queryset=Standard.objects.all(), many=True, required=False)
+    parameters = serializers.DictField(required=False)
+    tables = serializers.DictField(required=False, help_text="Rows to start with, by table.")
+    lay_out = serializers.BooleanField(default=False, help_text="Lay out empty rows, as the browser does.")
+    plan_options = serializers.DictField(required=False)
+
+    class Meta(DetailsSerializer.Meta):
+        fields = [
+            *("instrument", "procedure", "standards", "parameters", "tables", "lay_out", "plan_options"),
+            *DetailsSerializer.Meta.fields,
+        ]
+
+
+class ListedSessionSerializer(DetailsSerializer):
+    class Meta(DetailsSerializer.Meta):
+        fields = [
+            *("id", "version", "status", "procedure", "instrument", "evaluation", "amends", "as_found_for"),
+            *("opened_at", "submitted_at", "rejection_reason", *DetailsSerializer.Meta.fields),
+        ]
+
+
+class SessionSerializer(ListedSessionSerializer):
+    parameters = serializers.SerializerMethodField()
+    standards = serializers.SerializerMethodField()
+    certificate = serializers.SerializerMethodField()
+
+    class Meta(ListedSessionSerializer.Meta):
+        fields = [*ListedSessionSerializer.Meta.fields, "parameters", "standards", "certificate"]
+
+    def get_parameters(self, session: CalibrationSession) -> dict[str, str]:
+        return store.current_parameters(session)
+
+    def get_standards(self, session: CalibrationSession) -> list[int]:
+        return list(session.standards.values_list("standard", flat=True))
+
+    def get_certificate(self, session: CalibrationSession) -> int | None:
+        return Certificate.objects.filter(session=session).values_list("pk", flat=True).first()
+
+
+class ApprovalSerializer(Strict):
+    password = serializers.CharField(trim_whitespace=False, max_length=200, write_only=True)
+    justifications = serializers.DictField(
+        child=serializers.CharField(max_length=2000), required=False, help_text="By the name of the release check."
+    )
+
+
+class CheckSerializer(serializers.Serializer):
+    name = serializers.CharField()
+    title = serializers.CharField()
+    outcome = serializers.ChoiceField(["passed", "needs_justification", "blocked"])
+    findings = serializers.ListField(child=serializers.CharField())
+    note = serializers.CharField(allow_blank=True)
+
+
+class CheckListSerializer(serializers.Serializer):
+    next = serializers.CharField(allow_null=True)
+    results = CheckSerializer(many=True)

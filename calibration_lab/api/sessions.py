@@ -1,0 +1,123 @@
+"""Calibration sessions and their workflow."""
+
+from django_filters import rest_framework as filters
+from drf_spectacular.utils import extend_schema, extend_schema_view
+from rest_framework import mixins
+from rest_framework.decorators import action
+from rest_framework.request import Request
+from rest_framework.response import Response
+
+from calibration_lab.api import session_shapes as shapes
+from calibration_lab.api.base import ReasonSerializer, View, if_match_header, tagged
+from calibration_lab.api.certificates import CertificateSerializer, described_certificates
+from calibration_lab.api.evaluations import EvaluationSerializer
+from certificates.issuing import approval
+from certificates.issuing.checks import release_checks
+from certificates.issuing.content import draft_of
+from instruments.models import CalibrationSession
+from instruments.readings import store
+from instruments.sessions import opening, submitting
+from laboratory.rights import Right, rights
+
+
+class SessionFilter(filters.FilterSet):
+    serial_number = filters.CharFilter("instrument__serial_number")
+
+    class Meta:
+        model = CalibrationSession
+        fields = ["status", "procedure", "instrument", "order_number"]
+
+
+def _shown(session: CalibrationSession, status: int = 200) -> Response:
+    return tagged(shapes.SessionSerializer(session).data, session.version, status)
+
+
+@extend_schema_view(list=extend_schema(responses=shapes.ListedSessionSerializer))
+class Sessions(mixins.ListModelMixin, View):
+    """Calibration sessions."""
+
+    queryset = CalibrationSession.objects.all()
+    filterset_class = SessionFilter
+    rights = {
+        **dict.fromkeys(("create", "partial_update", "submit", "recall", "discard"), Right.CALIBRATE),
+        **dict.fromkeys(("approve", "reject"), Right.REVIEW),
+        "evaluate": Right.EVALUATE,
+    }
+
+    def get_serializer_class(self) -> type[shapes.ListedSessionSerializer]:
+        return shapes.ListedSessionSerializer if self.action == "list" else shapes.SessionSerializer
+
+    def retrieve(self, request: Request, pk: str) -> Response:
+        return _shown(self.get_object())
+
+    @extend_schema(request=shapes.OpeningSerializer, responses={201: shapes.SessionSerializer})
+    def create(self, request: Request) -> Response:
+        """Opens a draft. What is not given is taken from the instrument and the standards."""
+        return _shown(opening.open_session(self.actor, **self.sent(shapes.OpeningSerializer)), 201)
+
+    @extend_schema(request=shapes.DetailsSerializer, parameters=[if_match_header()])
+    def partial_update(self, request: Request, pk: str) -> Response:
+        """Changes a draft's details. Its parameters are the reading `parameters-1`."""
+        session = self.get_object()
+        for name, value in (self.sent(shapes.DetailsSerializer, partial=True) | {"version": self.based_on()}).items():
+            setattr(session, name, value)
+        return _shown(opening.change_details(self.actor, session))
+
+    @extend_schema(request=None, responses={202: EvaluationSerializer})
+    @action(["post"], detail=True)
+    def evaluate(self, request: Request, pk: str) -> Response:
+        """Has a worker evaluate the readings as they stand."""
+        evaluation = submitting.evaluate_session(self.actor, self.get_object())
+        return Response(EvaluationSerializer(evaluation).data, status=202)
+
+    @extend_schema(responses=dict)
+    @action(detail=True)
+    def document(self, request: Request, pk: str) -> Response:
+        """The calibration file of the readings as they stand."""
+        return Response(store.current_document(self.get_object()))
+
+    @extend_schema(responses=shapes.CheckListSerializer)
+    @action(detail=True)
+    def checks(self, request: Request, pk: str) -> Response:
+        """The release checks."""
+        session = self.get_object()
+        approver = self.actor if Right.REVIEW in rights(self.actor) and not session.is_draft else None
+        found = release_checks(session, draft_of(session), approver)
+        return Response(shapes.CheckListSerializer({"next": None, "results": found}).data)
+
+    @extend_schema(request=None)
+    @action(["post"], detail=True)
+    def submit(self, request: Request, pk: str) -> Response:
+        """Evaluates the stored readings and freezes them for review."""
+        return _shown(submitting.submit(self.actor, self.get_object()))
+
+    @extend_schema(request=None)
+    @action(["post"], detail=True)
+    def recall(self, request: Request, pk: str) -> Response:
+        """Takes it back from review."""
+        return _shown(submitting.recall(self.actor, self.get_object()))
+
+    @extend_schema(request=ReasonSerializer)
+    @action(["post"], detail=True)
+    def discard(self, request: Request, pk: str) -> Response:
+        """Closes a draft without a certificate."""
+        return _shown(submitting.discard(self.actor, self.get_object(), self.sent(ReasonSerializer)["reason"]))
+
+    @extend_schema(
+        request=shapes.ApprovalSerializer,
+        responses={201: CertificateSerializer},
+        parameters=[if_match_header(required=False)],
+    )
+    @action(["post"], detail=True)
+    def approve(self, request: Request, pk: str) -> Response:
+        """Issues the certificate. It takes a quality manager's token with all their rights, and their password."""
+        session, signed = self.get_object(), self.sent(shapes.ApprovalSerializer)
+        issued = approval.approve(self.actor, session, **signed, based_on=self.seen_version(), request=request._request)
+        return Response(CertificateSerializer(described_certificates().get(pk=issued.pk)).data, status=201)
+
+    @extend_schema(request=ReasonSerializer, parameters=[if_match_header(required=False)])
+    @action(["post"], detail=True)
+    def reject(self, request: Request, pk: str) -> Response:
+        """Sends it back to draft."""
+        session, reason = self.get_object(), self.sent(ReasonSerializer)["reason"]
+        return _shown(approval.reject(self.actor, session, reason, based_on=self.seen_version()))

@@ -1,0 +1,27 @@
+"""`calibration-lab backup FILE`."""
+
+import argparse
+from pathlib import Path
+
+from calibration_lab.cli import CommandError, add_data_dir, start_django
+from calibration_lab.cli.passphrase import passphrase
+
+
+def configure(parser: argparse.ArgumentParser) -> None:
+    parser.add_argument("file", type=Path, metavar="FILE")
+    add_data_dir(parser)
+
+
+def run(arguments: argparse.Namespace) -> None:
+    start_django()
+    from django.db import Error as DatabaseError
+
+    from calibration_lab.operations.archive import BackupError
+    from calibration_lab.operations.backup import back_up
+    from laboratory.errors import Refused
+
+    try:
+        back_up(arguments.file, passphrase(new=True))
+    except (BackupError, Refused, DatabaseError) as error:
+        raise CommandError(f"The backup failed: {error}") from None
+    print(f"Saved to {arguments.file}. Keep it on another machine; without the passphrase it cannot be restored.")

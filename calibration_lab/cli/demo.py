@@ -1,0 +1,32 @@
+"""`calibration-lab demo`: a sample laboratory, on this computer alone."""
+
+import argparse
+import os
+
+from calibration_lab.cli import CommandError, start_django
+from calibration_lab.cli.serve import LOOPBACK, add_port, serve
+from calibration_lab.settings.storage import data_directory
+
+configure = add_port
+
+
+def _greeting(address: str) -> str:
+    from django.conf import settings
+
+    from calibration_lab.demo.accounts import ACCOUNTS_FILE, RealLaboratory, prepare_demo
+
+    try:
+        accounts = prepare_demo(address, lambda step: print(step, flush=True))
+    except RealLaboratory:
+        raise CommandError("This database holds a real laboratory. Give the demo a --data-dir of its own.") from None
+    lines = [f"  {account['username']:<17}{account['password']}" for account in accounts.values()]
+    tokens = f"These and their API tokens are in {settings.DATA_DIR / ACCOUNTS_FILE}"
+    return "\n".join(["", f"The demo is at {address}/", "Sign in as one of:", *lines, tokens])
+
+
+def run(arguments: argparse.Namespace) -> None:
+    os.environ["CALIBRATION_LAB_DATA_DIR"] = str(data_directory("demo"))
+    os.environ.pop("CALIBRATION_LAB_URL", None)
+    print("Preparing the database ...", flush=True)
+    start_django()
+    serve(LOOPBACK, arguments.port, _greeting)

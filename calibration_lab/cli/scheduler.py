@@ -1,0 +1,20 @@
+"""`calibration-lab scheduler`: what happens by the clock. One is enough."""
+
+import argparse
+import signal
+import sys
+
+from calibration_lab.cli import add_data_dir
+from calibration_lab.cli.worker import start_with_broker
+
+configure = add_data_dir
+
+
+def run(arguments: argparse.Namespace) -> None:
+    start_with_broker()
+    from calibration_lab.operations.reminders import keep_reminding
+    from laboratory.jobs.dispatch import start_background
+
+    signal.signal(signal.SIGTERM, lambda *_signal: sys.exit(0))
+    start_background()
+    keep_reminding()

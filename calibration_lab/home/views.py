@@ -1,0 +1,54 @@
+from typing import Any
+
+from django.contrib.auth.decorators import login_not_required
+from django.contrib.auth.views import redirect_to_login
+from django.db.models import Exists, OuterRef, Q
+from django.http import HttpResponse
+from django.shortcuts import redirect, render
+
+from calibration_lab.home.first_steps import first_steps
+from certificates.models import Certificate
+from certificates.records.views import CertificateList
+from instruments.models import CalibrationSession, Customer, Instrument, Recording
+from instruments.register import lists
+from laboratory.models import User
+from laboratory.pages import StaffRequest, current_laboratory
+
+Status = CalibrationSession.Status
+SHOWN = 10
+_DRAFTS_SHOWN = 30
+
+
+@login_not_required
+def home(request: StaffRequest) -> HttpResponse:
+    laboratory = current_laboratory(request)
+    if laboratory is None:
+        return redirect("setup")
+    if not isinstance(request.user, User):
+        return redirect_to_login("/")
+    sessions, today = lists.listed_sessions(), laboratory.today()
+    recorded = Recording.objects.filter(session=OuterRef("pk"), recorded_by=request.user)
+    mine = Q(opened_by=request.user) | Q(amends__isnull=False) | Exists(recorded)
+    context = {
+        "steps": first_steps(request.user),
+        "drafts": sessions.filter(mine, status=Status.DRAFT)[:_DRAFTS_SHOWN],
+        "waiting": sessions.filter(status=Status.IN_REVIEW).order_by("id")[:SHOWN],
+        "standards": lists.standards_due(today)[:SHOWN],
+        "instruments": lists.instruments_due(today)[:SHOWN],
+    }
+    return render(request, "home/home.html", context)
+
+
+def search(request: StaffRequest) -> HttpResponse:
+    query = {"q": request.GET.get("q", "").strip()}
+    searches: dict[str, tuple[Any, Any]] = {
+        "instruments": (lists.InstrumentList, Instrument.objects.prefetch_related("customer")),
+        "certificates": (CertificateList, Certificate.objects.listed().defer("summary")),
+        "customers": (lists.CustomerList, Customer.objects.all()),
+        "standards": (lists.StandardList, lists.listed_standards()),
+    }
+    found = {name: list(form(query).applied(rows)[:SHOWN]) for name, (form, rows) in searches.items() if query["q"]}
+    hits = [hit for rows in found.values() for hit in rows]
+    if len(hits) == 1:
+        return redirect(hits[0])
+    return render(request, "home/search.html", found | query | {"hits": hits, "shown": SHOWN})

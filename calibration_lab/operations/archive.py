@@ -1,0 +1,74 @@
+"""The backup file, format 1: a zip archive that does not depend on the kind of database.
+
+manifest.json      the release, its migrations, and each table's columns, row count and SHA-256
+tables/NAME.jsonl  one JSON array a row
+keys.json          the keys under AES-256-GCM, by scrypt from the passphrase; this also vouches for the manifest
+"""
+
+import json
+import secrets
+from base64 import b64decode, b64encode
+from collections.abc import Callable, Mapping
+from datetime import date, datetime
+from typing import Any
+
+from cryptography.exceptions import InvalidTag
+from cryptography.hazmat.primitives.ciphers.aead import AESGCM
+from cryptography.hazmat.primitives.kdf.scrypt import Scrypt
+from django.db.migrations.loader import MigrationLoader
+from django.db.models import Field, Model
+
+FORMAT = 1
+MANIFEST, KEYS = "manifest.json", "keys.json"
+# Sign-ins, lock-outs and permissions are not records, and Django makes its own tables anew.
+APPS = ("laboratory", "uncertainty", "instruments", "certificates")
+
+_CODINGS: dict[str, tuple[Callable[[Any], Any], Callable[[Any], Any]]] = {
+    "DateTimeField": (datetime.isoformat, datetime.fromisoformat),
+    "DateField": (date.isoformat, date.fromisoformat),
+    "BinaryField": (lambda content: b64encode(content).decode(), b64decode),
+}
+
+
+class BackupError(Exception):
+    pass
+
+
+def member(table: str) -> str:
+    return f"tables/{table}.jsonl"
+
+
+def coding(field: "Field[Any, Any]") -> tuple[Callable[[Any], Any], Callable[[Any], Any]] | None:
+    """To JSON and back, for a value that JSON does not have."""
+    return _CODINGS.get(field.get_internal_type())
+
+
+def leaves(loader: MigrationLoader, migrations: set[tuple[str, str]]) -> list[tuple[str, str]]:
+    followed = {
+        parent.key for key in migrations for parent in loader.graph.node_map[key].parents if parent[0] == key[0]
+    }
+    return sorted(migrations - followed)
+
+
+def models_at(loader: MigrationLoader, migrations: set[tuple[str, str]]) -> dict[str, type[Model]]:
+    """By table, as they were after these migrations. So any release can save and load any earlier one's."""
+    models = loader.project_state(leaves(loader, migrations)).apps.get_models(include_auto_created=True)  # type: ignore[arg-type]
+    return {model._meta.db_table: model for model in models if model._meta.app_label in APPS}
+
+
+def _cipher(passphrase: str, salt: bytes) -> AESGCM:
+    return AESGCM(Scrypt(salt=salt, length=32, n=2**16, r=8, p=1).derive(passphrase.encode(errors="surrogatepass")))
+
+
+def lock_keys(keys: Mapping[str, str], passphrase: str, manifest: bytes) -> bytes:
+    salt, nonce = secrets.token_bytes(16), secrets.token_bytes(12)
+    locked = _cipher(passphrase, salt).encrypt(nonce, json.dumps(keys).encode(), manifest)
+    return json.dumps({"salt": salt.hex(), "nonce": nonce.hex(), "keys": locked.hex()}).encode()
+
+
+def unlock_keys(stored: bytes, passphrase: str, manifest: bytes) -> dict[str, str]:
+    salt, nonce, locked = (bytes.fromhex(json.loads(stored)[name]) for name in ("salt", "nonce", "keys"))
+    try:
+        return dict(json.loads(_cipher(passphrase, salt).decrypt(nonce, locked, manifest)))
+    except InvalidTag:
+        raise BackupError("The passphrase is wrong, or the file has been changed.") from None

@@ -1,0 +1,49 @@
+"""A weekly e-mail to the quality managers of what falls due."""
+
+import logging
+import time
+from datetime import timedelta
+
+from django.conf import settings
+from django.core.mail import send_mail
+from django.db import connection, transaction
+from django.template.loader import render_to_string
+from django.utils import timezone, translation
+from django.utils.translation import gettext_lazy as _
+
+from instruments.register.lists import instruments_due, standards_due
+from laboratory.audit import action, audit, history
+from laboratory.models import Laboratory, User
+
+REMINDED = action("reminded", _("reminder sent"))
+INTERVAL = timedelta(days=7)
+_LISTED = 200
+
+logger = logging.getLogger(__name__)
+
+
+def send_reminders() -> None:
+    laboratory = Laboratory.objects.filter(is_demo=False).first()
+    if not settings.MAIL_CONFIGURED or laboratory is None:
+        return
+    today = laboratory.today()
+    due = {"standards": list(standards_due(today)[:_LISTED]), "instruments": list(instruments_due(today)[:_LISTED])}
+    readers = User.objects.filter(is_quality_manager=True, is_active=True).exclude(email="")
+    for reader in readers if any(due.values()) else ():
+        if history(reader).filter(action=REMINDED, at__gt=timezone.now() - INTERVAL).exists():
+            continue
+        with translation.override(reader.language or settings.LANGUAGE_CODE):
+            body = render_to_string("operations/reminder.txt", due | {"laboratory": laboratory})
+            send_mail(str(_("Calibrations falling due")), body, None, [reader.email])
+        with transaction.atomic():
+            audit(None, REMINDED, reader)
+
+
+def keep_reminding() -> None:
+    while True:
+        try:
+            send_reminders()
+        except Exception as error:  # the mail server or the database is away; the next round catches up
+            logger.warning("No reminder was sent: %s", error)
+        connection.close()
+        time.sleep(3600)

@@ -1,0 +1,93 @@
+"""Issued certificates: their content, their bytes, and their results computed anew."""
+
+import hashlib
+import math
+from collections.abc import Iterator
+from typing import Any
+
+from django.db.models import Count, Max
+
+from calibration_lab.operations.verification.findings import Finding
+from calibration_lab.operations.verification.trail import presence, with_trail
+from certificates.documents.content import Measurement
+from certificates.issuing.afterwards import WITHDRAWN
+from certificates.issuing.approval import ISSUED
+from certificates.issuing.files import SEALED
+from certificates.models import Certificate, CertificateFiles, Counter, Withdrawal
+from uncertainty.errors import InputError
+from uncertainty.procedures import evaluate
+
+# Another processor or BLAS moves the last digits of a fit. No printed figure depends on those.
+_RELATIVE, _ABSOLUTE = 1e-7, 1e-9
+
+
+def first_difference(stored: Any, computed: Any, path: str = "results") -> str | None:
+    """A later release may add fields, so only what was stored is compared."""
+    if isinstance(stored, dict) and isinstance(computed, dict):
+        parts = [(name, value, computed.get(name)) for name, value in stored.items()]
+    elif isinstance(stored, list) and isinstance(computed, list) and len(stored) == len(computed):
+        parts = [(index, value, computed[index]) for index, value in enumerate(stored)]
+    else:
+        numbers = isinstance(stored, int | float) and isinstance(computed, int | float)
+        same = math.isclose(stored, computed, rel_tol=_RELATIVE, abs_tol=_ABSOLUTE) if numbers else stored == computed
+        return None if same else f"{path} was {stored!r:.60} and is now {computed!r:.60}"
+    return next(filter(None, (first_difference(old, new, f"{path}.{name}") for name, old, new in parts)), None)
+
+
+def _recomputed(subject: str, measurement: Measurement) -> Iterator[Finding]:
+    try:
+        difference = first_difference(measurement.results, evaluate(measurement.document).results)
+    except InputError as error:
+        difference = f"its readings are now refused: {error}"
+    then, method = measurement.document["procedure_version"], measurement.procedure
+    if difference and then != method.version:
+        corrected = f"{method.slug} has been corrected since (version {then} to {method.version}): {difference}"
+        yield Finding(subject, corrected, corrected_formula=True)
+    elif difference:
+        yield Finding(subject, f"its results do not follow from its readings: {difference}")
+
+
+def _hashes(files: CertificateFiles) -> dict[str, str]:
+    contents = {"pdf_sha256": files.pdf, "dcc_sha256": files.dcc}
+    return {name: hashlib.sha256(content).hexdigest() if content else "" for name, content in contents.items()}
+
+
+def _attached(subject: str, certificate: Certificate, audited: dict[str, Any]) -> Iterator[Finding]:
+    files = CertificateFiles.objects.filter(certificate=certificate).first()
+    if files is None:
+        if SEALED in audited:
+            yield Finding(subject, "its PDF has been deleted")
+    else:
+        for name, digest in _hashes(files).items():
+            if not digest == getattr(files, name) == audited.get(SEALED, {}).get(name):
+                yield Finding(subject, f"its {name[:3].upper()} has been changed")
+    withdrawal = Withdrawal.objects.filter(certificate=certificate).first()
+    if (withdrawal and withdrawal.stated()) != audited.get(WITHDRAWN, {}).get("#withdrawal"):
+        yield Finding(subject, "its withdrawal has been added, changed or deleted")
+
+
+def certificates() -> Iterator[Finding]:
+    for pk, certificate, entries in with_trail(Certificate.objects.all(), chunk=20):
+        if finding := presence(f"certificate {pk}", certificate, entries):
+            yield finding
+            continue
+        subject, audited = f"certificate {certificate.number}", {entry.action: entry.after for entry in entries}
+        yield from _attached(subject, certificate, audited)
+        if certificate.digest() != audited.get(ISSUED, {}).get("#digest"):
+            yield Finding(subject, "its content has been changed")
+            continue
+        content = certificate.content
+        for measurement in filter(None, (content.measurement, content.as_found)):
+            yield from _recomputed(subject, measurement)
+
+
+def numbers() -> Iterator[Finding]:
+    counters = dict(Counter.objects.values_list("year", "last"))
+    years = Certificate.objects.order_by().values_list("year").annotate(Count("pk"), Max("serial"))
+    issued = {year: (count, last) for year, count, last in years}
+    for year in sorted(counters.keys() | issued.keys()):
+        count, last = issued.get(year, (0, 0))
+        if not count == last == counters.get(year):
+            yield Finding(
+                f"numbers of {year}", f"{count} certificates, up to {last}, and the counter is at {counters.get(year)}"
+            )

@@ -1,0 +1,94 @@
+"""The audit chain itself, and the edited records and files that it describes."""
+
+import hashlib
+from collections.abc import Iterator
+from itertools import groupby
+from typing import Any
+
+from django.apps import apps
+from django.db.models import Model, QuerySet
+
+from calibration_lab.operations.verification.findings import Finding
+from laboratory.audit import entry_hash, head_seal
+from laboratory.files import FILE_STORED
+from laboratory.models import AuditEntry, AuditHead, Laboratory, StoredFile
+from laboratory.models.base import Record
+from laboratory.records import snapshot
+from laboratory.triggers import missing_triggers
+from uncertainty.models import ProcedureTemplate
+from uncertainty.procedures.base.document import document_hash
+
+
+def triggers() -> Iterator[Finding]:
+    for name in missing_triggers():
+        yield Finding(f"trigger {name}", "is missing or switched off")
+
+
+def chain() -> Iterator[Finding]:
+    number, last_hash = 0, ""
+    for entry in AuditEntry.objects.order_by("id").iterator():
+        if entry.id != number + 1:
+            yield Finding(f"audit entries {number + 1} to {entry.id - 1}", "are missing")
+        elif entry.hash != entry_hash(entry, last_hash):
+            yield Finding(f"audit entry {entry.id} ({entry.action}, {entry.subject_name})", "has been changed")
+        number, last_hash = entry.id, entry.hash
+    head = AuditHead.objects.first()
+    if head is None:
+        if number or Laboratory.objects.exists():
+            yield Finding("audit chain", "its sealed end is missing")
+    elif (head.number, head.hash, head.seal) != (number, last_hash, head_seal(number, last_hash)):
+        yield Finding("audit chain", f"ends at entry {number}, which is not its sealed end: entries were cut off")
+
+
+def with_trail(rows: QuerySet[Any], chunk: int = 500) -> Iterator[tuple[int, Any, list[AuditEntry]]]:
+    """(id, the row or None, its audit entries) for all that is in either, read side by side in order."""
+    model: type[Model] = rows.model
+    entries = AuditEntry.objects.filter(subject_type=model._meta.label_lower).order_by("subject_id", "id")
+    stored = rows.order_by("pk").iterator(chunk)
+    row = next(stored, None)
+    for subject, own in groupby(entries.iterator(), lambda entry: entry.subject_id or 0):
+        while row is not None and row.pk < subject:
+            yield row.pk, row, []
+            row = next(stored, None)
+        if row is not None and row.pk == subject:
+            yield subject, row, list(own)
+            row = next(stored, None)
+        else:
+            yield subject, None, list(own)
+    while row is not None:
+        yield row.pk, row, []
+        row = next(stored, None)
+
+
+def presence(subject: str, row: object, entries: list[AuditEntry]) -> Finding | None:
+    if row is None:
+        return Finding(f"{subject} ({entries[0].subject_name})", "has been deleted")
+    return None if entries else Finding(subject, "was added without an audit entry")
+
+
+def records() -> Iterator[Finding]:
+    """Replaying a record's entries must give the record."""
+    for model in (model for model in apps.get_models() if issubclass(model, Record)):
+        for pk, row, entries in with_trail(model._default_manager.all()):
+            subject = f"{model._meta.model_name} {pk}"
+            if finding := presence(subject, row, entries):
+                yield finding
+                continue
+            audited = {name: value for e in entries if "#recording" not in e.after for name, value in e.after.items()}
+            for name, value in snapshot(row).items():
+                if name in audited and audited[name] != value:
+                    yield Finding(subject, f"{name} is {value!r:.200}, and the audit trail has {audited[name]!r:.200}")
+
+
+def files() -> Iterator[Finding]:
+    for pk, file, entries in with_trail(StoredFile.objects.all(), chunk=10):
+        stored = [entry.after for entry in entries if entry.action == FILE_STORED]
+        if finding := presence(f"file {pk}", file, entries):
+            yield finding
+        elif stored != [{"name": file.name, "sha256": hashlib.sha256(file.content).hexdigest()}]:
+            yield Finding(f"file {pk} ({file.name})", "has been changed")
+    for pk, template, entries in with_trail(ProcedureTemplate.objects.all()):
+        if finding := presence(f"budget template {pk}", template, entries):
+            yield finding
+        elif entries[0].after["SHA-256"] != document_hash(template.document):
+            yield Finding(f"budget template {pk} ({template})", "has been changed")
