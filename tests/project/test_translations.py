@@ -1,4 +1,5 @@
 import gettext
+import os
 import re
 import shutil
 import subprocess
@@ -26,8 +27,9 @@ def test_every_marked_string_is_translated_and_nothing_else(tmp_path):
     for name in SOURCES:
         shutil.copytree(settings.ASSETS / name, tmp_path / name, ignore=shutil.ignore_patterns("__pycache__"))
     (tmp_path / "locale").mkdir()
-    extract = "import django.core.management as m, os; os.environ.pop('DJANGO_SETTINGS_MODULE', 0); m.execute_from_command_line()"
-    subprocess.run([sys.executable, "-c", extract, "makemessages", "-l", "it"], cwd=tmp_path, check=True)
+    environment = {name: value for name, value in os.environ.items() if name != "DJANGO_SETTINGS_MODULE"}
+    extract = [sys.executable, "-m", "django", "makemessages", "--locale", "it"]
+    subprocess.run(extract, cwd=tmp_path, env=environment, check=True)
     marked = {key(entry) for entry in polib.pofile(str(tmp_path / "locale/it/LC_MESSAGES/django.po"))}
 
     assert len(marked) > 500

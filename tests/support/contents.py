@@ -12,7 +12,27 @@ from certificates.documents.content import Approval, CalibratedItem, Content, Is
 from uncertainty.procedures import evaluate
 from uncertainty.procedures.examples import all_examples
 
-DEMOS = {example.document["procedure"]: example.document for example in all_examples().values() if example.demo}
+DEMOS = {
+    example.document["procedure"]: example.document
+    | {"tables": example.document["tables"] | {"ambient": example.demo["ambient"]}}
+    for example in all_examples().values()
+    if example.demo
+}
+
+
+def gauge(*points, u="1", unit="mm", kind="value"):
+    """A calibration whose results are the given (reference, value) pairs, each with the standard uncertainty u."""
+    rows = [
+        {"point": str(position), "name": name, "value": str(number), "unit": unit}
+        for position, pair in enumerate(points, 1)
+        for name, number in zip(("R", "I"), pair, strict=True)
+    ]
+    tables = {
+        "outputs": [{"name": "Y", "expression": "I + d + 0*R", "unit": unit, "kind": kind}],
+        "inputs": [{"name": "d", "value": "0", "unit": unit, "u": u}],
+        "points": rows,
+    }
+    return {"procedure": "budget", "parameters": {"at": "R"}, "tables": tables}
 
 
 def picture(colour):
