@@ -90,7 +90,7 @@ class Story:
             self.technician, IntermediateCheck(standard=weights, checked_on=day, checked_by=self.technician, **check)
         )
         for years in range(5, 0, -1):
-            self._issue(_drifted(example, years), balance, [weights], 365 * years - 10)
+            self._issue(_drifted(example, years), balance, [weights], 365 * years - 45)
         mistyped = deepcopy(example.document)
         row = mistyped["tables"]["repeatability"][1]
         right, row["reading"] = row["reading"], str(Decimal(str(row["reading"])).scaleb(-1))

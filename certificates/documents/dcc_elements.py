@@ -33,7 +33,7 @@ class Expanded:
 
 
 def _element(prefix: str, tag: str, parts: Iterable[Element | str | None], attributes: dict[str, str]) -> Element:
-    element = etree.Element(f"{{{NAMESPACES[prefix]}}}{tag}", nsmap=NAMESPACES)  # type: ignore[arg-type]
+    element = etree.Element(f"{{{NAMESPACES[prefix]}}}{tag}", nsmap=NAMESPACES)
     for name, value in attributes.items():
         if value:
             element.set(name, value)
@@ -85,15 +85,11 @@ def _listed(values: Iterable[Decimal | None]) -> str:
 
 
 def real_list(values: Sequence[Decimal | None], unit: str, expanded: Expanded | None = None) -> Element:
-    uncertainty = expanded and si(
-        "measurementUncertaintyUnivariateXMLList",
-        si(
-            "expandedMUXMLList",
-            si("valueExpandedMUXMLList", _listed(expanded.U)),
-            si("coverageFactorXMLList", _listed(expanded.k)),
-            si("coverageProbabilityXMLList", _listed(expanded.probability)),
-        ),
-    )
+    uncertainty = None
+    if expanded:
+        U, k = si("valueExpandedMUXMLList", _listed(expanded.U)), si("coverageFactorXMLList", _listed(expanded.k))
+        stated = si("expandedMUXMLList", U, k, si("coverageProbabilityXMLList", _listed(expanded.probability)))
+        uncertainty = si("measurementUncertaintyUnivariateXMLList", stated)
     return si("realListXMLList", si("valueXMLList", _listed(values)), si("unitXMLList", unit), uncertainty)
 
 

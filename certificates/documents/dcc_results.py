@@ -5,7 +5,7 @@ from dataclasses import replace
 from decimal import Decimal
 
 from certificates.documents.content import Content, Measurement, StandardUsed
-from certificates.documents.dcc_elements import Element, Expanded, dcc, listing, optional, quantity, real_list, texts
+from certificates.documents.dcc_elements import Element, Expanded, dcc, listing, optional, quantity, texts
 from certificates.documents.declarations import ambient_conditions, uncertainty_note
 from laboratory import RELEASE
 from uncertainty.presentation.columns import (
@@ -72,18 +72,17 @@ def _marks(table: StatedTable, language: str) -> Element | None:
 
 def _values(table: StatedTable, language: str) -> Iterator[Element]:
     statement, points = table.statement, table.points
-    relative = None
-    if statement.relative:
-        relative = dcc("relativeUncertaintyXmlList", *real_list([point.W for point in points], r"\percent"))
     yield quantity(
         Column(statement.value, [point.value for point in points]),
         language,
-        listing("relativeUncertainty", [relative]),
         _marks(table, language),
         expanded=_expanded(points),
         difference=statement.kind in ("error", "correction"),
         ref_type=_VALUE_TYPES.get(statement.kind, ""),
     )
+    if statement.relative:  # as a column: the schematron allows `relativeUncertainty` only with deprecated elements
+        relative = Quantity(_("Relative expanded uncertainty"), statement.uncertainty_symbol or "W", "%")
+        yield quantity(Column(relative, [point.W for point in points]), language)
     if statement.kind == "correction":  # readers of a DCC look for the error, which is its opposite
         errors = Column(Quantity(_("Error of indication"), "", statement.value.unit), [-p.value for p in points])
         marks, kind = _marks(table, language), _VALUE_TYPES["error"]
@@ -172,7 +171,7 @@ def _equipment(standard: StandardUsed, language: str) -> Element:
     return dcc(
         "measuringEquipment",
         texts("name", language, standard.name),
-        standard.valid_until and texts("description", language, _("Valid until"), standard.valid_until.isoformat()),
+        texts("description", language, _("Valid until"), str(standard.valid_until)) if standard.valid_until else None,
         listing("identifications", identifications),
         refType="basic_normalUsed",
     )

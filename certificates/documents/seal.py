@@ -149,7 +149,7 @@ def _checked(pdf: bytes) -> SealCheck:
     _start, gap_start, gap_end, _rest = signature.byte_range
     written = signature.signed_data.dump().hex().upper().encode()
     alone = re.fullmatch(
-        rb"<3082[0-9A-F]{4}06092A864886F70D010702A082[0-9A-F]{4}%s0*>" % written, pdf[gap_start:gap_end]
+        rb"<3082[0-9A-F]{4}06092A864886F70D010702(?:A082[0-9A-F]{4})?%s0*>" % written, pdf[gap_start:gap_end]
     )
     return SealCheck(
         intact=bool(status.intact and status.valid and status.coverage == SignatureCoverageLevel.ENTIRE_FILE and alone),

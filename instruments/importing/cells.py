@@ -13,7 +13,9 @@ from uncertainty.errors import InputError, refusal
 from uncertainty.procedures.base.declaration import NOT_MEASURED, SHOWN_PLACES, Field
 from uncertainty.text import _, excerpt
 
-_WITH_UNIT = re.compile(r"([-+]?\s*[0-9.,][0-9.,' ]*?(?:[eE][-+]?[0-9]+)?)\s*((?![eE]$)[^\W\d_].{0,29}|[%°].{0,9})")
+_WITH_UNIT = re.compile(
+    r"([-+]?\s*[0-9.,][0-9.,' ]*?(?:[eE][-+]?[0-9]+)?)\s*((?![eE]$)[^\W\d_²³¹⁰⁴-⁹].{0,29}|[%°].{0,9})"
+)
 _YES_AND_NO = {"sì": "true", "si": "true", "vero": "true", "ja": "true", "wahr": "true", "falso": "false"}
 _YES_AND_NO |= {"nein": "false", "falsch": "false"}
 
@@ -57,6 +59,7 @@ def number_and_unit(text: str, decimal_sign: str, *, strict: bool = False) -> tu
         raise refusal(line.fault)
     if line and line.marked:
         return line.value, line.unit
+    text = text.strip("\x02\x03")  # the frame of a serial line
     match = None if is_number(text) else _WITH_UNIT.fullmatch(tidy(text)[:200])
     if match:
         return number_text(match[1], decimal_sign, strict=strict), match[2]

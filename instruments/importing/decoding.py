@@ -47,7 +47,7 @@ def decode(content: bytes, chosen: str = "") -> Decoded:
         except UnicodeError:
             continue
         text = text.lstrip("\ufeff").rstrip("\x00\x1a")
-        if "\x00" in text or content.startswith(b"%PDF"):
+        if "\x00" in text or content.startswith((b"%PDF", b"\x89PNG")):
             break
         if "\r" in text:
             text = text.replace("\r\n", "\n").replace("\r", "\n")

@@ -76,7 +76,8 @@ def _find_header(grid: Grid, names: Names) -> int:
     seen = set()
     for place, (number, row) in enumerate(rows):
         cells = filled(row)
-        if tuple(cells) in seen or sum(map(starts_as_number, cells)) >= len(cells) / 2:
+        figures = sum(starts_as_number(cell) and not names.score([cell]) for cell in cells)  # “0°, rising” is a head
+        if tuple(cells) in seen or figures >= len(cells) / 2:
             continue
         seen.add(tuple(cells))
         score = names.score(cells)

@@ -227,5 +227,5 @@ def record_readings(
                     _take_next(filling, written[NEXT_READING], rig_time, read)
                 except InputError as error:
                     raise refusal(error.problems[0].cause, table=table, row=position, column=NEXT_READING) from None
-        source = upload and store_file(actor, upload.name, upload.content)
+        source = store_file(actor, upload.name, upload.content) if upload else None
         return store.write(actor, session, list(filling.written.values()), store.RECORDED, reason=why, source=source)

@@ -96,7 +96,7 @@ class Drift:
         points = [(one[0], turn) for one, turn in self._points() if not turn]
         step = math.ceil(len(points) / _PLOTTED)
         series = [self._series(*point) for point in reversed(points[::-step])]
-        y = Quantity(_("Change since the first calibration"), unit=self.value.unit)
+        y = Quantity(_("Change since the first calibration"), symbol="Δ", unit=self.value.unit)
         return plot_html(
             Plot(
                 name="drift",

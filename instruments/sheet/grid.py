@@ -50,7 +50,9 @@ class Grid:
 class Sheet:
     """`query` may hold `from.TABLE`, the first row to show of a long table."""
 
-    def __init__(self, session: CalibrationSession, *, editable: bool = False, query: Mapping[str, str] | None = None):
+    def __init__(
+        self, session: CalibrationSession, *, editable: bool = False, query: Mapping[str, str] | None = None
+    ) -> None:
         self.session, self.editable, self.query = session, editable, query or {}
         self.method = session.method
         recorded = [table.name for table in self.method.tables if table.recorded]

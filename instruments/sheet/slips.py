@@ -1,4 +1,4 @@
-"""Readings that look like a slip of the hand. They are flagged, never refused: the instrument may really be that far off."""
+"""Readings that look like a slip of the hand. They are flagged, not refused: the instrument may be that far off."""
 
 from collections.abc import Iterator
 from decimal import Decimal

@@ -86,7 +86,7 @@ def _claim(job_id: int) -> Lease | None:
         status=Job.Status.RUNNING, lease=name, due_at=now + LEASE, attempts=F("attempts") + 1
     ):
         job = Job.objects.filter(pk=job_id, lease=name).first()
-        return job and Lease(job)
+        return Lease(job) if job else None
     # A job that kills its worker never gets to report a failure.
     due.update(status=Job.Status.FAILED, error="The worker stopped during every attempt.", finished_at=now)
     return None

@@ -2,12 +2,14 @@
 
 from django import template
 from django.utils.html import format_html
+from django.utils.text import capfirst
 
 register = template.Library()
 
 
 @register.simple_tag(takes_context=True)
 def sortable(context: template.Context, name: str, label: str) -> str:
+    label = capfirst(label)
     if "filters" not in context:
         return format_html("<th>{}</th>", label)
     query = context["request"].GET.copy()

@@ -87,14 +87,14 @@ def test_every_method_is_valid_and_has_the_figures_of_the_pdf(slug, valid):
     rows = []
     for table in tree.iterfind(".//dcc:result/dcc:data/dcc:list", NAMES):
         result = table.xpath("dcc:quantity[.//si:expandedMUXMLList]", namespaces=NAMES)[0]
-        stated_U = found(result, "dcc:relativeUncertainty//si:valueXMLList") or found(
-            result, ".//si:valueExpandedMUXMLList"
-        )
+        stated_U = found(table, "dcc:quantity[starts-with(*/dcc:content[@lang='en'], 'Relative exp')]//si:valueXMLList")
+        stated_U += found(result, ".//si:valueExpandedMUXMLList")
         columns = found(result, ".//si:valueXMLList")[0], stated_U[0], found(result, ".//si:coverageFactorXMLList")[0]
         rows += zip(*(column.split() for column in columns), strict=True)
-    assert len(rows) == len(printed) > 0
-    for row, cells in zip(rows, printed, strict=True):
-        assert " ".join(row) in " ".join(cells)
+    assert len(rows) == sum(len(table.points) for table in content.tables) > 0
+    following = iter(printed)  # the PDF has further tables between these
+    for row in rows:
+        assert any(f" {' '.join(row)} " in f" {' '.join(cells)} " for cells in following), row
     assert not found(tree, "//si:hybrid")
 
 

@@ -64,4 +64,4 @@ def test_results_before_adjustment_have_a_sheet_of_their_own():
     content = issued(gauge((1, 1.5)), as_found=measured(gauge((1, 7.5))))
     after, before = load_workbook(io.BytesIO(spreadsheet_bytes("xlsx", result_sheets(content)))).worksheets
     assert "Before adjustment" in before.title
-    assert (after["D2"].value, before["D2"].value) == (1.5, 7.5)
+    assert (after["C2"].value, before["C2"].value) == (1.5, 7.5)

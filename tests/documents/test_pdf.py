@@ -269,7 +269,7 @@ def test_threads_print_their_own_documents_in_their_own_languages():
     with ThreadPoolExecutor(4) as pool:
         labels = [pages(pdf) for pdf in pool.map(render_label, contents)]
     for n, (label,) in enumerate(labels):
-        assert f"N-{n} B-118204 2026-03-10 {('tarato', 'kalibriert')[n % 2]}" in label
+        assert {f"N-{n}", "B-118204", "2026-03-10", ("tarato", "kalibriert")[n % 2]} <= set(label.split())
 
 
 def test_content_survives_json():

@@ -45,7 +45,8 @@ def test_bluehill_with_results_above_the_curve():
 
 
 def test_bluehill_in_pounds_and_inches():
-    content = 'Specimen : Label,"a"\nMaximum Load : Load,"20.0",lbf\n\nTime,Extension,Load\n(s),(in),(lbf)\n"0.1","0.50","20.0"\n'
+    content = 'Specimen : Label,"a"\nMaximum Load : Load,"20.0",lbf\n\n'
+    content += 'Time,Extension,Load\n(s),(in),(lbf)\n"0.1","0.50","20.0"\n'
     (row,) = rows_of(content, CURVE)
     assert Decimal(row["force"]) == 20 * Decimal("0.45359237") * Decimal("9.80665")
     assert row["extension"] == "12.700"

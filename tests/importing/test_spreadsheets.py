@@ -226,7 +226,7 @@ def test_any_text_gives_stored_values_or_a_refusal(pieces, head):
 
 
 def evaluated(capsys, tmp_path, points, *options):
-    parameters = {"degree": 1, "reference_unit": "N"}
+    parameters = {"degree": 1, "reference_unit": "N", "indication_unit": "mV"}
     document = {"procedure": "calibration-curve", "parameters": parameters, "tables": {"points": points}}
     (tmp_path / "curve.json").write_text(json.dumps(document))
     status = main(["evaluate", str(tmp_path / "curve.json"), "--json", *options])

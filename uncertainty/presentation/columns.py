@@ -101,17 +101,17 @@ def conformity_columns(table: StatedTable) -> list[Column]:
     columns = [
         Column(
             Quantity(tested.label, tested.symbol, unit),
-            [d and d.tested for d in decisions],
+            [d.tested if d else None for d in decisions],
             [OUTSIDE_MARK if point.outside_scope else "" for point in table.points],
         ),
-        Column(Quantity(_("Lower limit"), "T_{L}", unit), [d and d.lower for d in decisions]),
-        Column(Quantity(_("Upper limit"), "T_{U}", unit), [d and d.upper for d in decisions]),
-        Column(Quantity(_("Guard band"), "w", unit), [(d and d.guard_band) or None for d in decisions]),
+        Column(Quantity(_("Lower limit"), "T_{L}", unit), [d.lower if d else None for d in decisions]),
+        Column(Quantity(_("Upper limit"), "T_{U}", unit), [d.upper if d else None for d in decisions]),
+        Column(Quantity(_("Guard band"), "w", unit), [d.guard_band or None if d else None for d in decisions]),
         Column(
             Quantity(_("Probability of nonconformity"), "", "%"),
-            [d and probability_percent(d.nonconformity) for d in decisions],
+            [probability_percent(d.nonconformity) if d else None for d in decisions],
         ),
-        Column(Quantity(_("Decision")), [d and OUTCOMES[d.outcome] for d in decisions]),
+        Column(Quantity(_("Decision")), [OUTCOMES[d.outcome] if d else None for d in decisions]),
     ]
     return [column for column in columns if any(cell is not None for cell in column.cells)]
 

@@ -66,7 +66,7 @@ def _rendered(name: str, context: dict[str, Any]) -> SafeString | None:
         template = get_template(name)
     except TemplateDoesNotExist:
         return None
-    return template.render(context)
+    return SafeString(template.render(context))
 
 
 def method_html(context: dict[str, Any]) -> SafeString:

@@ -26,6 +26,7 @@ from uncertainty.procedures.base.statement import Quantity
 from uncertainty.text import Text, _
 
 # The stylesheets pad a cell by up to this many half digits.
+MAX_WORD = 25  # a longer one may break anywhere, or it would push the table off the page
 MAX_PADDING = 15
 # A table of no more rows than this is kept on one page.
 SHORT_TABLE = 14
@@ -47,7 +48,8 @@ def _cells(column: Column) -> list[str]:
     cells = []
     for cell, mark in zip(column.cells, column.marks or [""] * len(column.cells), strict=True):
         if isinstance(cell, str):
-            cells.append(f"<td>{say(cell)}</td>")
+            unbroken = max(map(len, cell.split()), default=0) > MAX_WORD
+            cells.append(f'<td class="unbroken">{say(cell)}</td>' if unbroken else f"<td>{say(cell)}</td>")
             continue
         padding = min(widest - _tail(cell), MAX_PADDING)
         classes = f"number pad-{padding}" if padding else "number"

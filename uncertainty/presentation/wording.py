@@ -93,7 +93,7 @@ def symbol_html(symbol: str) -> SafeString:
 def _argument(name: str, value: object, english: bool, as_html: bool) -> str:
     if isinstance(value, Text):
         return _filled(value, english, as_html)
-    if isinstance(value, SafeData):
+    if isinstance(value, SafeData) and not _FIGURE.fullmatch(str(value)):
         return str(value)
     text = number_text(value) if isinstance(value, Decimal) else str(value)
     if name not in _WORDS and _FIGURE.fullmatch(text):

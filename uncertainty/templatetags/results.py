@@ -50,11 +50,16 @@ def say(parser: Parser, token: Token) -> SayNode:
     return SayNode(Text(unescape_string_literal(message[1])) if message else parser.compile_filter(text), arguments)
 
 
+def _note_shown(context: template.Context, part: object) -> None:
+    if "shown" in context:
+        context["shown"].add(id(part))
+
+
 @register.simple_tag(takes_context=True)
 def statement(context: template.Context, table: StatedTable | str) -> str:
     if not isinstance(table, StatedTable):
         return ""
-    context.get("shown", set()).add(id(table))
+    _note_shown(context, table)
     return tables.statement_html(table)
 
 
@@ -69,7 +74,7 @@ def plot(context: template.Context, wanted: Plot | str) -> str:
     found = wanted if isinstance(wanted, Plot) else next((p for p in context["plots"] if p.name == wanted), None)
     if found is None:
         return ""
-    context.get("shown", set()).add(id(found))
+    _note_shown(context, found)
     return plot_html(found)
 
 

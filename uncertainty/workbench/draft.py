@@ -120,7 +120,7 @@ class Draft:
                 cells[name] = _stored(table.column(name), text)
             except InputError as error:
                 self.problems.append(Problem(error.problems[0].cause, table.name, position, name))
-        return {name: cell for name, cell in cells.items() if cell}
+        return {name: cell for name, cell in cells.items() if cell not in ("", table.column(name).default)}
 
     def document(self) -> Document | None:
         """None if anything cannot be read; `problems` then says what."""
