@@ -88,5 +88,7 @@ def refusals_shown_on(form: forms.BaseForm) -> Iterator[None]:
             named = name in form.fields or name == "__all__"
             form.add_error(
                 name if name in form.fields else None,
-                messages if named else [f"{capfirst(name)}: {text}" for one in messages for text in one],
+                messages
+                if named
+                else [ValidationError(f"{capfirst(name)}: {text}") for one in messages for text in one],
             )

@@ -56,22 +56,22 @@ def csv_bytes(rows: Rows) -> bytes:
     return b"".join(csv_lines(rows))
 
 
-def _xlsx_cell(sheet: Any, value: object) -> Any:
+def _xlsx_cell(sheet: Any, value: Any) -> Any:
     from openpyxl.cell import WriteOnlyCell
 
     if isinstance(value, datetime) and value.tzinfo:
         value = value.astimezone(UTC).replace(tzinfo=None)
     if value is None or isinstance(value, int | float | date):
-        return WriteOnlyCell(sheet, value)
+        return WriteOnlyCell(sheet, value)  # type: ignore[arg-type]
     if isinstance(value, Decimal):
-        cell = WriteOnlyCell(sheet, value)
+        cell = WriteOnlyCell(sheet, value)  # type: ignore[arg-type]
         places = min(-int(value.as_tuple().exponent), 30)
         cell.number_format = "0." + "0" * places if places > 0 else "0"  # 2000.00 keeps its zeros
         return cell
     cell = WriteOnlyCell(sheet, _text(value))
     cell.data_type = "s"  # openpyxl takes a leading = for a formula
     if _FORMULA_START.match(str(value)):
-        cell.quotePrefix = True  # type: ignore[attr-defined]  # so that it stays text when edited
+        cell.quotePrefix = True  # so that it stays text when edited
     return cell
 
 

@@ -6,14 +6,19 @@ from django.test import Client
 
 import calibration_lab.celery  # noqa: F401
 from calibration_lab.demo.entries import demo_example, measured_session, register_instrument, register_standards
+from certificates.issuing.approval import approve
 from instruments.models import Customer
 from instruments.register.services import register
 from instruments.sessions.opening import open_session
-from laboratory.models import Laboratory
+from instruments.sessions.submitting import submit
+from laboratory.models import Laboratory, Token
 from laboratory.records import save_record
+from laboratory.tokens.services import make_token
 from laboratory.triggers import drop_triggers
+from tests.support.api import TokenClient
 from tests.support.browser import chromium, open_page, server  # noqa: F401
-from tests.support.people import hire
+from tests.support.people import PASSWORD, hire
+from tests.support.processes import postgres, redis_server, start_lab  # noqa: F401
 
 DATABASE_FIXTURES = {"db", "transactional_db", "live_server"}
 
@@ -23,6 +28,8 @@ def pytest_collection_modifyitems(items):
     for item in items:
         if "chromium" in item.fixturenames:
             item.add_marker("browser")
+        if "start_lab" in item.fixturenames:
+            item.add_marker("services")
         if DATABASE_FIXTURES & set(item.fixturenames) or item.get_closest_marker("django_db"):
             item.add_marker("database")
 
@@ -121,3 +128,22 @@ def measured(technician, equipment):
         return measured_session(technician, demo_example(procedure), *equipment(procedure), **details)
 
     return opened
+
+
+@pytest.fixture
+def submitted(technician, measured):
+    return lambda procedure="balance-sit", **details: submit(technician, measured(procedure, **details))
+
+
+@pytest.fixture
+def issued(quality_manager, submitted):
+    """Approves a method's demo example. Its files are made when they are first asked for."""
+    return lambda procedure="balance-sit", **details: approve(
+        quality_manager, submitted(procedure, **details), PASSWORD
+    )
+
+
+@pytest.fixture
+def api_of():
+    """A client that sends JSON with a new token of this user."""
+    return lambda user, scope="full": TokenClient(make_token(user, Token(name="rig", scope=scope)))

@@ -25,4 +25,4 @@ urlpatterns = [
     path("docs/", discovery.docs, name="api-docs"),
 ]
 for _route in urlpatterns:
-    _route.callback.login_required = False  # a token, not a sign-in, opens these
+    vars(_route.callback)["login_required"] = False  # a token, not a sign-in, opens these

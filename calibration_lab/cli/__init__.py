@@ -15,6 +15,7 @@ COMMANDS = {
     "serve": "Serve a real laboratory.",
     "worker": "Run a Celery worker. It needs REDIS_URL.",
     "scheduler": "Send overdue jobs again, and reminders. It needs REDIS_URL.",
+    "health": "Exit with 0 if the server, or the database and Redis, answer.",
     "evaluate": "Evaluate a calibration file, with no database.",
     "push": "Send a file, standard input or a serial port to a session.",
     "validate": "Recompute the published examples on this installation.",

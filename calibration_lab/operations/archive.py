@@ -52,7 +52,7 @@ def leaves(loader: MigrationLoader, migrations: set[tuple[str, str]]) -> list[tu
 
 def models_at(loader: MigrationLoader, migrations: set[tuple[str, str]]) -> dict[str, type[Model]]:
     """By table, as they were after these migrations. So any release can save and load any earlier one's."""
-    models = loader.project_state(leaves(loader, migrations)).apps.get_models(include_auto_created=True)  # type: ignore[arg-type]
+    models = loader.project_state(leaves(loader, migrations)).apps.get_models(include_auto_created=True)
     return {model._meta.db_table: model for model in models if model._meta.app_label in APPS}
 
 

@@ -30,7 +30,7 @@ def impact(request: StaffRequest, pk: int) -> HttpResponse:
     form = SinceForm(request.GET or None)
     found = list(dependants(standard, form.cleaned_data["since"])) if form.is_valid() else []
     if (kind := request.GET.get("export", "")) in CONTENT_TYPES and form.is_valid():
-        rows = [[str(head) for head in _HEADS], *map(_row, found)]
+        rows: list[list[object]] = [[str(head) for head in _HEADS], *map(_row, found)]
         return spreadsheet_response(f"{standard.serial_number}-{form.cleaned_data['since']}", kind, {"1": rows})
     context = {"standard": standard, "form": form, "page": page_of(request, found), "count": len(found)}
     return render(request, "certificates/impact.html", context | {"heads": _HEADS})

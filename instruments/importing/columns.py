@@ -65,7 +65,7 @@ def decimal_signs(
 
 def _each(cells: list[str], read: Callable[[str], str], faults: list[Fault]) -> list[str]:
     seen: dict[str, str] = {}
-    stored = []
+    stored: list[str] = []
     for index, cell in enumerate(cells):
         value = seen.get(cell) if type(cell) is str else None
         if value is None:

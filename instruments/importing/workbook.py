@@ -73,7 +73,7 @@ def _with_formats(content: bytes) -> list[Grid]:
         workbook = openpyxl.load_workbook(io.BytesIO(content), read_only=True, data_only=True, keep_links=False)
         for sheet in workbook.worksheets:
             if sheet.sheet_state == "visible":
-                sheet.reset_dimensions()  # type: ignore[attr-defined]  # the declared extent is often wrong
+                sheet.reset_dimensions()  # the declared extent is often wrong
                 grids.append(_grid(sheet.title, map(line, sheet.iter_rows())))
                 check_extent(rows=sum(len(grid.rows) for grid in grids))
     return grids

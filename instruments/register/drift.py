@@ -61,7 +61,7 @@ class Comparison:
 
     @property
     def significant(self) -> bool:
-        return abs(self.E_n or 0) > 1
+        return self.E_n is not None and abs(self.E_n) > 1
 
 
 @dataclass(frozen=True)

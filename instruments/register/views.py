@@ -19,7 +19,7 @@ def entry_page(request: StaffRequest, form: RecordForm, title: str, back: str, i
     entry = form.instance
     back = entry.get_absolute_url() if entry.pk else back
     context = {"title": title, "intro": intro, "back": back, "record": entry}
-    return form_page(request, form, lambda: register(request.user, entry, form.why), **context)  # type: ignore[arg-type]
+    return form_page(request, form, lambda: register(request.user, entry, form.why), **context)
 
 
 def customers(request: StaffRequest) -> HttpResponse:

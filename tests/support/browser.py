@@ -58,3 +58,13 @@ def open_page(chromium, server):
 
     yield opened
     assert not faults
+
+
+def type_readings(page, texts):
+    for text in texts:
+        page.keyboard.type(text)
+        page.keyboard.press("Enter")
+
+
+def all_saved(page):
+    page.wait_for_selector("#saving.good")
