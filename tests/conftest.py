@@ -18,7 +18,7 @@ from laboratory.triggers import drop_triggers
 from tests.support.api import TokenClient
 from tests.support.browser import chromium, open_page, server  # noqa: F401
 from tests.support.people import PASSWORD, hire
-from tests.support.processes import postgres, redis_server, start_lab  # noqa: F401
+from tests.support.processes import postgres, redis_server, seeded, start_lab  # noqa: F401
 
 DATABASE_FIXTURES = {"db", "transactional_db", "live_server"}
 

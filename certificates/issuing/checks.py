@@ -1,5 +1,6 @@
 """The release checks: one list for the technician, the reviewer and the approval itself."""
 
+import json
 from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Literal
@@ -119,7 +120,7 @@ def _document(session: CalibrationSession, content: Content) -> Iterator[str]:
     if session.amends_id and Certificate.objects.filter(replaces__session=session.amends_id).exists():
         yield _("Another amendment has already replaced that certificate.")
     # A number is given for good, so a letter that may not print is tried first.
-    if not has_every_letter(str(content.to_json())):
+    if not has_every_letter(json.dumps(content.to_json(), ensure_ascii=False)):
         try:
             render_pdf(content)
         except PrintingError as error:

@@ -69,8 +69,7 @@ CHANGE = {
 }
 # Who gets past the door with an empty request.
 SEND = {
-    ANYONE: "sign-out",
-    STAFF: "workbench-model",
+    STAFF: "sign-out workbench-model",
     KEEPERS: "api-customers-list api-customers-detail api-instruments-list api-instruments-detail api-standards-list "
     "api-standards-detail api-standards-certificates",
     "t": "api-sessions-list",

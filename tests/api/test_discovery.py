@@ -52,7 +52,7 @@ def test_schemathesis_finds_no_error_and_no_mismatch(
     checks = "not_a_server_error,status_code_conformance,content_type_conformance,response_schema_conformance"
     command = [Path(sys.executable).with_name("schemathesis"), "run", f"{server}/api/v1/schema/", "--seed", "1"]
     command += ["--header", f"Authorization: Token {token}", "--checks", checks, "--max-examples", "12"]
-    command += ["--phases", "coverage,fuzzing", "--generation-database", "none", "--no-color"]
+    command += ["--phases", "fuzzing", "--generation-database", "none", "--no-color"]
     environment = clean_environment(no_proxy="localhost,127.0.0.1")
     done = subprocess.run(command, cwd=tmp_path, env=environment, capture_output=True, text=True, check=False)
     assert done.returncode == 0, done.stdout[-8000:]

@@ -37,7 +37,7 @@ def test_a_working_laboratory_grows_from_sqlite_into_postgresql_and_back(start_l
     with zipfile.ZipFile(tmp_path / "first") as archive:
         assert not any(key in archive.read(name) for name in archive.namelist())
 
-    large = start_lab("production", running=False)
+    large = start_lab("production", "empty")
     large.serve()  # as after a first `docker compose up`: tables and keys, but no laboratory
     large.kill()
     restored = large.run("restore", tmp_path / "first", **SECRET)
@@ -50,7 +50,7 @@ def test_a_working_laboratory_grows_from_sqlite_into_postgresql_and_back(start_l
     large.api("GET", f"certificates/{following['id']}/pdf/", status=200)  # sealed with the restored key
 
     assert large.run("backup", tmp_path / "second", **SECRET).returncode == 0
-    again = start_lab("default", running=False)
+    again = start_lab("default", "empty")
     assert "Intact: 2 certificates" in again.run("restore", tmp_path / "second", **SECRET).stdout
 
 
@@ -58,7 +58,7 @@ def test_a_working_laboratory_grows_from_sqlite_into_postgresql_and_back(start_l
 def test_the_backups_of_earlier_releases_restore_and_verify(start_lab, kind):
     assert RELEASED
     for path in RELEASED:
-        lab = start_lab(kind, running=False)
+        lab = start_lab(kind, "empty")
         restored = lab.run("restore", path, **SECRET)
         assert (restored.returncode, "Intact: 3 certificates" in restored.stdout) == (0, True), restored
         hashes = [hashlib.sha256(pdf).hexdigest() for (pdf,) in lab.sql(PDFS)]
@@ -73,7 +73,7 @@ def test_the_backups_of_earlier_releases_restore_and_verify(start_lab, kind):
 
 
 def test_a_damaged_file_is_refused_and_nothing_is_overwritten(start_lab, tmp_path):
-    lab, whole = start_lab("default", running=False), RELEASED[0].read_bytes()
+    lab, whole = start_lab("default", "empty"), RELEASED[0].read_bytes()
     middle = len(whole) // 2
     (tmp_path / "cut").write_bytes(whole[:-200])
     (tmp_path / "flipped").write_bytes(whole[:middle] + bytes([whole[middle] ^ 1]) + whole[middle + 1 :])
@@ -97,8 +97,7 @@ def test_a_damaged_file_is_refused_and_nothing_is_overwritten(start_lab, tmp_pat
 
 
 def test_an_upgrade_copies_the_embedded_database_first(start_lab):
-    lab = start_lab("default", running=False)
-    lab.seed()
+    lab = start_lab("default", "seeded")
     assert lab.run("migrate", "certificates", "0001").returncode == 0
     assert "earlier release" in lab.run("verify").stderr
     lab.serve()

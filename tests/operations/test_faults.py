@@ -61,7 +61,7 @@ def test_work_that_was_killed_ends_once_within_a_minute(start_lab, kind):
 
 @pytest.mark.parametrize("kind", KINDS)
 def test_no_acknowledged_reading_is_lost_or_doubled_when_the_server_is_killed(start_lab, kind):
-    lab = start_lab(kind)
+    lab = start_lab(kind, "serving")
     session, acknowledged, unanswered = lab.open(), [], []
 
     def push(number):
@@ -92,9 +92,7 @@ def test_no_acknowledged_reading_is_lost_or_doubled_when_the_server_is_killed(st
 
 
 def test_work_goes_on_while_redis_is_emptied_silent_or_down(start_lab, redis_server):
-    lab = start_lab("production", running=False)
-    lab.seed()
-    lab.serve()
+    lab = start_lab("production", "serving")
 
     def calibrate():
         session = lab.measured()
@@ -145,8 +143,8 @@ CREATE TRIGGER full_disk BEFORE INSERT ON laboratory_auditentry FOR EACH ROW EXE
 
 @pytest.mark.parametrize("kind", KINDS)
 def test_a_full_disk_leaves_no_half_written_record(start_lab, kind):
-    """SQLite's files really cannot grow. PostgreSQL is made to raise its error after the rows and before their entry."""
-    lab = start_lab(kind)
+    """SQLite's files really cannot grow. PostgreSQL is made to raise its error between the rows and their entry."""
+    lab = start_lab(kind, "serving")
     session, server = lab.open(), psutil.Process(lab.processes["web"].pid)
     rows = {"table": "ramps", "rows": [sample(number)["rows"][0] for number in range(8000)]}
     if kind == "default":
@@ -168,9 +166,7 @@ def test_a_full_disk_leaves_no_half_written_record(start_lab, kind):
 
 @pytest.mark.parametrize("kind", KINDS)
 def test_fifty_approvals_at_once_each_clicked_twice(start_lab, kind):
-    lab = start_lab(kind, running=False)
-    lab.seed()
-    lab.serve()
+    lab = start_lab(kind, "serving")
     sessions = [lab.submitted() for _count in range(50)]
     with ThreadPoolExecutor(100) as pool:
         answers = list(pool.map(lambda session: lab.approve(session, None), sorted(sessions * 2)))
@@ -185,9 +181,7 @@ def test_fifty_approvals_at_once_each_clicked_twice(start_lab, kind):
 
 @pytest.mark.parametrize("kind", KINDS)
 def test_twin_pushes_that_arrive_at_once_are_stored_once(start_lab, kind):
-    lab = start_lab(kind, running=False)
-    lab.seed()
-    lab.serve()
+    lab = start_lab(kind, "serving")
     session = lab.open()
 
     def push(number):

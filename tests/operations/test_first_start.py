@@ -26,7 +26,7 @@ def installed_wheel(folder):
 def test_the_installed_wheel_serves_the_demo_outside_the_checkout(start_lab, tmp_path, monkeypatch):
     monkeypatch.setattr(support, "COMMAND", [installed_wheel(tmp_path)])
     monkeypatch.setattr(support, "ROOT", tmp_path)
-    lab = start_lab("default", running=False)
+    lab = start_lab("default", "empty")
     lab.serve("demo")
     path = lab.folder / "data" / "demo-accounts.json"
     accounts = json.loads(path.read_text())
@@ -55,8 +55,7 @@ def test_the_installed_wheel_serves_the_demo_outside_the_checkout(start_lab, tmp
 
 
 def test_the_demo_leaves_a_real_laboratory_alone(start_lab):
-    lab = start_lab("default", running=False)
-    lab.seed()
+    lab = start_lab("default", "seeded")
     refused = lab.run("demo", "--port", lab.port)
     assert (refused.returncode, "real laboratory" in refused.stderr) == (2, True)
     assert lab.sql("SELECT count(*) FROM laboratory_user") == [(2,)]

@@ -42,7 +42,7 @@ def test_the_composed_services_issue_a_certificate(start_lab):
         "postgres://lab:secret@postgres:5432/lab",
         "redis://redis:6379/0",
     )
-    lab = start_lab("production", running=False, **environment)
+    lab = start_lab("production", "empty", **environment)
 
     def local(words):
         return [{"0.0.0.0": "127.0.0.1", "8000": lab.port}.get(word, word) for word in words]

@@ -14,4 +14,5 @@ def pdf_text(content):
 
 def form_values(response, path="//main//form[@method='post']"):
     """What a browser would send from the page's first such form."""
-    return dict(html.fromstring(response.content.decode()).xpath(path)[0].form_values())
+    form = html.fromstring(response.content.decode()).xpath(path)[0]
+    return dict.fromkeys(form.xpath(".//input[@type='text']/@name"), "") | dict(form.form_values())

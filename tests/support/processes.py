@@ -1,5 +1,8 @@
 """Fixtures that start real processes, and end those that they started."""
 
+import shutil
+from functools import cache
+
 import pytest
 
 from tests.support.lab import Lab
@@ -26,19 +29,42 @@ def redis_server():
     server.stop()
 
 
+@pytest.fixture(scope="session")
+def seeded(tmp_path_factory):
+    """One seeded laboratory for each kind of database, of which the tests take copies."""
+
+    @cache
+    def original(database):
+        variables = {"DATABASE_URL": database.new_database()} if database else {}
+        lab = Lab(tmp_path_factory.mktemp("seed"), **variables)
+        lab.seed()
+        return lab
+
+    return original
+
+
 @pytest.fixture
-def start_lab(request, tmp_path):
-    """`default` is SQLite with the built-in worker; `production` is PostgreSQL with Celery on Redis."""
+def start_lab(request, tmp_path, seeded):
+    """`default` is SQLite with the built-in worker; `production` is PostgreSQL with Celery on Redis.
+
+    It is left `empty` or `seeded`, or is `serving` without its workers, or `working` with them.
+    """
     labs = []
 
-    def started(kind, *, running=True, **variables):
-        if kind == "production":
-            database, broker = request.getfixturevalue("postgres"), request.getfixturevalue("redis_server")
-            variables = {"DATABASE_URL": database.new_database(), "REDIS_URL": broker.url} | variables
+    def started(kind, stage="working", **variables):
+        database = request.getfixturevalue("postgres") if kind == "production" else None
+        original = None if stage == "empty" else seeded(database)
+        if database:
+            template = [original.environment["DATABASE_URL"].split("/")[-1]] if original else []
+            variables["DATABASE_URL"] = database.new_database(*template)
+            variables["REDIS_URL"] = request.getfixturevalue("redis_server").url
         labs.append(lab := Lab(tmp_path / f"lab-{len(labs)}", **variables))
-        if running:
-            lab.seed()
+        if original:
+            shutil.copytree(original.folder / "data", lab.folder / "data")
+            lab.known = original.known
+        if stage == "working":
             lab.work()
+        if stage in ("serving", "working"):
             lab.serve()
         return lab
 

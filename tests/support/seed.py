@@ -30,9 +30,9 @@ def seed():
         standards = entries.register_standards(staff["technician"], example, date(2025, 1, 10))
         instrument = entries.register_instrument(staff["technician"], example, customer)
         known[slug] = {"instrument": instrument.pk, "standards": [one.pk for one in standards]}
-    print(json.dumps(known))
+    return known
 
 
 if __name__ == "__main__":
     start_django()
-    seed()
+    print(json.dumps(seed()))

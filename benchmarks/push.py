@@ -1,0 +1,85 @@
+"""`python -m benchmarks.push`: readings over HTTP into PostgreSQL, against bare psycopg."""
+
+import json
+import statistics
+import uuid
+from concurrent.futures import ThreadPoolExecutor
+from typing import Any
+
+import psycopg
+
+from benchmarks.served import milliseconds, p95, production, samples
+from tests.support.lab import Lab
+
+BATCH, CLIENTS, EACH = 50_000, 20, 100
+
+
+def push(lab: Lab, session: int, body: Any, http: Any = None) -> float:
+    key = uuid.uuid4().hex
+    return milliseconds(
+        lambda: lab.api("POST", f"sessions/{session}/readings/", body, status=201, session=http, Idempotency_Key=key)
+    )
+
+
+def bare(lab: Lab, rows: list[Any], *, copy: bool) -> float:
+    """The same rows into a table with the same columns and indexes."""
+    records = [(1, 1, "ramps", n, 1, n, json.dumps(row), False, False, "") for n, row in enumerate(rows)]
+    target = 'bare (session_id, recording_id, "table", "row", revision, position, "values", awaits, removed, rig_time)'
+    lab.sql("DROP TABLE IF EXISTS bare; CREATE TABLE bare (LIKE instruments_reading INCLUDING ALL)")
+    with psycopg.connect(lab.environment["DATABASE_URL"]) as connection, connection.cursor() as cursor:
+
+        def insert() -> None:
+            if copy:
+                with cursor.copy(f"COPY {target} FROM STDIN") as stream:
+                    for record in records:
+                        stream.write_row(record)
+            else:
+                cursor.executemany(f"INSERT INTO {target} VALUES ({', '.join(['%s'] * 10)})", records)
+            connection.commit()
+
+        return milliseconds(insert)
+
+
+def batches(lab: Lab) -> None:
+    body: Any = samples(BATCH)
+    rounds = [
+        (push(lab, lab.open(), body), *(bare(lab, body["rows"], copy=c) for c in (False, True))) for _ in range(5)
+    ]
+    ours, inserted, copied = map(statistics.median, zip(*rounds, strict=True))
+    print(f"A batch of {BATCH}: {1000 * BATCH / ours:.0f} rows a second (target 10000)")
+    print(f"  {ours / inserted:.2f} times bare INSERT (target 5), {ours / copied:.2f} times bare COPY")
+
+
+def crowd(lab: Lab, sessions: list[int]) -> None:
+    def client(index: int) -> list[float]:
+        http = lab.http()
+        return [push(lab, sessions[index], samples(1, index * EACH + turn), http) for turn in range(EACH)]
+
+    with ThreadPoolExecutor(CLIENTS) as pool:
+        times = [time for own in pool.map(client, range(CLIENTS)) for time in own]
+    listed = ", ".join(map(str, sessions))
+    counts = f"""SELECT count(*), count(DISTINCT "values") FROM instruments_reading WHERE session_id IN ({listed})"""
+    ((stored, distinct),) = lab.sql(f"""{counts} AND "table" = 'ramps'""")
+    print(
+        f"{CLIENTS} clients without a pause, into {len(set(sessions))} sessions: median {statistics.median(times):.0f} ms,"
+    )
+    print(
+        f"  95th percentile {p95(times):.0f} ms (target 200); {len(times)} sent, {stored} stored, {distinct} distinct"
+    )
+
+
+def growth(lab: Lab) -> None:
+    empty, full, http = lab.open(), lab.open(), lab.http()
+    for first in (0, BATCH):
+        push(lab, full, samples(BATCH, first))
+    rounds = [[push(lab, session, samples(1), http) for session in (empty, full)] for _round in range(200)]
+    into_empty, into_full = map(statistics.median, zip(*rounds, strict=True))
+    print(f"One row: {into_empty:.1f} ms; after 100000 rows {into_full:.1f} ms, ratio {into_full / into_empty:.2f}")
+
+
+if __name__ == "__main__":
+    with production() as laboratory:
+        batches(laboratory)
+        crowd(laboratory, [laboratory.open() for _client in range(CLIENTS)])
+        crowd(laboratory, [laboratory.open()] * CLIENTS)
+        growth(laboratory)

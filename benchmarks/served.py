@@ -1,0 +1,61 @@
+"""What the benchmarks over HTTP share: a laboratory on its own PostgreSQL and Redis, all on loopback."""
+
+import json
+import statistics
+import tempfile
+import time
+from collections.abc import Callable, Iterator, Sequence
+from contextlib import ExitStack, contextmanager
+from pathlib import Path
+
+import requests
+
+from tests.support.lab import PASSWORD, Lab
+from tests.support.services import Postgres, Redis
+
+
+@contextmanager
+def production() -> Iterator[Lab]:
+    with ExitStack() as stack:
+        stack.callback((database := Postgres()).remove)
+        stack.callback((broker := Redis()).stop)
+        folder = Path(stack.enter_context(tempfile.TemporaryDirectory()))
+        stack.callback((lab := Lab(folder, DATABASE_URL=database.new_database(), REDIS_URL=broker.url)).kill)
+        lab.seed()
+        lab.serve()
+        yield lab
+
+
+def milliseconds(work: Callable[[], object]) -> float:
+    start = time.perf_counter()
+    work()
+    return 1000 * (time.perf_counter() - start)
+
+
+def p95(times: Sequence[float]) -> float:
+    return statistics.quantiles(times, n=20, method="inclusive")[-1]
+
+
+def signed_in(lab: Lab, username: str) -> requests.Session:
+    browser: requests.Session = lab.http()
+    browser.get(f"{lab.url}/sign-in/")
+    form = {"username": username, "password": PASSWORD, "csrfmiddlewaretoken": browser.cookies["csrftoken"]}
+    browser.post(f"{lab.url}/sign-in/", form).raise_for_status()
+    browser.headers["X-CSRFToken"] = browser.cookies["csrftoken"]
+    return browser
+
+
+def save_cell(lab: Lab, browser: requests.Session, session: int, turn: int) -> None:
+    """Goes round the 41 rows of a balance's linearity table, so `turn` must count up from 0."""
+    place = {"table": "linearity", "row": turn % 41 + 1, "column": "reading", "based_on": turn // 41 + 1}
+    cell = place | {"text": f"{turn}.01", "reason": "Read again", "paste": 0}
+    answer = browser.post(f"{lab.url}/sessions/{session}/cells/", json.dumps({"cells": [cell], "pastes": [""]}))
+    if "revision" not in answer.text or "error" in answer.text:
+        raise RuntimeError(answer.text)
+
+
+def samples(count: int, first: int = 0) -> dict[str, object]:
+    rows = [
+        {"series": "x1", "force": f"{n / 1000:.3f}", "signal": f"{n * 3.9:.1f}"} for n in range(first, first + count)
+    ]
+    return {"table": "ramps", "rows": rows}
