@@ -70,9 +70,7 @@ def main() -> None:
     ours, theirs = map(
         statistics.median, zip(*((issuing(balance), seconds(baseline)) for _ in range(ROUNDS)), strict=True)
     )
-    print(
-        f"{pages()} pages: issued in {ours:.2f} s, bare WeasyPrint {theirs:.2f} s, ratio {ours / theirs:.2f} (target 1.5)"
-    )
+    print(f"{pages()} pages: {ours:.2f} s, bare WeasyPrint {theirs:.2f} s, ratio {ours / theirs:.2f} (target 1.5)")
     times = []
     for rows in (100, 1000):
         example = replace(balance, document=gauge(*((row, row + 0.5) for row in range(1, rows + 1))))

@@ -89,14 +89,12 @@ def busy(lab: Lab, seconds: int) -> None:
     print(f"No error in {worked:.0f} s; the last PDF {time.monotonic() - start - worked:.0f} s later.")
     print(f"Jobs that failed or were repeated: {sum(job[1:] != ('done', 1) for job in jobs)}")
     for name, own in times.items():
-        ratio = statistics.median(own) / statistics.median(idle[name])
-        print(
-            f"{name:<18}{len(own):>6} times, median {statistics.median(own):.0f} ms ({ratio:.1f} × idle), 95th {p95(own):.0f} ms"
-        )
+        median = statistics.median(own)
+        ratio = median / statistics.median(idle[name])
+        print(f"{name:<18}{len(own):>6} times, median {median:.0f} ms ({ratio:.1f} × idle), 95th {p95(own):.0f} ms")
     for name, own in memory.items():
-        print(
-            f"{name:<18}MB after a fifth {own[len(own) // 5]:.0f}, half {own[len(own) // 2]:.0f}, at the end {own[-1]:.0f}"
-        )
+        fifths = ", ".join(f"{own[len(own) * part // 5 - 1]:.0f}" for part in range(1, 6))
+        print(f"{name:<18}MB after each fifth: {fifths}; at most {max(own):.0f}")
 
 
 def throughput(lab: Lab, workers: list[str]) -> float:

@@ -4,6 +4,7 @@ One real calibration is copied by SQL. Each copy has the whole certificate, ten 
 """
 
 from collections.abc import Mapping
+from functools import partial
 from itertools import count
 
 from benchmarks.served import milliseconds, p95, production, save_cell, signed_in
@@ -18,10 +19,8 @@ def copy(lab: Lab, table: str, first: int, last: int, changes: Mapping[str, str]
         name for (name,) in lab.sql(f"SELECT column_name FROM information_schema.columns WHERE table_name = '{table}'")
     ]
     values = ", ".join(({"id": f"n + {OFFSET}"} | dict(changes)).get(name, f't."{name}"') for name in names)
-    columns = ", ".join(f'"{name}"' for name in names)
-    lab.sql(
-        f"INSERT INTO {table} ({columns}) SELECT {values} FROM {table} t, generate_series({first}, {last}) n WHERE {where}"
-    )
+    columns, source = ", ".join(f'"{name}"' for name in names), f"{table} t, generate_series({first}, {last}) n"
+    lab.sql(f"INSERT INTO {table} ({columns}) SELECT {values} FROM {source} WHERE {where}")
 
 
 def fill(lab: Lab, before: int, size: int) -> None:
@@ -48,6 +47,7 @@ def fill(lab: Lab, before: int, size: int) -> None:
     entries = {"id": "-(n * 5 + t.id)", "subject_type": "'instruments.calibrationsession'", "subject_id": own}
     copy(lab, "laboratory_auditentry", before, size - 1, entries, "t.id BETWEEN 1 AND 5")
     lab.sql("VACUUM ANALYZE")
+    lab.sql("CHECKPOINT")  # or writing out the copies would be measured too
 
 
 def measure(lab: Lab, draft: int) -> dict[str, float]:
@@ -65,7 +65,8 @@ def measure(lab: Lab, draft: int) -> dict[str, float]:
     times = {}
     for page in pages:
         browser = reviewer if page in ("audit/", "status/") else technician
-        rounds = [milliseconds(lambda: browser.get(f"{lab.url}/{page}").raise_for_status()) for _ in range(ROUNDS + 8)]  # noqa: B023
+        browser.get(f"{lab.url}/{page}").raise_for_status()
+        rounds = [milliseconds(partial(browser.get, f"{lab.url}/{page}")) for _round in range(ROUNDS + 8)]
         times[f"/{page}"] = p95(rounds[8:])  # each thread of the server first opens its connection
     session, turns = lab.open("balance-sit", lay_out=True), count()
     saves = [milliseconds(lambda: save_cell(lab, technician, session, next(turns))) for _round in range(ROUNDS)]

@@ -4,6 +4,7 @@ import json
 import statistics
 import uuid
 from concurrent.futures import ThreadPoolExecutor
+from http.client import HTTPConnection
 from typing import Any
 
 import psycopg
@@ -12,13 +13,20 @@ from benchmarks.served import milliseconds, p95, production, samples
 from tests.support.lab import Lab
 
 BATCH, CLIENTS, EACH = 50_000, 20, 100
+_JSON = {"Content-Type": "application/json"}
 
 
-def push(lab: Lab, session: int, body: Any, http: Any = None) -> float:
-    key = uuid.uuid4().hex
-    return milliseconds(
-        lambda: lab.api("POST", f"sessions/{session}/readings/", body, status=201, session=http, Idempotency_Key=key)
-    )
+def push(lab: Lab, session: int, body: Any, http: HTTPConnection | None = None) -> float:
+    """With the lightest client there is, since it shares the cores with the server."""
+    headers = {"Authorization": f"Token {lab.known['technician']}", "Idempotency-Key": uuid.uuid4().hex}
+    connection, content = http or HTTPConnection("127.0.0.1", lab.port), json.dumps(body).encode()
+
+    def send() -> None:
+        connection.request("POST", f"/api/v1/sessions/{session}/readings/", content, headers | _JSON)
+        if b'"recording"' not in (answer := connection.getresponse().read()):
+            raise RuntimeError(answer)
+
+    return milliseconds(send)
 
 
 def bare(lab: Lab, rows: list[Any], *, copy: bool) -> float:
@@ -52,7 +60,7 @@ def batches(lab: Lab) -> None:
 
 def crowd(lab: Lab, sessions: list[int]) -> None:
     def client(index: int) -> list[float]:
-        http = lab.http()
+        http = HTTPConnection("127.0.0.1", lab.port)
         return [push(lab, sessions[index], samples(1, index * EACH + turn), http) for turn in range(EACH)]
 
     with ThreadPoolExecutor(CLIENTS) as pool:
@@ -60,16 +68,14 @@ def crowd(lab: Lab, sessions: list[int]) -> None:
     listed = ", ".join(map(str, sessions))
     counts = f"""SELECT count(*), count(DISTINCT "values") FROM instruments_reading WHERE session_id IN ({listed})"""
     ((stored, distinct),) = lab.sql(f"""{counts} AND "table" = 'ramps'""")
-    print(
-        f"{CLIENTS} clients without a pause, into {len(set(sessions))} sessions: median {statistics.median(times):.0f} ms,"
-    )
+    print(f"{CLIENTS} clients at once, into {len(set(sessions))} sessions: median {statistics.median(times):.0f} ms,")
     print(
         f"  95th percentile {p95(times):.0f} ms (target 200); {len(times)} sent, {stored} stored, {distinct} distinct"
     )
 
 
 def growth(lab: Lab) -> None:
-    empty, full, http = lab.open(), lab.open(), lab.http()
+    empty, full, http = lab.open(), lab.open(), HTTPConnection("127.0.0.1", lab.port)
     for first in (0, BATCH):
         push(lab, full, samples(BATCH, first))
     rounds = [[push(lab, session, samples(1), http) for session in (empty, full)] for _round in range(200)]

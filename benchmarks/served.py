@@ -8,6 +8,7 @@ from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager
 from pathlib import Path
 
+import psutil
 import requests
 
 from tests.support.lab import PASSWORD, Lab
@@ -23,7 +24,9 @@ def production() -> Iterator[Lab]:
         stack.callback((lab := Lab(folder, DATABASE_URL=database.new_database(), REDIS_URL=broker.url)).kill)
         lab.seed()
         lab.serve()
+        psutil.cpu_times_percent()
         yield lab
+        print(f"Other guests of this host took {getattr(psutil.cpu_times_percent(), 'steal', 0):.0f} % of the time.")
 
 
 def milliseconds(work: Callable[[], object]) -> float:

@@ -14,6 +14,7 @@ from django.utils.translation import gettext as _
 from laboratory.errors import WrongKey
 from laboratory.models import AuditEntry, AuditHead, User
 from laboratory.models.base import compact_json
+from laboratory.statements import fetch, insert, select
 
 # What each action is called on a page. An app adds its own with `action`.
 ACTIONS: dict[str, Any] = {}
@@ -55,8 +56,10 @@ def check_key(head: AuditHead) -> None:
 
 
 def _locked_head() -> AuditHead:
-    start = {"key_fingerprint": key_fingerprint(), "seal": head_seal(0, "")}
-    head, _created = AuditHead.objects.select_for_update().get_or_create(pk=1, defaults=start)
+    head = select(AuditHead, "id = 1", lock=True)
+    if head is None:
+        start = {"key_fingerprint": key_fingerprint(), "seal": head_seal(0, "")}
+        head, _created = AuditHead.objects.select_for_update().get_or_create(pk=1, defaults=start)
     check_key(head)
     return head
 
@@ -96,11 +99,11 @@ def audit(
     head = _locked_head()
     entry.id, entry.at = head.number + 1, timezone.now()
     entry.hash = entry_hash(entry, head.hash)
-    entry.save(force_insert=True)
+    insert(entry)
     # A head that was tampered with stays unsealed, or the next entry would hide that the chain was cut.
     intact = hmac.compare_digest(head.seal.encode(), head_seal(head.number, head.hash).encode())
     seal = head_seal(entry.id, entry.hash) if intact else ""
-    AuditHead.objects.filter(pk=1).update(number=entry.id, hash=entry.hash, seal=seal)
+    fetch("UPDATE laboratory_audithead SET number = %s, hash = %s, seal = %s WHERE id = 1", entry.id, entry.hash, seal)
     return entry
 
 

@@ -3,6 +3,7 @@
 from datetime import datetime
 from typing import Any, TypeVar
 
+from django.core.exceptions import ObjectDoesNotExist
 from django.db import models, transaction
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
@@ -11,6 +12,7 @@ from laboratory.audit import action, audit, keyed_hash, utc_text
 from laboratory.errors import Stale
 from laboratory.models import User
 from laboratory.models.base import Record
+from laboratory.statements import select
 
 CREATED = action("created", gettext_lazy("created"))
 CHANGED = action("changed", gettext_lazy("changed"))
@@ -47,8 +49,10 @@ def snapshot(record: models.Model) -> dict[str, Any]:
 
 def locked(record: AnyModel) -> AnyModel:
     """The record as it is now, held until the transaction ends."""
-    rows = record.__class__._default_manager.select_for_update(of=("self",), no_key=True)
-    return rows.get(pk=record.pk)
+    current = select(type(record), "id = %s", record.pk, lock=True)
+    if current is None:
+        raise ObjectDoesNotExist(record.pk)
+    return current
 
 
 @transaction.atomic

@@ -2,9 +2,12 @@
 
 import hashlib
 from collections.abc import Callable
+from functools import cache
 from typing import Any
 
+from django.db import transaction
 from django.db.models import QuerySet
+from django.http import Http404
 from django.shortcuts import get_object_or_404
 from django.utils.translation import gettext as _
 from drf_spectacular.utils import OpenApiParameter, extend_schema
@@ -17,17 +20,19 @@ from calibration_lab.api.bodies import FileParser, JSONParser
 from calibration_lab.api.paging import Cursor
 from instruments.importing import Choices, read_cell, read_table
 from instruments.importing.session import SessionTarget
-from instruments.models import CalibrationSession, Reading
+from instruments.models import CalibrationSession, Reading, Receipt
 from instruments.readings.editing import correct_reading
-from instruments.readings.pushing import Upload, record_readings
-from instruments.readings.receipts import once
-from instruments.readings.store import Recorded
+from instruments.readings.pushing import Push, Upload
+from instruments.readings.receipts import receipt_for
+from instruments.readings.store import Recorded, still_draft
 from laboratory.rights import Right
+from laboratory.statements import insert, select
 from uncertainty.procedures.base.calibration import find_table
 from uncertainty.procedures.base.declaration import Cells, Field
 from uncertainty.procedures.base.document import canonical_json
 from uncertainty.text import plain
 
+Prepared = tuple[Push, list[str]]  # with the remarks on how it was read
 _IDS_IN_AN_ANSWER = 100
 _SESSION = OpenApiParameter("session", int, "path")
 _ONE = [_SESSION, OpenApiParameter("id", str, "path", pattern=r"^\w+-[0-9]+$", description="Such as `steps-3`.")]
@@ -99,8 +104,11 @@ class Readings(mixins.ListModelMixin, View):
     rights = dict.fromkeys(("create", "partial_update"), Right.RECORD)
     queryset = Reading.objects.none()
 
-    def _session(self) -> CalibrationSession:
-        return get_object_or_404(CalibrationSession, pk=self.kwargs["session"])
+    def _session(self, *, lock: bool = False) -> CalibrationSession:
+        session = select(CalibrationSession, "id = %s", int(self.kwargs["session"]), lock=lock)
+        if session is None:
+            raise Http404
+        return session
 
     def get_queryset(self) -> QuerySet[Reading]:
         session = self._session()
@@ -123,32 +131,51 @@ class Readings(mixins.ListModelMixin, View):
         reading = self.get_object()
         return tagged(ReadingSerializer(reading).data, reading.revision)
 
-    def _rows(self, session: CalibrationSession) -> tuple[Any, Callable[[], dict[str, Any]]]:
+    def _answer(self, session: CalibrationSession, receipt: Receipt | None, push: Callable[[], Prepared]) -> Response:
+        """`session` is locked."""
+        if receipt and receipt.pk:
+            return Response(receipt.answer, status=201, headers={"Idempotent-Replayed": "true"})
+        rows, remarks = push()
+        answer = _receipt(rows.table.name, rows.store(self.actor, session), remarks)
+        if receipt:
+            receipt.answer = answer
+            insert(receipt)
+        return Response(answer, status=201)
+
+    def _receipt_for(self, session: CalibrationSession, body: Any) -> Receipt | None:
+        key = self.request.headers.get("Idempotency-Key", "")
+        if len(key) > 255 or not (key.isascii() and key.isprintable()):
+            raise serializers.ValidationError({"Idempotency-Key": _("Use at most 255 printable ASCII characters.")})
+        return receipt_for(self.actor, session, key, hashlib.sha256(canonical_json(body)).hexdigest()) if key else None
+
+    def _push_rows(self) -> Response:
         sent = self.sent(PushSerializer)
+        with transaction.atomic():
+            session = self._session(lock=True)
+            table, reason = find_table(session.method.tables, sent["table"]), sent.get("reason", "")
+            receipt = self._receipt_for(session, sent)
+            return self._answer(
+                session, receipt, lambda: (Push(table, sent["rows"], reason=reason, read_cell=_rig_cell), [])
+            )
 
-        def push() -> dict[str, Any]:
-            recorded = record_readings(self.actor, session, **sent, read_cell=_rig_cell)
-            return _receipt(sent["table"], recorded, [])
+    def _push_file(self) -> Response:
+        session, sent = self._session(), self.sent(FilePushSerializer)
+        table, upload = find_table(session.method.tables, sent["table"]), Upload(sent["file"].name, sent["file"].read())
+        fields = {name: str(value) for name, value in self.request.data.items() if name != "file"}
+        body = [fields, hashlib.sha256(upload.content).hexdigest()]
 
-        return sent, push
+        @cache
+        def read() -> Prepared:
+            target = SessionTarget(still_draft(session), table)
+            choices = Choices.from_answers({name: fields[name] for name in fields if name not in ("table", "reason")})
+            preview = read_table(table, upload.content, target.parameters, choices, laid_out=target.laid_out)
+            push = Push(table, preview.confirmed().cells(), reason=sent.get("reason", ""), upload=upload)
+            return push, [plain(remark) for remark in preview.remarks()]
 
-    def _file(self, session: CalibrationSession) -> tuple[Any, Callable[[], dict[str, Any]]]:
-        sent = self.sent(FilePushSerializer)
-        upload = Upload(sent["file"].name, sent["file"].read())
-        answers = {
-            name: str(value) for name, value in self.request.data.items() if name not in ("table", "file", "reason")
-        }
-        table, reason = sent["table"], sent.get("reason", "")
-
-        def push() -> dict[str, Any]:
-            target = SessionTarget(session, find_table(session.method.tables, table))
-            choices = Choices.from_answers(answers)
-            preview = read_table(target.table, upload.content, target.parameters, choices, laid_out=target.laid_out)
-            rows = preview.confirmed().cells()
-            recorded = record_readings(self.actor, session, table, rows, reason=reason, upload=upload)
-            return _receipt(table, recorded, [plain(remark) for remark in preview.remarks()])
-
-        return [table, reason, answers, hashlib.sha256(upload.content).hexdigest()], push
+        if not ((earlier := self._receipt_for(session, body)) and earlier.pk):
+            read()  # a large file takes long, so before the lock
+        with transaction.atomic():
+            return self._answer(self._session(lock=True), self._receipt_for(session, body), read)
 
     @extend_schema(
         request={"application/json": PushSerializer, "multipart/form-data": FilePushSerializer},
@@ -157,14 +184,7 @@ class Readings(mixins.ListModelMixin, View):
     )
     def create(self, request: Request, **_path: Any) -> Response:
         """Stores rows, all or nothing. They fill a laid-out sheet's empty readings in order, or else are added."""
-        session, key = self._session(), request.headers.get("Idempotency-Key", "")
-        if len(key) > 255 or not (key.isascii() and key.isprintable()):
-            raise serializers.ValidationError({"Idempotency-Key": _("Use at most 255 printable ASCII characters.")})
-        body, push = self._file(session) if request.content_type.startswith("multipart/") else self._rows(session)
-        if not key:
-            return Response(push(), status=201)
-        answer, replayed = once(self.actor, session, key, hashlib.sha256(canonical_json(body)).hexdigest(), push)
-        return Response(answer, status=201, headers={"Idempotent-Replayed": "true"} if replayed else {})
+        return self._push_file() if request.content_type.startswith("multipart/") else self._push_rows()
 
     @extend_schema(request={"application/json": CorrectionSerializer}, parameters=[*_ONE, if_match_header()])
     def partial_update(self, request: Request, **_path: Any) -> Response:

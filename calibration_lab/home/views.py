@@ -41,6 +41,8 @@ def home(request: StaffRequest) -> HttpResponse:
 
 def search(request: StaffRequest) -> HttpResponse:
     query = {"q": request.GET.get("q", "").strip()}
+    if "\0" not in query["q"] and (numbered := Certificate.objects.listed().filter(number=query["q"]).first()):
+        return redirect(numbered)
     searches: dict[str, tuple[Any, Any]] = {
         "instruments": (lists.InstrumentList, Instrument.objects.prefetch_related("customer")),
         "certificates": (CertificateList, Certificate.objects.listed().defer("summary")),

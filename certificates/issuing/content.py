@@ -37,8 +37,7 @@ def outcome_of(sheet: CalibrationSession) -> tuple[Document, Outcome]:
     return document, evaluate(document)
 
 
-def _measurement(sheet: CalibrationSession) -> Measurement:
-    document, outcome = outcome_of(sheet)
+def _measurement(document: Document, outcome: Outcome) -> Measurement:
     return Measurement(document=document, results=outcome.results)
 
 
@@ -99,7 +98,7 @@ def _amendment(session: CalibrationSession, content: Content) -> Amendment:
     )
 
 
-def draft_of(session: CalibrationSession) -> Content:
+def draft_of(session: CalibrationSession, evaluated: tuple[Document, Outcome] | None = None) -> Content:
     """All but the number and the approval. Raises InputError if the readings give no results."""
     laboratory, instrument, before = Laboratory.current(), session.instrument, session.before_adjustment
     customer, sheets = instrument.customer, [session, *([before] if before else [])]
@@ -130,8 +129,8 @@ def draft_of(session: CalibrationSession) -> Content:
         deviations=session.deviations,
         remarks=session.remarks,
         customer_data=session.customer_data,
-        measurement=_measurement(session),
-        as_found=_measurement(before) if before else None,
+        measurement=_measurement(*evaluated or outcome_of(session)),
+        as_found=_measurement(*outcome_of(before)) if before else None,
         terms=terms_of(session, laboratory),
         technician=str(_technician(session)),
         draft=True,

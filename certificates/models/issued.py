@@ -36,9 +36,10 @@ class CertificateQuerySet(models.QuerySet["Certificate"]):
         )
 
     def with_status(self, status: str) -> "CertificateQuerySet":
+        """Follows `listed`."""
         if status == Certificate.Status.WITHDRAWN:
-            return self.filter(withdrawal__isnull=False)
-        return self.filter(withdrawal__isnull=True, replaced_by__isnull=status == Certificate.Status.VALID)
+            return self.filter(models.Q(is_withdrawn=True))
+        return self.filter(models.Q(is_withdrawn=False, is_replaced=status == Certificate.Status.REPLACED))
 
 
 class Certificate(Permanent):

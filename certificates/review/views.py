@@ -36,11 +36,11 @@ def _evidence(request: StaffRequest, session: CalibrationSession) -> dict[str, A
     context: dict[str, Any] = {"session": session, "tab": "review", "checks": []}
     context["sheets"] = [(sheet, Sheet(sheet), corrections(sheet)) for sheet in sheets]
     try:
-        content = draft_of(session)
+        content = draft_of(session, evaluated := outcome_of(session))
         reviews = session.status == Status.IN_REVIEW and Right.REVIEW in rights(request.user)
         context["checks"] = release_checks(session, content, request.user if reviews else None)
         context["blocked"] = any(check.outcome == "blocked" for check in context["checks"])
-        context["warnings"] = outcome_of(session)[1].warnings
+        context["warnings"] = evaluated[1].warnings
         context["amendment"] = content.amendment
         measurement = content.measurement
         context["results"] = results_html(

@@ -13,6 +13,7 @@ from instruments.readings import store
 from instruments.readings.store import Recorded, SheetRow
 from laboratory.files import store_file
 from laboratory.models import User
+from laboratory.records import locked
 from laboratory.rights import Right, require
 from uncertainty.errors import InputError, refusal
 from uncertainty.procedures.base.calibration import clean_rows, find_table
@@ -188,44 +189,56 @@ def placement(session: CalibrationSession, table: Table, rows: Sequence[Cells]) 
     return filled, len(filling.written) - filled
 
 
-def record_readings(
-    actor: User,
-    session: CalibrationSession,
-    table: str,
-    rows: Sequence[Mapping[str, Any]],
-    *,
-    reason: object = "",
-    upload: Upload | None = None,
-    read_cell: CellReader | None = None,
-) -> Recorded:
-    """All or nothing. A problem names the row by its place in `rows`."""
-    require(actor, Right.RECORD)
-    declared = find_table(session.method.tables, table)
-    cleaned, times = _clean(declared, rows)
-    why = clean_reason(reason)
+class Push:
+    """Rows that have been checked, so that the session is locked only to store them."""
 
-    with transaction.atomic():
-        session = store.locked_draft(session)
-        parameters = store.current_parameters(session)
+    def __init__(
+        self,
+        table: Table,
+        rows: Sequence[Mapping[str, Any]],
+        *,
+        reason: object = "",
+        upload: Upload | None = None,
+        read_cell: CellReader | None = None,
+    ) -> None:
+        self.table, self.rows, self.upload, self.read_cell = table, rows, upload, read_cell
+        self.cleaned, self.times = _clean(table, rows)
+        self.reason = clean_reason(reason)
 
+    def _place(self, filling: _Filling, parameters: Cells) -> None:
         def read(column: Field, written: Any) -> str:
-            return (
-                read_cell(column, written, parameters)
-                if read_cell and isinstance(written, str)
-                else column.clean(written)
-            )
+            typed = isinstance(written, str)
+            return self.read_cell(column, written, parameters) if self.read_cell and typed else column.clean(written)
 
-        filling = _Filling(session, declared, parameters)
-        to_place = () if upload and filling.line_up(session, cleaned) else zip(rows, cleaned, times, strict=True)
-        for position, (written, cells, rig_time) in enumerate(to_place, 1):
+        name = self.table.name
+        for position, (written, cells, rig_time) in enumerate(zip(self.rows, self.cleaned, self.times, strict=True), 1):
             if cells:
                 filling.place(cells, rig_time)
             elif not _is_next_reading(written):
-                raise refusal(_("The row is empty."), table=table, row=position)
+                raise refusal(_("The row is empty."), table=name, row=position)
             else:
                 try:
                     _take_next(filling, written[NEXT_READING], rig_time, read)
                 except InputError as error:
-                    raise refusal(error.problems[0].cause, table=table, row=position, column=NEXT_READING) from None
+                    raise refusal(error.problems[0].cause, table=name, row=position, column=NEXT_READING) from None
+
+    def store(self, actor: User, locked_session: CalibrationSession) -> Recorded:
+        require(actor, Right.RECORD)
+        session = store.still_draft(locked_session)
+        parameters, upload = store.current_parameters(session), self.upload
+        filling = _Filling(session, self.table, parameters)
+        if not (upload and filling.line_up(session, self.cleaned)):
+            self._place(filling, parameters)
         source = store_file(actor, upload.name, upload.content) if upload else None
-        return store.write(actor, session, list(filling.written.values()), store.RECORDED, reason=why, source=source)
+        rows = list(filling.written.values())
+        return store.write(actor, session, rows, store.RECORDED, reason=self.reason, source=source)
+
+
+def record_readings(
+    actor: User, session: CalibrationSession, table: str, rows: Sequence[Mapping[str, Any]], **options: Any
+) -> Recorded:
+    """All or nothing. A problem names the row by its place in `rows`. The options are those of `Push`."""
+    require(actor, Right.RECORD)
+    push = Push(find_table(session.method.tables, table), rows, **options)
+    with transaction.atomic():
+        return push.store(actor, locked(session))

@@ -1,15 +1,11 @@
 """A push that is sent twice is stored once."""
 
-from collections.abc import Callable
-from typing import Any
-
-from django.db import transaction
 from django.utils.translation import gettext as _
 
 from instruments.models import CalibrationSession, Receipt
 from laboratory.errors import Refused
 from laboratory.models import User
-from laboratory.records import locked
+from laboratory.statements import select
 
 
 class KeyReused(Refused):
@@ -17,16 +13,12 @@ class KeyReused(Refused):
     code = "key_reused"
 
 
-@transaction.atomic
-def once(
-    actor: User, session: CalibrationSession, key: str, request_digest: str, push: Callable[[], dict[str, Any]]
-) -> tuple[dict[str, Any], bool]:
-    """The answer, and whether it is that of an earlier push. The session's lock makes a twin wait for the first."""
-    locked(session)
-    if receipt := session.receipts.filter(sender=actor, key=key).first():
-        if receipt.request_digest != request_digest:
-            raise KeyReused(_("This Idempotency-Key was used for another body. Nothing was stored."))
-        return receipt.answer, True
-    answer = push()
-    Receipt.objects.create(session=session, sender=actor, key=key, request_digest=request_digest, answer=answer)
-    return answer, False
+def receipt_for(actor: User, session: CalibrationSession, key: str, request_digest: str) -> Receipt:
+    """The stored one of an earlier push, or a new one to `insert` with its answer in the transaction of the readings.
+
+    Under the session's lock, a twin that arrives at the same time waits for the first.
+    """
+    earlier = select(Receipt, 'session_id = %s AND sender_id = %s AND "key" = %s', session.pk, actor.pk, key)
+    if earlier and earlier.request_digest != request_digest:
+        raise KeyReused(_("This Idempotency-Key was used for another body. Nothing was stored."))
+    return earlier or Receipt(session_id=session.pk, sender_id=actor.pk, key=key, request_digest=request_digest)

@@ -4,19 +4,19 @@ import hashlib
 import json
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import Any, cast
 
 from django.db import connection
-from django.db.models import Max
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
-from instruments.models import CalibrationSession, Reading, Recording
+from instruments.models import CalibrationSession, Instrument, Reading, Recording
 from laboratory.audit import action, audit, utc_text
 from laboratory.errors import WrongState
 from laboratory.models import StoredFile, User
 from laboratory.models.base import compact_json
 from laboratory.records import locked
+from laboratory.statements import fetch, insert, select
 from uncertainty.errors import PARAMETERS
 from uncertainty.evaluations import stored_document
 from uncertainty.procedures.base.declaration import NOT_MEASURED, Cells, Table, with_defaults
@@ -29,6 +29,9 @@ ROWS_REMOVED = action("rows-removed", gettext_lazy("rows removed"))
 
 # What a recording's digest covers of each row, in this order.
 DIGESTED_COLUMNS = ("table", "row", "revision", "position", "values", "removed", "rig_time")
+# Not max(), for which PostgreSQL reads every row until it has counted a table that just grew.
+_LATEST = """SELECT "row", "values" FROM instruments_reading WHERE session_id = %s AND "table" = %s
+ORDER BY "row" DESC, revision DESC LIMIT 1"""
 _AUDITED_ROWS = 60  # beyond this the entry holds the count and the digest; the revisions hold the rest
 
 
@@ -73,10 +76,13 @@ def has_readings(table: Table, values: Cells) -> bool:
 
 def locked_draft(session: CalibrationSession) -> CalibrationSession:
     """The session as it is now. Its lock puts all writers of one sheet in order."""
-    current = locked(session)
-    if not current.is_draft:
+    return still_draft(locked(session))
+
+
+def still_draft(session: CalibrationSession) -> CalibrationSession:
+    if not session.is_draft:
         raise WrongState(_("This session is no longer a draft, so it cannot be changed."))
-    return current
+    return session
 
 
 def sheet_rows(readings: Any, limit: int | None = None) -> list[SheetRow]:
@@ -102,8 +108,8 @@ def standing(revisions: Iterable[SheetRow]) -> list[SheetRow]:
 
 def current_parameters(session: CalibrationSession) -> Cells:
     """With their defaults."""
-    stored = session.readings.filter(table=PARAMETERS, row=1).order_by("-revision").values_list("values", flat=True)
-    return with_defaults(session.method.parameters, stored.first() or {})
+    stored = fetch(_LATEST, session.pk, PARAMETERS)
+    return with_defaults(session.method.parameters, json.loads(stored[1]) if stored else {})
 
 
 def current_document(session: CalibrationSession, *, without: Iterable[str] = ()) -> Document:
@@ -117,7 +123,8 @@ def current_document(session: CalibrationSession, *, without: Iterable[str] = ()
 
 def next_row(session: CalibrationSession, table: str) -> int:
     """A new row takes this number, and the same position unless it is put between others."""
-    return int(session.readings.filter(table=table).aggregate(last=Max("row"))["last"] or 0) + 1
+    last = fetch(_LATEST, session.pk, table)
+    return int(last[0]) + 1 if last else 1
 
 
 def new_rows(session: CalibrationSession, table: Table, rows: Iterable[Cells]) -> list[SheetRow]:
@@ -143,6 +150,7 @@ def _insert(recording: Recording, rows: Sequence[SheetRow], digested: Sequence[S
     """Without model instances, which would cost ten times the insert itself."""
     names = ", ".join(map(connection.ops.quote_name, ("session_id", "recording_id", "awaits", *DIGESTED_COLUMNS)))
     target = f"{Reading._meta.db_table} ({names})"
+    one_row = f"INSERT INTO {target} VALUES ({', '.join(['%s'] * 10)})"
     owner = (recording.session_id, recording.pk)
     records = ((*owner, row.awaits, *columns) for row, columns in zip(rows, digested, strict=True))
     with connection.cursor() as cursor:
@@ -150,8 +158,10 @@ def _insert(recording: Recording, rows: Sequence[SheetRow], digested: Sequence[S
             with connection.wrap_database_errors, cursor.copy(f"COPY {target} FROM STDIN") as copy:
                 for record in records:
                     copy.write_row(record)
+        elif len(rows) > 1:
+            cursor.executemany(one_row, list(records))
         else:
-            cursor.executemany(f"INSERT INTO {target} VALUES ({', '.join(['%s'] * 10)})", list(records))
+            cursor.execute(one_row, next(records))
 
 
 def _differences(rows: Sequence[SheetRow]) -> tuple[dict[str, str], dict[str, str]]:
@@ -188,9 +198,11 @@ def write(
         for row in rows
     ]
     recording.digest = recording_digest(recording, digested)
-    recording.save()
+    insert(recording)
     _insert(recording, rows, digested)
-    CalibrationSession.objects.filter(pk=session.pk).update(recorded=session.recorded)
+    fetch("UPDATE instruments_calibrationsession SET recorded = %s WHERE id = %s", session.recorded, session.pk)
+    if not CalibrationSession.instrument.is_cached(session):  # the entry names it
+        session.instrument = cast(Instrument, select(Instrument, "id = %s", session.instrument_id))
     before, after = _differences(rows) if len(rows) <= _AUDITED_ROWS else ({}, {})
     summary = {"number": recording.number, "rows": len(rows), "digest": recording.digest}
     audit(actor, action, session, before=before, after=after | {"#recording": summary}, reason=reason)

@@ -10,6 +10,7 @@ from laboratory.audit import action
 from laboratory.models import Token, User
 from laboratory.records import locked, save_record
 from laboratory.rights import Right, require
+from laboratory.statements import select
 
 REVOKED = action("token-revoked", _("token revoked"))
 _USE_NOTED_EVERY = timedelta(minutes=1)
@@ -39,8 +40,12 @@ def revoke_token(actor: User, token: Token) -> None:
 
 def token_holder(secret: str) -> User | None:
     """The user, with rights narrowed to the token's scope."""
-    token = Token.objects.select_related("user").filter(digest=_digest(secret)).first()
-    if token is None or not token.is_usable:
+    token = select(Token, "digest = %s", _digest(secret))
+    user = token and select(User, "id = %s", token.user_id)
+    if token is None or not isinstance(user, User):
+        return None
+    token.user = user
+    if not token.is_usable:
         return None
     now = timezone.now()
     if token.last_used_at is None or token.last_used_at < now - _USE_NOTED_EVERY:
