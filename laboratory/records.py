@@ -49,7 +49,7 @@ def snapshot(record: models.Model) -> dict[str, Any]:
 
 def locked(record: AnyModel) -> AnyModel:
     """The record as it is now, held until the transaction ends."""
-    current = select(type(record), "id = %s", record.pk, lock=True)
+    current = select(record.__class__, "id = %s", record.pk, lock=True)
     if current is None:
         raise ObjectDoesNotExist(record.pk)
     return current

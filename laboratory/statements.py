@@ -35,7 +35,7 @@ def _selection(model: type[models.Model]) -> tuple[str, list[tuple[int, Any, Any
 def select(model: type[AnyModel], condition: str, *parameters: Any, lock: bool = False) -> AnyModel | None:
     """With `lock`, the row is held until the transaction ends. On SQLite every transaction holds them all."""
     connection = connections[DEFAULT_DB_ALIAS]
-    start, converters = _selection(model)  # type: ignore[arg-type]
+    start, converters = _selection(model)
     row = fetch(start + condition + " FOR NO KEY UPDATE" * (lock and connection.vendor == "postgresql"), *parameters)
     if row is None:
         return None

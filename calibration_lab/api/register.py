@@ -13,11 +13,18 @@ from instruments.models import Customer, Instrument, Standard, StandardCertifica
 from instruments.register.services import register, register_certificate
 from laboratory.forms import editable_fields
 from laboratory.rights import Right
+from uncertainty.models.fields import DecimalTextField
 
 
 class EntrySerializer(Strict, serializers.ModelSerializer):
     serializer_related_field = Identifier
     reason = serializers.CharField(max_length=500, write_only=True, required=False, help_text="For the audit trail.")
+
+    def build_standard_field(self, field_name: str, model_field: Any) -> Any:
+        kind, options = super().build_standard_field(field_name, model_field)
+        if isinstance(model_field, DecimalTextField):
+            options.pop("validators", None)  # the model runs them, once it has read the number
+        return kind, options
 
 
 def _fields(model: Any, *more: str) -> list[str]:

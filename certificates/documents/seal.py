@@ -18,6 +18,7 @@ from cryptography.x509.oid import NameOID
 from uncertainty.errors import refusal
 from uncertainty.text import _
 
+_SIGNATURES = {"ec": "ecdsa", "rsa": "rsa"}
 FIELD_NAME = "Seal"
 GENERATED_KEY_YEARS = 30
 MIN_RSA_BITS = 2048
@@ -137,6 +138,33 @@ def seal_pdf(pdf: bytes, key_file: bytes, password: str = "", *, reason: str = "
     return bytes(_in_own_thread(lambda: signers.sign_pdf(writer, terms, signer=signer)).getvalue())
 
 
+def _container(signature: Any) -> bytes:
+    """The CMS structure (RFC 5652 5.1) as `seal_pdf` writes it, built anew from what the signature vouches for.
+
+    A signature cannot cover the room that it stands in, so that room must hold exactly this.
+    """
+    from asn1crypto import algos, cms
+
+    found, own = signature.signer_info, signature.signer_cert
+    digest = algos.DigestAlgorithm({"algorithm": found["digest_algorithm"]["algorithm"].native})
+    signer = {
+        "version": "v1",
+        "sid": {"issuer_and_serial_number": {"issuer": own.issuer, "serial_number": own.serial_number}},
+        "digest_algorithm": digest,
+        "signed_attrs": found["signed_attrs"],
+        "signature_algorithm": {"algorithm": f"{digest['algorithm'].native}_{_SIGNATURES[own.public_key.algorithm]}"},
+        "signature": found["signature"].native,
+    }
+    signed = {
+        "version": "v1",
+        "digest_algorithms": [digest],
+        "encap_content_info": {"content_type": "data"},
+        "certificates": [certificate.chosen for certificate in signature.signed_data["certificates"]],
+        "signer_infos": [signer],
+    }
+    return bytes(cms.ContentInfo({"content_type": "signed_data", "content": signed}).dump())
+
+
 def _checked(pdf: bytes) -> SealCheck:
     from pyhanko.pdf_utils.reader import PdfFileReader
     from pyhanko.sign.validation import SignatureCoverageLevel, validate_pdf_signature
@@ -145,12 +173,8 @@ def _checked(pdf: bytes) -> SealCheck:
     (signature,) = PdfFileReader(io.BytesIO(pdf)).embedded_signatures
     own = ValidationContext(trust_roots=[signature.signer_cert], allow_fetching=False)
     status = validate_pdf_signature(signature, own, skip_diff=True)
-    # A signature cannot cover the room that it stands in, so that room must hold nothing else.
     _start, gap_start, gap_end, _rest = signature.byte_range
-    written = signature.signed_data.dump().hex().upper().encode()
-    alone = re.fullmatch(
-        rb"<3082[0-9A-F]{4}06092A864886F70D010702(?:A082[0-9A-F]{4})?%s0*>" % written, pdf[gap_start:gap_end]
-    )
+    alone = re.fullmatch(rb"<%s0*>" % _container(signature).hex().upper().encode(), pdf[gap_start:gap_end])
     return SealCheck(
         intact=bool(status.intact and status.valid and status.coverage == SignatureCoverageLevel.ENTIRE_FILE and alone),
         key=_described(x509.load_der_x509_certificate(signature.signer_cert.dump())),

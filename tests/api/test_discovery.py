@@ -39,6 +39,9 @@ def test_the_register_is_changed_only_from_its_current_version(api_of, technicia
         "instruments/", f'{{"customer": {customer.pk}, "name": "A", "serial_number": 7, "resolution": 0.010}}'
     )
     assert made.json()["resolution"] == "0.010"
+    for capacity in ("much", "0", "1,234"):
+        refused = api.patch(f"instruments/{made.json()['id']}/", {"capacity": capacity}, If_Match="1")
+        assert first_error(refused) == (400, None, None, "capacity")
     assert [len(api.get(f"instruments/?serial_number={number}").json()["results"]) for number in (7, 8)] == [1, 0]
 
 

@@ -261,7 +261,7 @@ def test_in_the_browser_the_preview_follows_the_answers(open_page, technician, s
     with page.expect_navigation():
         page.get_by_label("Column for Reading").select_option(label="Net")
     with page.expect_navigation():
-        page.get_by_label("decimal comma").check()
+        page.get_by_label("decimal comma").click()
     page.get_by_label("Unit of Reading").fill("kg")
     assert page.get_by_role("button", name="Confirm the import").is_disabled()
     with page.expect_navigation():

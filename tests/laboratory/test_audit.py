@@ -46,7 +46,7 @@ def test_the_trail_is_filtered_and_exported_with_no_formula(client_of, technicia
     assert len(page.context["page"]) == 1
     assert "<del>Test Customer</del> → =1+1" in page.text
     assert "&lt;b&gt;renamed" in page.text
-    assert not client.get("/audit/", {"until": "2001-01-01"}).context["page"].object_list
+    assert not client.get("/audit/", {"until": "2001-01-01"}).context["page"]
 
     exported = b"".join(client.get("/audit/", {"text": "renamed", "export": "csv"}).streaming_content)
     (row,) = csv.DictReader(StringIO(exported.decode("utf-8-sig")))

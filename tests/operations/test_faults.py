@@ -47,7 +47,7 @@ def test_a_celery_worker_evaluates_and_issues_on_postgresql(start_lab):
 def test_work_that_was_killed_ends_once_within_a_minute(start_lab, kind):
     lab = start_lab(kind)
     session = lab.submitted()
-    lab.api("POST", "evaluations/", long_run(), status=202)
+    lab.api("POST", "evaluations/", long_run(6_000_000), status=202)
     wait_for(lambda: lab.jobs()[0][1] == "running")
     lab.approve(session)
     wait_for(lambda: lab.jobs()[1][1] == "running", pause=0.01)
