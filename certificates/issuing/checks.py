@@ -4,6 +4,7 @@ import json
 from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Literal
+from urllib.parse import urlsplit
 
 from django.utils.translation import gettext as _
 
@@ -127,6 +128,14 @@ def _document(session: CalibrationSession, content: Content) -> Iterator[str]:
             yield str(error)
 
 
+def _address_note() -> str:
+    laboratory = Laboratory.current()
+    if laboratory.is_demo or urlsplit(laboratory.base_url).hostname not in ("localhost", "127.0.0.1", "::1"):
+        return ""
+    message = _("The QR code will lead to %(url)s, which no customer can reach. The laboratory's profile sets it.")
+    return message % {"url": laboratory.base_url}
+
+
 def release_checks(session: CalibrationSession, content: Content, approver: User | None = None) -> list[Check]:
     """`content` is `draft_of(session)`. Without an approver, only those who measured are checked."""
     sheets = sheets_of(session)
@@ -184,5 +193,11 @@ def release_checks(session: CalibrationSession, content: Content, approver: User
             blocks=True,
             note=_("Submitting freezes them.") if session.is_draft else "",
         ),
-        Check("document", _("Dates, tolerance and text can be printed as they are"), document, blocks=True),
+        Check(
+            "document",
+            _("Dates, tolerance and text can be printed as they are"),
+            document,
+            blocks=True,
+            note=_address_note(),
+        ),
     ]

@@ -1,5 +1,6 @@
 """Copies from the records what a session's certificate prints."""
 
+from collections.abc import Sequence
 from dataclasses import replace
 
 from certificates.documents.content import (
@@ -35,10 +36,6 @@ def outcome_of(sheet: CalibrationSession) -> tuple[Document, Outcome]:
             raise InputError(*evaluation.problems)
         return document, evaluation.outcome
     return document, evaluate(document)
-
-
-def _measurement(document: Document, outcome: Outcome) -> Measurement:
-    return Measurement(document=document, results=outcome.results)
 
 
 def terms_of(session: CalibrationSession, laboratory: Laboratory) -> Terms:
@@ -98,10 +95,16 @@ def _amendment(session: CalibrationSession, content: Content) -> Amendment:
     )
 
 
-def draft_of(session: CalibrationSession, evaluated: tuple[Document, Outcome] | None = None) -> Content:
-    """All but the number and the approval. Raises InputError if the readings give no results."""
+def draft_of(session: CalibrationSession, outcomes: Sequence[tuple[Document, Outcome]] = ()) -> Content:
+    """All but the number and the approval. Raises InputError if the readings give no results.
+
+    `outcomes` spares evaluating a draft twice: `outcome_of` the session, and of its sheet before adjustment.
+    """
     laboratory, instrument, before = Laboratory.current(), session.instrument, session.before_adjustment
     customer, sheets = instrument.customer, [session, *([before] if before else [])]
+    measurements = [
+        Measurement(document=one, results=outcome.results) for one, outcome in outcomes or map(outcome_of, sheets)
+    ]
     days = sorted(sheet.measured_on for sheet in sheets)
     content = Content(
         format=session.certificate_format,
@@ -129,8 +132,8 @@ def draft_of(session: CalibrationSession, evaluated: tuple[Document, Outcome] | 
         deviations=session.deviations,
         remarks=session.remarks,
         customer_data=session.customer_data,
-        measurement=_measurement(*evaluated or outcome_of(session)),
-        as_found=_measurement(*outcome_of(before)) if before else None,
+        measurement=measurements[0],
+        as_found=measurements[1] if before else None,
         terms=terms_of(session, laboratory),
         technician=str(_technician(session)),
         draft=True,

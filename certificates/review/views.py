@@ -23,9 +23,10 @@ from laboratory.files import download
 from laboratory.pages import StaffRequest, needs
 from laboratory.printing import PrintingError
 from laboratory.rights import Right, rights
-from uncertainty.errors import InputError
+from uncertainty.errors import InputError, Problem
 from uncertainty.forms import errors_shown_on
 from uncertainty.presentation.report import results_html
+from uncertainty.text import Text
 
 Status = CalibrationSession.Status
 
@@ -35,12 +36,19 @@ def _evidence(request: StaffRequest, session: CalibrationSession) -> dict[str, A
     sheets = submitting.sheets_of(session)
     context: dict[str, Any] = {"session": session, "tab": "review", "checks": []}
     context["sheets"] = [(sheet, Sheet(sheet), corrections(sheet)) for sheet in sheets]
+    outcomes = []
+    for sheet in sheets:
+        try:
+            outcomes.append(outcome_of(sheet))
+        except InputError as error:
+            which = [Problem(Text("The sheet before adjustment is not ready."))] if sheet.as_found_for_id else []
+            return context | {"problems": described(sheet, [*which, *error.problems])}
     try:
-        content = draft_of(session, evaluated := outcome_of(session))
+        content = draft_of(session, outcomes)
         reviews = session.status == Status.IN_REVIEW and Right.REVIEW in rights(request.user)
         context["checks"] = release_checks(session, content, request.user if reviews else None)
         context["blocked"] = any(check.outcome == "blocked" for check in context["checks"])
-        context["warnings"] = evaluated[1].warnings
+        context["warnings"] = list(dict.fromkeys(one for _document, outcome in outcomes for one in outcome.warnings))
         context["amendment"] = content.amendment
         measurement = content.measurement
         context["results"] = results_html(

@@ -1,7 +1,8 @@
 """Customers and instruments."""
 
+from django.contrib import messages
 from django.http import HttpResponse
-from django.shortcuts import get_object_or_404, render
+from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 from django.utils.translation import gettext as _
 
@@ -55,9 +56,11 @@ def instrument(request: StaffRequest, pk: int) -> HttpResponse:
 
 @needs(Right.REGISTER)
 def edit_instrument(request: StaffRequest, pk: int | None = None) -> HttpResponse:
+    if not Customer.objects.exists():
+        messages.info(request, _("An instrument belongs to a customer, so add one first."))
+        return redirect("customer-new")
     entry = Instrument() if pk is None else get_object_or_404(Instrument, pk=pk)
     title = str(entry) if pk else _("Add an instrument")
     initial = {} if pk else {"customer": whole_number(request.GET.get("customer"))}
-    intro = "" if Customer.objects.exists() else _("An instrument belongs to a customer, so add one first.")
     form = InstrumentForm(request.POST or None, instance=entry, initial=initial)
-    return entry_page(request, form, title, reverse("instruments"), intro)
+    return entry_page(request, form, title, reverse("instruments"))

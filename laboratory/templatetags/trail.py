@@ -47,7 +47,7 @@ def changes(entry: AuditEntry) -> list[Change]:
             str(choices.get(text, text)) for text in (_shown(entry.before.get(name)), _shown(entry.after.get(name)))
         )
         if not name.startswith("#") and (before or after):
-            found.append(Change(str(field.verbose_name) if field else name, before, after))
+            found.append(Change(str(field.verbose_name) if field else name.replace("_", " "), before, after))
     return found
 
 

@@ -136,6 +136,7 @@ def test_an_amendment_cites_the_original_and_says_what_changed(issued, technicia
         f"replaces no. {original.number}",
         "A reading was mistyped",
         "400,00 → 400,01",
+        "– → PO-9",
         "Order, Linearity, Results",
     ):
         assert part in printed
@@ -176,6 +177,9 @@ def test_the_laboratorys_own_key_and_words_are_used(issued, administrator, quali
 def test_readings_before_adjustment_and_a_tolerance_are_printed(measured, technician, quality_manager, client_of):
     session, client = measured(), client_of(technician)
     before = open_as_found(technician, session)
+    unready = client.get(reverse("session-review", args=[session.pk]))
+    assert "sheet before adjustment is not ready" in text(unready)
+    assert f'href="/sessions/{before.pk}/#eccentricity-1-reading"' in unready.content.decode()
     for table in ("ambient", "eccentricity", "repeatability", "linearity"):
         record_readings(technician, before, table, DEMOS["balance-sit"]["tables"][table])
     url = reverse("session-tolerance", args=[session.pk])

@@ -31,9 +31,9 @@ class Lab:
         self.url = f"http://127.0.0.1:{self.port}"
         self.environment = clean_environment(CALIBRATION_LAB_DATA_DIR=str(folder / "data"), **variables)
 
-    def run(self, *arguments, command=COMMAND, input="", **variables):
+    def run(self, *arguments, command=None, input="", **variables):
         environment = self.environment | variables
-        words = [*command, *map(str, arguments)]
+        words = [*(command or COMMAND), *map(str, arguments)]
         return subprocess.run(
             words, env=environment, cwd=ROOT, input=input, capture_output=True, text=True, check=False
         )
