@@ -29,7 +29,8 @@ def technician(lab: Lab) -> Actor:
     def act(times: Times, _turn: int) -> None:
         turn = next(turns)
         times["save a cell"].append(milliseconds(lambda: save_cell(lab, browser, session, turn)))
-        times["refresh the sheet"].append(milliseconds(lambda: browser.get(f"{address}/state/").raise_for_status()))
+        refreshed = milliseconds(lambda: browser.get(f"{address}/state/?since={turn + 1}").raise_for_status())
+        times["refresh the sheet"].append(refreshed)
         browser.post(f"{address}/outcome/").raise_for_status()
         browser.get(f"{address}/state/?since={turn + 2}").raise_for_status()
 

@@ -1,7 +1,9 @@
 """What the benchmarks over HTTP share: a laboratory on its own PostgreSQL and Redis, all on loopback."""
 
 import json
+import signal
 import statistics
+import sys
 import tempfile
 import time
 from collections.abc import Callable, Iterator, Sequence
@@ -17,6 +19,7 @@ from tests.support.services import Postgres, Redis
 
 @contextmanager
 def production() -> Iterator[Lab]:
+    signal.signal(signal.SIGTERM, lambda *_signal: sys.exit(1))  # so that the processes below are ended too
     with ExitStack() as stack:
         stack.callback((database := Postgres()).remove)
         stack.callback((broker := Redis()).stop)

@@ -1,9 +1,10 @@
 """One cell of the sheet as HTML. A template for each of several hundred cells would cost ten times as much."""
 
+from collections.abc import Mapping
 from dataclasses import dataclass
+from html import escape
 
-from django.forms.utils import flatatt
-from django.utils.html import format_html, format_html_join
+from django.utils.html import format_html
 from django.utils.safestring import SafeString
 from django.utils.translation import gettext as _
 
@@ -14,6 +15,12 @@ from uncertainty.procedures.base.declaration import Field
 
 def cell_id(table: str, row: int, column: str) -> str:
     return f"{table}-{row}-{column}"
+
+
+def _attributes(named: Mapping[str, object]) -> str:
+    """Django's `flatatt`, at a fifth of the cost."""
+    given = ((name, value) for name, value in named.items() if value is not None and value is not False)
+    return "".join(f" {name}" if value is True else f' {name}="{escape(str(value))}"' for name, value in given)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -42,7 +49,11 @@ class Cell:
     def remark(self) -> str:
         return self.first and _("First read as %(value)s") % {"value": read_only_text(self.field, self.first)}
 
-    def _control(self) -> SafeString:
+    def state(self) -> dict[str, object]:
+        """What the page updates in place."""
+        return {"saved": typed_text(self.field, self.stored), "revision": self.row.revision, "title": self.remark}
+
+    def _control(self) -> str:
         field, choices = self.field, choices_of(self.field)
         attributes = {
             "id": self.id,
@@ -59,20 +70,22 @@ class Cell:
             "title": self.remark or None,
         }
         if choices:
-            options = ((name, " selected" * (name == self.stored), label) for name, label in choices.items())
-            listed = format_html_join("", '<option value="{}"{}>{}</option>', options)
-            return format_html("<select{}>{}</select>", flatatt(attributes), listed)
+            options = "".join(
+                f"<option{_attributes({'value': name, 'selected': name == self.stored})}>{escape(label)}</option>"
+                for name, label in choices.items()
+            )
+            return f"<select{_attributes(attributes)}>{options}</select>"
         attributes |= {
             "value": attributes["data-saved"],
             "placeholder": typed_text(field, field.default or "") or None,
             "class": "number" if field.numeric else "text",
             "inputmode": "decimal" if field.numeric else None,
         }
-        return format_html('<input{} autocomplete="off" enterkeyhint="next" spellcheck="false">', flatatt(attributes))
+        return f'<input{_attributes(attributes)} autocomplete="off" enterkeyhint="next" spellcheck="false">'
 
     def html(self) -> SafeString:
         if self.editable:
-            return format_html('{}<span class="note" id="{}-note">{}</span>', self._control(), self.id, self.slip)
+            return SafeString(f'{self._control()}<span class="note" id="{self.id}-note">{escape(self.slip)}</span>')
         earlier = format_html("<del>{}</del> ", read_only_text(self.field, self.first)) if self.first else ""
         note = format_html('<span class="note">{}</span>', self.slip) if self.slip else ""
         return format_html("{}{}{}", earlier, self.text, note)

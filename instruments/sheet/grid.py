@@ -12,7 +12,7 @@ from django.utils.safestring import SafeString
 from instruments.models import CalibrationSession
 from instruments.readings import store
 from instruments.readings.store import SheetRow
-from instruments.sheet.cells import Cell
+from instruments.sheet.cells import Cell, cell_id
 from instruments.sheet.slips import slips
 from instruments.sheet.wording import label_html
 from laboratory.pages import whole_number
@@ -23,6 +23,8 @@ from uncertainty.text import plain
 
 ROWS_PER_PAGE = 200
 _SAMPLES_SHOWN = 5
+# Beyond this many rows, results wait to be asked for: each evaluation stores the whole document.
+_FOLLOWED_ROWS = 5000
 
 
 @dataclass(frozen=True)
@@ -142,9 +144,32 @@ class Sheet:
     def grids(self) -> list[Grid]:
         return list(self._grids())
 
+    def changed_since(self, recorded: int) -> dict[str, object] | None:
+        """The cells of the rows that were revised, and all slips. None if the tables themselves may look different."""
+        later = self.session.readings.filter(recording__in=self.session.recordings.filter(number__gt=recorded))
+        revisions = list(later.values_list("table", "row", "revision", "removed")[: ROWS_PER_PAGE + 1])
+        in_place = all(
+            name in self.rows and revision > 1 and not removed for name, _row, revision, removed in revisions
+        )
+        if not in_place or len(revisions) > ROWS_PER_PAGE:
+            return None
+        revised, cells = {(name, row) for name, row, *_rest in revisions}, []
+        for name, rows in self.rows.items():
+            table = self.method.table(name)
+            for position, row in enumerate(rows, 1):
+                cells += [self._cell(table, row, position, one) for one in table.columns if (name, row.row) in revised]
+        if any(cell.stored and not applies(cell.field, self.parameters) for cell in cells):
+            return None
+        numbers = self.rows | {PARAMETERS: [self.parameter_row]}
+        flags = {
+            cell_id(name, numbers[name][place - 1].row, column): slip
+            for (name, place, column), slip in self.slips.items()
+        }
+        return {"cells": {cell.id: cell.state() for cell in cells}, "slips": flags}
+
     @property
-    def samples(self) -> int:
-        return sum(grid.total for grid in self.grids)
+    def results_follow(self) -> bool:
+        return self.editable and sum(grid.total for grid in self.grids) <= _FOLLOWED_ROWS
 
     @property
     def layout(self) -> str:

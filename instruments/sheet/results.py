@@ -1,9 +1,10 @@
 """The results beside the sheet, and on their own tab."""
 
+from contextlib import suppress
 from typing import Any
 
 from django.http import HttpResponse, JsonResponse
-from django.shortcuts import render
+from django.shortcuts import get_object_or_404, render
 from django.template.loader import render_to_string
 from django.views.decorators.cache import never_cache
 
@@ -43,24 +44,25 @@ def _context(session: CalibrationSession, *, whole: bool) -> dict[str, Any]:
 
 
 def _act(request: StaffRequest, session: CalibrationSession) -> None:
-    require(request.user, Right.EVALUATE)
-    if "cancel" in request.POST:
-        if session.evaluation and session.evaluation.status in ("pending", "running"):
-            cancel_evaluation(request.user, session.evaluation)
-        return
-    try:
-        evaluate_session(request.user, session)
-    except InputError:
-        return  # the answer lists what is missing
+    if "cancel" not in request.POST:
+        with suppress(InputError):  # a cell was cleared meanwhile, and the answer will say so
+            evaluate_session(request.user, session)
+    elif session.evaluation and session.evaluation.status in ("pending", "running"):
+        cancel_evaluation(request.user, session.evaluation)
 
 
 @never_cache
 def outcome(request: StaffRequest, pk: int) -> JsonResponse:
     """A POST has the sheet evaluated, or cancels that."""
+    session = get_object_or_404(CalibrationSession, pk=pk)
+    context = _context(session, whole="whole" in request.GET)
     if request.method == "POST":
-        _act(request, session_or_404(pk))
-    session = session_or_404(pk)
-    context = _context(session, whole="whole" in request.GET) | {"session": session}
+        require(request.user, Right.EVALUATE)
+        if not context.get("problems") and "results" not in context:
+            _act(request, session)
+            session.refresh_from_db()
+            context = _context(session, whole="whole" in request.GET)
+    context["session"] = session
     busy = "evaluation" in context and context["evaluation"].status in ("pending", "running")
     return JsonResponse(
         {"busy": busy, "html": render_to_string("sheet/outcome.html", context | {"busy": busy}, request)}

@@ -1,4 +1,5 @@
 import json
+from typing import Any
 
 from django import forms
 from django.http import Http404, HttpResponse, JsonResponse
@@ -21,15 +22,11 @@ from laboratory.rights import Right, require, rights
 from uncertainty.errors import PARAMETERS, InputError
 from uncertainty.forms import errors_shown_on
 
-# Beyond this many rows, results wait to be asked for: each evaluation stores the whole document.
-FOLLOWED_ROWS = 5000
 
-
-def _context(request: StaffRequest, session: CalibrationSession) -> dict[str, object]:
+def _context(request: StaffRequest, session: CalibrationSession) -> dict[str, Any]:
     editable = session.is_draft and Right.RECORD in rights(request.user)
     sheet = Sheet(session, editable=editable, query=request.GET.dict())
-    follows = editable and sheet.samples <= FOLLOWED_ROWS
-    return {"session": session, "tab": "sheet", "editable": editable, "sheet": sheet, "follows": follows}
+    return {"session": session, "tab": "sheet", "editable": editable, "sheet": sheet}
 
 
 @never_cache
@@ -45,11 +42,14 @@ def worksheet(request: StaffRequest, pk: int) -> HttpResponse:
 
 @never_cache
 def state(request: StaffRequest, pk: int) -> JsonResponse:
-    """The tables anew, if anything was recorded after `since`."""
+    """What was recorded after `since`: the cells that changed, or else the tables anew."""
     session = get_object_or_404(CalibrationSession, pk=pk)
     answer: dict[str, object] = {"recorded": session.recorded, "draft": session.is_draft}
-    if session.is_draft and whole_number(request.GET.get("since")) != session.recorded:
-        answer["html"] = render_to_string("sheet/tables.html", _context(request, session), request)
+    if session.is_draft and (since := whole_number(request.GET.get("since"))) != session.recorded:
+        context = _context(request, session)
+        answer |= context["sheet"].changed_since(since) or {
+            "html": render_to_string("sheet/tables.html", context, request)
+        }
     return JsonResponse(answer)
 
 

@@ -86,7 +86,9 @@ def test_a_slip_is_flagged_at_its_cell(client, laid_out, typed, flag):
     session = laid_out()
     save(client, session, typed)
     state = client.get(reverse("session-state", args=[session.pk]), {"since": 1}).json()
-    flags = {cell.get("id"): cell.get("data-slip") for cell in html.fromstring(state["html"]).xpath("//*[@data-slip]")}
+    flags, page = state["slips"], html.fromstring(client.get(session.get_absolute_url()).content)
+    assert flags == {cell.get("id"): cell.get("data-slip") for cell in page.xpath("//*[@data-slip]")}
+    assert state["cells"]["linearity-2-reading"] == {"saved": typed, "revision": 2, "title": ""}
     assert list(flags) == ["linearity-2-reading"] * bool(flag)
     assert flag in "".join(flags.values())
 
@@ -139,3 +141,10 @@ def test_long_tables_are_paged_and_samples_only_counted(client, technician, laid
     page = client.get(session.get_absolute_url(), {"from.ambient": "401"})
     assert "first of 900 samples" in text(page)
     assert len(html.fromstring(page.content).xpath("//input[@data-column='humidity']")) == 50
+
+
+def test_a_users_text_stays_text_in_a_cell(client, laid_out):
+    session, typed = laid_out(), '"><script>alert(1)</script>'
+    save(client, session, typed, column="weights")
+    page = html.fromstring(client.get(session.get_absolute_url()).content)
+    assert (page.get_element_by_id("linearity-2-weights").value, page.xpath("//main//script")) == (typed, [])

@@ -5,16 +5,27 @@ import { Failure, request, show } from "./server.js";
 
 export const rebuilding = { now: false };
 
-function patch(tables) {
-  for (const fresh of allCells(tables)) {
-    const cell = document.getElementById(fresh.id);
-    if (Number(fresh.dataset.revision) < Number(cell.dataset.revision)) continue; // overtaken by our own save
-    for (const name of ["data-saved", "data-revision", "data-slip", "title"]) {
-      if (fresh.hasAttribute(name)) cell.setAttribute(name, fresh.getAttribute(name));
-      else cell.removeAttribute(name);
+function patch({ cells, slips }) {
+  for (const cell of allCells()) {
+    const fresh = cells[cell.id];
+    const slip = slips[cell.id] ?? "";
+    if (!fresh && slip === (cell.dataset.slip ?? "")) continue;
+    cell.dataset.slip = slip;
+    // An older revision has been overtaken by our own save.
+    if (fresh && fresh.revision >= Number(cell.dataset.revision)) {
+      Object.assign(cell.dataset, { saved: fresh.saved, revision: fresh.revision });
+      cell.title = fresh.title;
     }
     paint(cell);
   }
+}
+
+function stateOf(tables) {
+  const each = (pick) => Object.fromEntries(allCells(tables).map((cell) => [cell.id, pick(cell)]));
+  return {
+    cells: each(({ dataset, title }) => ({ saved: dataset.saved, revision: Number(dataset.revision), title })),
+    slips: each(({ dataset }) => dataset.slip),
+  };
 }
 
 function rebuild(tables, current) {
@@ -41,10 +52,11 @@ async function load() {
     throw new Failure("refused", sheet.dataset.closed);
   }
   if (!outbox.unreachable && document.getElementById("refused").hidden) show(null);
-  if (!state.html || document.getElementById("why").open) return;
-  const tables = new DOMParser().parseFromString(state.html, "text/html").querySelector(".tables");
+  if (!(state.html || state.cells) || document.getElementById("why").open) return;
+  const tables = state.html && new DOMParser().parseFromString(state.html, "text/html").querySelector(".tables");
   const current = sheet.querySelector(".tables");
-  if (tables.dataset.layout === current.dataset.layout) patch(tables);
+  if (!tables) patch(state);
+  else if (tables.dataset.layout === current.dataset.layout) patch(stateOf(tables));
   else if (outbox.busy) return; // what is on its way may be missing from these tables
   else rebuild(tables, current);
   sheet.dataset.recorded = state.recorded;
