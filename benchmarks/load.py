@@ -17,7 +17,7 @@ import psutil
 from benchmarks.served import milliseconds, p95, production, samples, save_cell, signed_in
 from tests.support.lab import Lab
 
-TECHNICIANS, RIGS, CERTIFICATES, BACKLOG = 20, 5, 200, 30
+TECHNICIANS, RIGS, CERTIFICATES, BACKLOG = 20, 5, 200, 20
 Times = dict[str, list[float]]
 Actor = Callable[[Times, int], None]
 

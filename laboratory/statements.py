@@ -3,6 +3,7 @@
 The ORM takes about three times as long to build one of them as the database takes to run it.
 """
 
+from collections.abc import Sequence
 from functools import cache
 from typing import Any, TypeVar
 
@@ -19,30 +20,47 @@ def fetch(sql: str, *parameters: Any) -> Any:
 
 
 @cache
-def _selection(model: type[models.Model]) -> tuple[str, list[tuple[int, Any, Any]]]:
-    """The statement up to its condition, and what turns each stored value into Python's."""
-    table, operations = model._meta.db_table, connections[DEFAULT_DB_ALIAS].ops
-    columns = [field.get_col(table) for field in model._meta.concrete_fields]
+def _columns(model: type[models.Model], alias: str) -> tuple[str, list[tuple[int, Any, Any]]]:
+    """Their names, and what turns each stored value into Python's."""
+    operations = connections[DEFAULT_DB_ALIAS].ops
+    columns = [field.get_col(alias) for field in model._meta.concrete_fields]
     converters = [
         (place, convert, column)
         for place, column in enumerate(columns)
         for convert in operations.get_db_converters(column) + column.get_db_converters(operations.connection)
     ]
-    names = ", ".join(f'"{field.column}"' for field in model._meta.concrete_fields)
-    return f"SELECT {names} FROM {table} WHERE ", converters
+    return ", ".join(f'{alias}."{field.column}"' for field in model._meta.concrete_fields), converters
 
 
-def select(model: type[AnyModel], condition: str, *parameters: Any, lock: bool = False) -> AnyModel | None:
-    """With `lock`, the row is held until the transaction ends. On SQLite every transaction holds them all."""
-    connection = connections[DEFAULT_DB_ALIAS]
-    start, converters = _selection(model)
-    row = fetch(start + condition + " FOR NO KEY UPDATE" * (lock and connection.vendor == "postgresql"), *parameters)
-    if row is None:
-        return None
-    values = list(row)
-    for place, convert, column in converters:
+def _instance(model: Any, alias: str, row: Sequence[Any]) -> Any:
+    values, connection = list(row), connections[DEFAULT_DB_ALIAS]
+    for place, convert, column in _columns(model, alias)[1]:
         values[place] = convert(values[place], column, connection)
     return model.from_db(DEFAULT_DB_ALIAS, [], values)
+
+
+def select(
+    model: type[AnyModel], condition: str, *parameters: Any, lock: bool = False, also: str = ""
+) -> AnyModel | None:
+    """`condition` calls the row `own`. `also` names a foreign key that is never null, to be read along.
+
+    With `lock`, the row is held until the transaction ends. On SQLite every transaction holds them all.
+    """
+    kind: Any = model
+    names, source = _columns(kind, "own")[0], f"{model._meta.db_table} own"
+    other = kind._meta.get_field(also).related_model if also else None
+    if other:
+        names += f", {_columns(other, 'other')[0]}"
+        source += f" JOIN {other._meta.db_table} other ON other.id = own.{also}_id"
+    held = " FOR NO KEY UPDATE OF own" if lock and connections[DEFAULT_DB_ALIAS].vendor == "postgresql" else ""
+    row = fetch(f"SELECT {names} FROM {source} WHERE {condition}{held}", *parameters)
+    if row is None:
+        return None
+    width = len(model._meta.concrete_fields)
+    found: AnyModel = _instance(model, "own", row[:width])
+    if other:
+        setattr(found, also, _instance(other, "other", row[width:]))
+    return found
 
 
 def insert(record: models.Model) -> None:

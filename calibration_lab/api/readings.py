@@ -105,7 +105,7 @@ class Readings(mixins.ListModelMixin, View):
     queryset = Reading.objects.none()
 
     def _session(self, *, lock: bool = False) -> CalibrationSession:
-        session = select(CalibrationSession, "id = %s", int(self.kwargs["session"]), lock=lock)
+        session = select(CalibrationSession, "own.id = %s", int(self.kwargs["session"]), lock=lock, also="instrument")
         if session is None:
             raise Http404
         return session

@@ -225,7 +225,8 @@ class Push:
     def store(self, actor: User, locked_session: CalibrationSession) -> Recorded:
         require(actor, Right.RECORD)
         session = store.still_draft(locked_session)
-        parameters, upload = store.current_parameters(session), self.upload
+        samples_alone = self.table.recorded and all(self.cleaned)  # no parameter decides where those go
+        parameters, upload = {} if samples_alone else store.current_parameters(session), self.upload
         filling = _Filling(session, self.table, parameters)
         if not (upload and filling.line_up(session, self.cleaned)):
             self._place(filling, parameters)

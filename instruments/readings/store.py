@@ -4,19 +4,19 @@ import hashlib
 import json
 from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
-from typing import Any, cast
+from typing import Any
 
 from django.db import connection
 from django.utils.translation import gettext as _
 from django.utils.translation import gettext_lazy
 
-from instruments.models import CalibrationSession, Instrument, Reading, Recording
+from instruments.models import CalibrationSession, Reading, Recording
 from laboratory.audit import action, audit, utc_text
 from laboratory.errors import WrongState
 from laboratory.models import StoredFile, User
 from laboratory.models.base import compact_json
 from laboratory.records import locked
-from laboratory.statements import fetch, insert, select
+from laboratory.statements import fetch, insert
 from uncertainty.errors import PARAMETERS
 from uncertainty.evaluations import stored_document
 from uncertainty.procedures.base.declaration import NOT_MEASURED, Cells, Table, with_defaults
@@ -201,8 +201,6 @@ def write(
     insert(recording)
     _insert(recording, rows, digested)
     fetch("UPDATE instruments_calibrationsession SET recorded = %s WHERE id = %s", session.recorded, session.pk)
-    if not CalibrationSession.instrument.is_cached(session):  # the entry names it
-        session.instrument = cast(Instrument, select(Instrument, "id = %s", session.instrument_id))
     before, after = _differences(rows) if len(rows) <= _AUDITED_ROWS else ({}, {})
     summary = {"number": recording.number, "rows": len(rows), "digest": recording.digest}
     audit(actor, action, session, before=before, after=after | {"#recording": summary}, reason=reason)

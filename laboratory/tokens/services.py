@@ -40,12 +40,8 @@ def revoke_token(actor: User, token: Token) -> None:
 
 def token_holder(secret: str) -> User | None:
     """The user, with rights narrowed to the token's scope."""
-    token = select(Token, "digest = %s", _digest(secret))
-    user = token and select(User, "id = %s", token.user_id)
-    if token is None or not isinstance(user, User):
-        return None
-    token.user = user
-    if not token.is_usable:
+    token = select(Token, "digest = %s", _digest(secret), also="user")
+    if token is None or not token.is_usable:
         return None
     now = timezone.now()
     if token.last_used_at is None or token.last_used_at < now - _USE_NOTED_EVERY:
