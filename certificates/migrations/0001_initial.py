@@ -121,6 +121,10 @@ class Migration(migrations.Migration):
         ),
         migrations.AddIndex(
             model_name='certificate',
+            index=models.Index(fields=['procedure', 'id'], name='certificate_by_procedure'),
+        ),
+        migrations.AddIndex(
+            model_name='certificate',
             index=models.Index(fields=['serial_number', 'id'], name='certificate_by_serial_number'),
         ),
         migrations.AddConstraint(

@@ -79,6 +79,7 @@ class Certificate(Permanent):
         constraints = [models.UniqueConstraint(fields=["year", "serial"], name="one_certificate_per_number")]
         indexes = [
             models.Index(fields=["customer_name", "id"], name="certificate_by_customer"),
+            models.Index(fields=["procedure", "id"], name="certificate_by_procedure"),
             models.Index(fields=["serial_number", "id"], name="certificate_by_serial_number"),
         ]
 

@@ -266,6 +266,10 @@ class Migration(migrations.Migration):
         ),
         migrations.AddIndex(
             model_name='calibrationsession',
+            index=models.Index(fields=['procedure', 'id'], name='session_by_procedure'),
+        ),
+        migrations.AddIndex(
+            model_name='calibrationsession',
             index=models.Index(fields=['measured_on', 'id'], name='session_by_date'),
         ),
     ]

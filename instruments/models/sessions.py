@@ -87,6 +87,7 @@ class CalibrationSession(Record):
         ordering = ["-id"]
         indexes = [
             models.Index(fields=["status", "-id"], name="session_by_status"),
+            models.Index(fields=["procedure", "id"], name="session_by_procedure"),
             models.Index(fields=["measured_on", "id"], name="session_by_date"),
         ]
 

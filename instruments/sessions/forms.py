@@ -5,13 +5,13 @@ from typing import Any
 
 from django import forms
 from django.db.models import QuerySet
-from django.utils import formats
 from django.utils.html import format_html
 from django.utils.translation import gettext_lazy as _
 
 from instruments.importing import read_cell
 from instruments.models import CalibrationSession, Standard
 from instruments.sheet.wording import choices_of, label_html, typed_text
+from laboratory.formats import comma_is_local
 from laboratory.forms import DateInput, RecordForm
 from uncertainty.decimals import shifted
 from uncertainty.errors import InputError
@@ -20,10 +20,6 @@ from uncertainty.presentation.terms import RULES, Specification, Terms
 from uncertainty.presentation.wording import say_once
 from uncertainty.procedures.base.declaration import Cells, Field
 from uncertainty.text import plain
-
-
-def comma_is_local() -> bool:
-    return bool(formats.get_format("DECIMAL_SEPARATOR") == ",")
 
 
 class DeclaredForm(forms.Form):

@@ -12,9 +12,9 @@ from instruments.importing import read_cell
 from instruments.models import CalibrationSession
 from instruments.readings import store
 from instruments.readings.editing import CellEdit, StaleRow, edit_cells
-from instruments.sessions.forms import comma_is_local
 from instruments.sheet.wording import read_only_text, typed_text
 from laboratory.errors import Refused
+from laboratory.formats import comma_is_local
 from laboratory.models import User
 from uncertainty.errors import InputError, refusal
 from uncertainty.procedures.base.declaration import Field

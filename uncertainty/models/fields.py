@@ -5,8 +5,8 @@ from typing import Any
 from django import forms
 from django.core.exceptions import ValidationError
 from django.db import models
-from django.utils import formats
 
+from laboratory.formats import comma_is_local
 from uncertainty.decimals import decimal_text
 from uncertainty.errors import InputError
 
@@ -18,10 +18,6 @@ def _stored(written: object, *, comma_is_decimal: bool = False) -> str:
         raise ValidationError(str(error), code="invalid") from None
 
 
-def _comma_is_local() -> bool:
-    return bool(formats.get_format("DECIMAL_SEPARATOR") == ",")
-
-
 class DecimalTextFormField(forms.CharField):
     """Takes comma and point. `1,234` is read as a decimal only in a language that writes decimals so."""
 
@@ -30,11 +26,11 @@ class DecimalTextFormField(forms.CharField):
 
     def prepare_value(self, value: Any) -> Any:
         plain = isinstance(value, str) and "," not in value and value.count(".") == 1
-        return value.replace(".", ",") if plain and _comma_is_local() else value
+        return value.replace(".", ",") if plain and comma_is_local() else value
 
     def to_python(self, value: Any) -> str:
         text = super().to_python(value)
-        return _stored(text, comma_is_decimal=_comma_is_local()) if text else ""
+        return _stored(text, comma_is_decimal=comma_is_local()) if text else ""
 
 
 class DecimalTextField(models.CharField):

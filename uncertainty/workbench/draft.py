@@ -6,8 +6,8 @@ from itertools import zip_longest
 from typing import Any, Self
 
 from django.http import QueryDict
-from django.utils.formats import get_format
 
+from laboratory.formats import comma_is_local
 from uncertainty.decimals import decimal_text, shifted
 from uncertainty.errors import PARAMETERS, InputError, Problem
 from uncertainty.procedures.base.calibration import MAX_PROBLEMS
@@ -38,21 +38,17 @@ class Cell:
         return [("", "")] * bool(choices and self.declared.default is None) + list(choices.items())
 
 
-def _comma_is_local() -> bool:
-    return bool(get_format("DECIMAL_SEPARATOR") == ",")
-
-
 def _shown(declared: Field, written: object) -> str:
     stored = declared.clean(written)
     if stored and declared.shown_as:
         stored = shifted(stored, SHOWN_PLACES[declared.shown_as])
-    return stored.replace(".", ",") if declared.numeric and _comma_is_local() else stored
+    return stored.replace(".", ",") if declared.numeric and comma_is_local() else stored
 
 
 def _stored(declared: Field, text: str) -> str:
     if not (declared.shown_as and text.strip()):
-        return declared.clean(text, comma_is_decimal=_comma_is_local())
-    places, number = SHOWN_PLACES[declared.shown_as], decimal_text(text, comma_is_decimal=_comma_is_local())
+        return declared.clean(text, comma_is_decimal=comma_is_local())
+    places, number = SHOWN_PLACES[declared.shown_as], decimal_text(text, comma_is_decimal=comma_is_local())
     low, high = (shifted(str(limit), places) for limit in (declared.at_least, declared.at_most))
     return shifted(replace(declared, at_least=low, at_most=high).clean(number), -places)
 
