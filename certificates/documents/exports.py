@@ -4,7 +4,6 @@ from collections.abc import Sequence
 
 from certificates.documents.content import Content
 from certificates.documents.declarations import status_notes
-from laboratory.spreadsheets import spreadsheet_bytes
 from uncertainty.presentation.columns import OUTSIDE, RAISED, Column, conformity_columns, result_columns
 from uncertainty.presentation.stated import StatedTable
 from uncertainty.presentation.wording import words
@@ -35,8 +34,3 @@ def result_sheets(content: Content) -> dict[str, list[Sequence[object]]]:
         f"{position} {title}" if len(titled) > 1 else title: _table_rows(content, table)
         for position, (title, table) in enumerate(titled, 1)
     }
-
-
-def export_results(content: Content, kind: str) -> bytes:
-    """`kind` is csv or xlsx."""
-    return spreadsheet_bytes(kind, result_sheets(content))
