@@ -21,7 +21,7 @@ from laboratory.printing.fonts import has_every_letter
 from uncertainty.errors import InputError
 from uncertainty.evaluations import is_evaluation_of
 from uncertainty.presentation.wording import local_digits, number_text, words
-from uncertainty.procedures.base.ambient import ambient_range, temperature_change
+from uncertainty.procedures.base.ambient import AMBIENT, ambient_range, temperature_change
 from uncertainty.procedures.base.document import document_hash
 
 _LISTED_POINTS = 8
@@ -62,6 +62,13 @@ def _ambient(measurement: Measurement) -> Iterator[str]:
     if limits.largest_change is not None and change > limits.largest_change:
         figures = {"value": _degrees(change), "limit": _degrees(limits.largest_change)}
         yield _("The temperature changed by %(value)s K, and the method allows %(limit)s K.") % figures
+
+
+def _ambient_note(measurement: Measurement) -> str:
+    calibration = measurement.calibration
+    recorded = sum(row.has("temperature") for row in calibration.tables[AMBIENT.name])
+    limited = measurement.procedure.ambient_limits(calibration).largest_change is not None
+    return _("Only one temperature is recorded, so its change is not known.") if limited and recorded == 1 else ""
 
 
 def _people(session: CalibrationSession, approver: User | None) -> Iterator[str]:
@@ -171,6 +178,7 @@ def release_checks(session: CalibrationSession, content: Content, approver: User
             _("Ambient conditions were within the method's limits"),
             once(finding for measurement in measurements for finding in _ambient(measurement)),
             blocks=False,
+            note=max(map(_ambient_note, measurements)),
         ),
         Check(
             "people",

@@ -108,6 +108,16 @@ def test_ambient_conditions(measured, stops, technician, client_of, start, end, 
     stops(submit(technician, session), "ambient", words, blocks=False)
 
 
+def test_one_temperature_is_not_shown_as_a_passed_check_of_its_change(measured, technician, client_of):
+    session, client = measured(), client_of(technician)
+    url = reverse("session-review", args=[session.pk])
+    assert "change is not known" not in text(client.get(url))
+    edit_cells(
+        technician, session, [CellEdit(table="ambient", row=2, column="temperature", value="", based_on=1)], "Lost"
+    )
+    assert "change is not known" in text(client.get(url))
+
+
 @pytest.mark.parametrize("who", ["technician", "quality_manager"])
 def test_someone_not_authorised(submitted, stops, request, who):
     session = submitted()
