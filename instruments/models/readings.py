@@ -31,7 +31,9 @@ class ReadingQuerySet(models.QuerySet["Reading"]):
     def latest_revisions(self) -> "ReadingQuerySet":
         """Each row as it stands, removed ones included."""
         same_row = {name: models.OuterRef(name) for name in ("session", "table", "row")}
-        return self.filter(~models.Exists(Reading.objects.filter(**same_row, revision__gt=models.OuterRef("revision"))))
+        # Not NOT EXISTS: until PostgreSQL has counted a table that just grew, it compares every row with every other.
+        last = Reading.objects.filter(**same_row).order_by("-revision").values("revision")[:1]
+        return self.filter(revision=models.Subquery(last))
 
     def current(self) -> "ReadingQuerySet":
         return self.latest_revisions().filter(removed=False)

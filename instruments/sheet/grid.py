@@ -9,7 +9,7 @@ from itertools import count, groupby
 from django.db.models import Count, Q
 from django.utils.safestring import SafeString
 
-from instruments.models import CalibrationSession
+from instruments.models import CalibrationSession, Reading
 from instruments.readings import store
 from instruments.readings.store import SheetRow
 from instruments.sheet.cells import Cell, cell_id
@@ -146,7 +146,8 @@ class Sheet:
 
     def changed_since(self, recorded: int) -> dict[str, object] | None:
         """The cells of the rows that were revised, and all slips. None if the tables themselves may look different."""
-        later = self.session.readings.filter(recording__in=self.session.recordings.filter(number__gt=recorded))
+        newer = self.session.recordings.filter(number__gt=recorded).values_list("pk", flat=True)[: ROWS_PER_PAGE + 1]
+        later = Reading.objects.filter(recording__in=list(newer))
         revisions = list(later.values_list("table", "row", "revision", "removed")[: ROWS_PER_PAGE + 1])
         in_place = all(
             name in self.rows and revision > 1 and not removed for name, _row, revision, removed in revisions

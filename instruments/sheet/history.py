@@ -4,7 +4,7 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from itertools import groupby, islice
 
-from django.db.models import Exists, OuterRef, QuerySet
+from django.db.models import OuterRef, QuerySet, Subquery
 
 from instruments.models import CalibrationSession, Reading, Recording
 from instruments.sheet.wording import read_only_text
@@ -39,8 +39,10 @@ def changes(session: CalibrationSession, readings: QuerySet[Reading]) -> Iterato
 
 def corrections(session: CalibrationSession) -> list[Change]:
     """Readings that were changed or removed after they had been taken."""
-    later = Reading.objects.filter(session=session, table=OuterRef("table"), row=OuterRef("row"), revision=2)
-    found = changes(session, session.readings.filter(Exists(later)))
+    # A subquery of one value, as in `latest_revisions`.
+    second = Reading.objects.filter(session=session, table=OuterRef("table"), row=OuterRef("row"), revision=2)
+    revised = session.readings.alias(second=Subquery(second.values("revision")[:1])).filter(second=2)
+    found = changes(session, revised)
     return list(
         islice((one for one in found if one.field.reading and one.before not in ("", NOT_MEASURED)), MAX_CHANGES)
     )

@@ -162,3 +162,14 @@ def test_a_token_is_shown_once_and_stops_at_once(technician, client_of):
     technician.is_active = False
     save_record(None, technician)
     assert orphaned.get("sessions/").status_code == 401
+
+
+def test_the_pages_of_a_session_open_straight_after_a_large_push(rig, readings, technician, client_of):
+    """PostgreSQL has not counted the rows yet, and a query that it plans badly runs into the time-out."""
+    rig.post(readings, {"table": "ramps", "rows": [SAMPLE] * 30_000})
+    rig.patch(f"{readings}ramps-7/", {"values": {"signal": "3"}, "reason": "A spike"}, If_Match="1")
+    client, session = client_of(technician), f"/{readings.removesuffix('readings/')}"
+    assert "first of 30000 samples" in client.get(session).text
+    assert "A spike" in client.get(f"{session}review/").text
+    for page in ("state/?since=1", "state/?since=2", "import/ramps/", "details/", "worksheet/"):
+        assert client.get(session + page).status_code == 200
