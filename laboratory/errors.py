@@ -1,5 +1,12 @@
 """Why a service declines. Pages and the API show the message and answer with the status."""
 
+from typing import Any
+
+
+def error_entry(code: str, message: object, column: str | None = None) -> dict[str, Any]:
+    """One of the `errors` of an answer in JSON."""
+    return {"code": code, "message": str(message), "table": None, "row": None, "column": column}
+
 
 class Refused(Exception):
     status = 400

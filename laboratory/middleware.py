@@ -11,7 +11,7 @@ from django.utils import timezone, translation
 from django.utils.deprecation import MiddlewareMixin
 from django.utils.translation import gettext as _
 
-from laboratory.errors import Refused
+from laboratory.errors import Refused, error_entry
 from laboratory.pages import current_laboratory, error_page
 
 POLICY = (
@@ -37,8 +37,7 @@ def wants_json(request: HttpRequest) -> bool:
 
 
 def json_error(code: str, message: str, status: int) -> JsonResponse:
-    error = {"code": code, "message": message, "table": None, "row": None, "column": None}
-    return JsonResponse({"errors": [error]}, status=status)
+    return JsonResponse({"errors": [error_entry(code, message)]}, status=status)
 
 
 def not_found(request: HttpRequest, exception: Exception) -> HttpResponse:

@@ -1,6 +1,6 @@
 """SQL that is written once, for the statements that every reading runs.
 
-The ORM takes about three times as long to build one of them as the database takes to run it.
+Through the ORM, building them would be a large part of what a push costs.
 """
 
 from collections.abc import Sequence

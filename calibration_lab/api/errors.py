@@ -12,7 +12,7 @@ from rest_framework.response import Response
 from rest_framework.views import exception_handler
 
 from certificates.issuing.approval import NotReleased
-from laboratory.errors import Refused
+from laboratory.errors import Refused, error_entry
 from uncertainty.errors import InputError, Problem
 from uncertainty.text import plain
 
@@ -40,12 +40,8 @@ class ErrorSerializer(serializers.Serializer):
     column = serializers.CharField(allow_null=True, allow_blank=True, help_text="Or the field, or the release check.")
 
 
-def error(code: str, message: object, column: str | None = None) -> dict[str, Any]:
-    return {"code": code, "message": str(message), "table": None, "row": None, "column": column}
-
-
 def problem_error(problem: Problem) -> dict[str, Any]:
-    return error("invalid", plain(problem.cause), problem.column) | {"table": problem.table, "row": problem.row}
+    return error_entry("invalid", plain(problem.cause), problem.column) | {"table": problem.table, "row": problem.row}
 
 
 def _flattened(detail: Any, column: str | None = None) -> Iterator[dict[str, Any]]:
@@ -57,25 +53,27 @@ def _flattened(detail: Any, column: str | None = None) -> Iterator[dict[str, Any
         for part in detail:
             yield from _flattened(part, column)
     else:
-        yield error(getattr(detail, "code", None) or "invalid", detail, column)
+        yield error_entry(getattr(detail, "code", None) or "invalid", detail, column)
 
 
 def _own(raised: Exception) -> tuple[int, list[dict[str, Any]]] | None:
     if isinstance(raised, NotReleased):
-        return raised.status, [error(raised.code, raised.explanation(check), check.name) for check in raised.checks]
+        return raised.status, [
+            error_entry(raised.code, raised.explanation(check), check.name) for check in raised.checks
+        ]
     if isinstance(raised, Refused):
-        return raised.status, [error(raised.code, raised)]
+        return raised.status, [error_entry(raised.code, raised)]
     if isinstance(raised, InputError):
         return 400, [problem_error(problem) for problem in raised.problems]
     if isinstance(raised, ModelError):
         return 400, list(_flattened(serializers.as_serializer_error(raised)))
     if isinstance(raised, RecursionError):
-        return 400, [error("invalid", _("This is nested too deeply."))]
+        return 400, [error_entry("invalid", _("This is nested too deeply."))]
     if isinstance(raised, SuspiciousOperation):
         return (
-            (413, [error("too_large", raised)])
+            (413, [error_entry("too_large", raised)])
             if isinstance(raised, RequestDataTooBig)
-            else (400, [error("invalid", raised)])
+            else (400, [error_entry("invalid", raised)])
         )
     return None
 

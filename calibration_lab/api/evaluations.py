@@ -7,7 +7,8 @@ from rest_framework.request import Request
 from rest_framework.response import Response
 
 from calibration_lab.api.base import View
-from calibration_lab.api.errors import ErrorSerializer, error, problem_error
+from calibration_lab.api.errors import ErrorSerializer, problem_error
+from laboratory.errors import error_entry
 from laboratory.rights import Right
 from uncertainty.evaluations import cancel_evaluation, request_evaluation, retry_evaluation
 from uncertainty.models import Evaluation
@@ -38,7 +39,7 @@ class EvaluationSerializer(serializers.Serializer):
 
     @extend_schema_field(ErrorSerializer(many=True))
     def get_errors(self, evaluation: Evaluation) -> list[dict[str, Any]]:
-        broke_off = [error("broke_off", evaluation.failure)] if evaluation.failure else []
+        broke_off = [error_entry("broke_off", evaluation.failure)] if evaluation.failure else []
         return [*map(problem_error, evaluation.problems), *broke_off]
 
 

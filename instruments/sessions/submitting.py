@@ -32,8 +32,7 @@ def evaluate_session(actor: User, session: CalibrationSession) -> Evaluation:
     require(actor, Right.EVALUATE)
     session = CalibrationSession.objects.select_related("evaluation__job").get(pk=session.pk)
     earlier = session.evaluation
-    if not session.is_draft:
-        raise WrongState(gettext("This session is no longer a draft, so it cannot be changed."))
+    store.still_draft(session)
     document = store.current_document(session)
     if earlier and is_evaluation_of(earlier, document):
         if earlier.failure:

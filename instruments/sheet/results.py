@@ -55,13 +55,14 @@ def _act(request: StaffRequest, session: CalibrationSession) -> None:
 def outcome(request: StaffRequest, pk: int) -> JsonResponse:
     """A POST has the sheet evaluated, or cancels that."""
     session = get_object_or_404(CalibrationSession, pk=pk)
-    context = _context(session, whole="whole" in request.GET)
-    if request.method == "POST":
+    acts, whole = request.method == "POST", "whole" in request.GET
+    if acts:
         require(request.user, Right.EVALUATE)
-        if not context.get("problems") and "results" not in context:
-            _act(request, session)
-            session.refresh_from_db()
-            context = _context(session, whole="whole" in request.GET)
+    context = _context(session, whole=whole)
+    if acts and not context.get("problems") and "results" not in context:
+        _act(request, session)
+        session.refresh_from_db()
+        context = _context(session, whole=whole)
     context["session"] = session
     busy = "evaluation" in context and context["evaluation"].status in ("pending", "running")
     return JsonResponse(

@@ -17,7 +17,8 @@ from instruments.importing.register.target import KINDS, RegisterTarget
 from instruments.importing.session import SessionTarget
 from instruments.importing.target import Target
 from instruments.models import CalibrationSession, PendingImport, Recording, StandardCertificate
-from laboratory.errors import Stale, WrongState
+from instruments.readings.store import still_draft
+from laboratory.errors import Stale
 from laboratory.files import download
 from laboratory.models import StoredFile
 from laboratory.pages import StaffRequest, needs
@@ -134,8 +135,7 @@ def _import(request: StaffRequest, target: Target, **context: Any) -> HttpRespon
 @needs(Right.RECORD)
 def session_import(request: StaffRequest, pk: int, table: str) -> HttpResponse:
     target = _session_target(pk, table, replaces=bool(request.GET.get(REPLACE)))
-    if not target.session.is_draft:
-        raise WrongState(_("This session is no longer a draft, so it cannot be changed."))
+    still_draft(target.session)
     sources = target.session.recordings.exclude(source=None).select_related("source", "recorded_by")
     return _import(request, target, session=target.session, recordings=sources.defer("source__content"))
 
