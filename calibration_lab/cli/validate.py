@@ -1,4 +1,4 @@
-"""`calibration-lab validate`: recomputes the worked examples of every method, with no database."""
+"""`calibration-lab validate`: recomputes and prints the worked examples of every method, with no database."""
 
 import argparse
 from collections.abc import Iterator
@@ -7,6 +7,7 @@ from pathlib import Path
 from calibration_lab.cli import CommandError, start_django
 from uncertainty.text import plain
 from uncertainty.validation.comparison import MethodValidation, Recomputed
+from uncertainty.validation.rules import RuleValidation
 
 FAILED = 1
 
@@ -20,15 +21,20 @@ def _example_lines(recomputed: Recomputed) -> Iterator[str]:
     example, comparisons = recomputed.example, recomputed.comparisons
     explained = sum(comparison.holds and comparison.differs_from_print for comparison in comparisons)
     remarks = [f"{len(comparisons)} figures"]
-    remarks += [f"{explained} printed otherwise for a known reason"] if explained else []
+    remarks += [f"{explained} different in the source for a known reason"] if explained else []
+    remarks += [f"text in {' and '.join(map(str.upper, example.printed))} format" if example.printed else "no text is kept"]
     remarks += [] if example.published else ["made-up readings"]
     yield f"  {'holds' if recomputed.holds else 'FAILS'}  {example.name}: {recomputed.error or ', '.join(remarks)}"
     for comparison in comparisons:
         if not comparison.holds:
             figure = comparison.figure
-            printed = f", printed {figure.printed}" if figure.printed else ""
+            printed = f", the source has {figure.printed}" if figure.printed else ""
             expected = f"expected {figure.expected} within {figure.tolerance:g}{printed}"
             yield f"         {figure.path}: computed {comparison.computed}, {expected}. {plain(comparison.remark)}"
+    for printout in recomputed.printouts:
+        if not printout.holds:
+            yield f"         The text in {printout.format.upper()} format differs (- expected, + printed):"
+            yield from (f"           {line}" for line in printout.differences)
 
 
 def _method_lines(method: MethodValidation) -> Iterator[str]:
@@ -37,6 +43,14 @@ def _method_lines(method: MethodValidation) -> Iterator[str]:
         yield "  FAILS  It has no example."
     for recomputed in method.examples:
         yield from _example_lines(recomputed)
+
+
+def _rule_lines(rule: RuleValidation) -> Iterator[str]:
+    conditions = f" ({rule.conditions})" if rule.conditions else ""
+    yield f"  {'holds' if rule.holds else 'FAILS'}  {plain(rule.title)}: {len(rule.checks)} cases{conditions}"
+    for check in rule.checks:
+        if not check.holds:
+            yield f"         {check.given}: printed {check.printed}, expected {check.expected}"
 
 
 def run(arguments: argparse.Namespace) -> int:
@@ -49,8 +63,12 @@ def run(arguments: argparse.Namespace) -> int:
     report = run_validation()
     print(*(f"{plain(name)}: {value}" for name, value in report.installation), "", sep="\n")
     print(*(line for method in report.methods for line in _method_lines(method)), "", sep="\n")
+    print("Rules of every certificate", *(line for rule in report.rules for line in _rule_lines(rule)), "", sep="\n")
     figures = sum(len(method.comparisons) for method in report.methods)
-    print(f"All {figures} figures hold." if report.holds else "The validation FAILED.", flush=True)
+    texts = sum(len(method.printouts) for method in report.methods)
+    cases = sum(len(rule.checks) for rule in report.rules)
+    verdict = f"All {figures} figures hold. So do {texts} printed texts and {cases} cases of the rules."
+    print(verdict if report.holds else "The validation FAILED.", flush=True)
     if arguments.pdf:
         try:
             with translation.override(arguments.language):

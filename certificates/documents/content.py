@@ -10,14 +10,12 @@ from typing import Any, Self, get_args, get_origin, get_type_hints
 
 from uncertainty.presentation.stated import StatedTable, state
 from uncertainty.presentation.terms import NO_TERMS, Terms
+from uncertainty.presentation.wording import FORMAT_LANGUAGES
 from uncertainty.procedures import get_procedure, read
 from uncertainty.procedures.base.calibration import Calibration
 from uncertainty.procedures.base.document import FORMAT_VERSION
 from uncertainty.procedures.base.procedure import Outcome, Procedure
 from uncertainty.text import Text, _
-
-# Each format's language. English follows it in smaller type.
-FORMATS = {"sit": "it", "dkd": "de"}
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -137,7 +135,7 @@ class Content:
 
     @property
     def language(self) -> str:
-        return FORMATS[self.format]
+        return FORMAT_LANGUAGES[self.format]
 
     @property
     def is_test_report(self) -> bool:

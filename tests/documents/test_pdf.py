@@ -12,7 +12,7 @@ import pytest
 from pypdf import PdfReader
 
 from calibration_lab.cli import main
-from certificates.documents.content import FORMATS, Amendment, Content, StandardUsed
+from certificates.documents.content import Amendment, Content, StandardUsed
 from certificates.documents.dcc import render_dcc
 from certificates.documents.label import render_label
 from certificates.documents.pdf import html_parts, render_pdf
@@ -20,6 +20,7 @@ from laboratory import printing
 from laboratory.printing import PrintingError, print_pdf
 from tests.support.contents import DEMOS, attachments, gauge, issued, measured, pages
 from uncertainty.presentation.terms import ScopeLine, Specification, Terms
+from uncertainty.presentation.wording import FORMAT_LANGUAGES
 
 EVERYWHERE = Terms(scope=tuple(ScopeLine(lowest=D("-1e9"), highest=D("1e9"), unit=unit) for unit in ("g", "N", "mm")))
 # SIT/Tec-003/03, appendix 2.
@@ -109,7 +110,7 @@ def test_the_attached_file_gives_the_results_behind_the_printed_ones(balance, tm
     assert json.loads(capsys.readouterr().out)["results"] == content.measurement.results
 
 
-@pytest.mark.parametrize("format", FORMATS)
+@pytest.mark.parametrize("format", FORMAT_LANGUAGES)
 @pytest.mark.parametrize("slug", DEMOS)
 def test_every_method_in_every_format(slug, format):
     content = issued(DEMOS[slug], format=format, terms=EVERYWHERE)
@@ -197,7 +198,7 @@ def everywhere(value, words):
     return replace(value, **changes)
 
 
-@pytest.mark.parametrize("format", FORMATS)
+@pytest.mark.parametrize("format", FORMAT_LANGUAGES)
 def test_markup_and_addresses_in_every_field_print_as_text(format, tmp_path):
     (tmp_path / "private.txt").write_text("PRIVATE")
     markup = f'<img src="file://{tmp_path}/private.txt">&amp;{{{{1}}}}%(a)s'
@@ -228,7 +229,7 @@ def test_a_document_that_names_a_file_is_stopped(tag, tmp_path):
         print_pdf(tag.format((tmp_path / "private.css").as_uri()))
 
 
-@pytest.mark.parametrize("format", FORMATS)
+@pytest.mark.parametrize("format", FORMAT_LANGUAGES)
 def test_long_names_neither_overflow_nor_lose_a_letter(format):
     name = "Ελληνικό Ινστιτούτο Şişli Çağrı İğneada Příliš žluťoučký kůň úpěl ďábelské ódy " * 2 + "W" * 40
     document = gauge((1, 1))

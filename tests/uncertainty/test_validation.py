@@ -1,10 +1,13 @@
+import re
 from dataclasses import replace
+from decimal import ROUND_HALF_EVEN, Context, Decimal
 
 import pytest
 from django.utils import timezone
 
 from calibration_lab.cli import main
 from tests.support.contents import pages
+from uncertainty.presentation.conformity import OUTCOMES
 from uncertainty.procedures import all_procedures
 from uncertainty.procedures.examples import Figure, all_examples
 from uncertainty.validation import comparison, installation
@@ -58,13 +61,70 @@ def test_what_cannot_be_compared_does_not_hold():
     assert [method.procedure.slug for method in validate_methods([TENSILE]) if method.holds] == ["proof-strength"]
 
 
-def test_the_fingerprint_follows_the_code(tmp_path, monkeypatch):
-    monkeypatch.setattr("uncertainty.__file__", str(tmp_path / "__init__.py"))
-    (tmp_path / "gum").mkdir()
-    (tmp_path / "gum/coverage.py").write_text("k = 2")
+@pytest.mark.parametrize(
+    "name",
+    [
+        "uncertainty/gum/coverage.py",
+        "uncertainty/reporting/conformity.py",
+        "uncertainty/presentation/columns.py",
+        "uncertainty/templatetags/results.py",
+        "uncertainty/procedures/examples/printed/budget-gum-h1.sit.txt",
+        "certificates/documents/dcc.py",
+        "templates/procedures/proof-strength.html",
+        "templates/procedures/force/curves.html",
+        "templates/results/conformity.html",
+        "locale/de/LC_MESSAGES/django.mo",
+    ],
+)
+def test_the_fingerprint_follows_all_that_calculates_or_prints(name, tmp_path, monkeypatch, settings):
+    monkeypatch.setattr("uncertainty.__file__", str(tmp_path / "uncertainty" / "__init__.py"))
+    settings.ASSETS = tmp_path
+    (tmp_path / name).parent.mkdir(parents=True)
+    (tmp_path / name).write_text("k = 2")
     before = installation.fingerprint()
-    (tmp_path / "gum/coverage.py").write_text("k = 3")
+    (tmp_path / name).write_text("k = 3")
     assert installation.fingerprint() != before
+
+
+@pytest.mark.parametrize("slug", all_procedures())
+def test_a_wrong_figure_in_a_template_fails_its_method(slug, tmp_path, settings):
+    source = (settings.ASSETS / "templates" / "procedures" / f"{slug}.html").read_text()
+    (tmp_path / "procedures").mkdir()
+    (tmp_path / "procedures" / f"{slug}.html").write_text(source + "<p>0.33 mm²</p>")
+    settings.TEMPLATES = [settings.TEMPLATES[0] | {"DIRS": [tmp_path, *settings.TEMPLATES[0]["DIRS"]]}]
+    (example,) = (each for each in all_examples().values() if each.demo and each.document["procedure"] == slug)
+    recomputed = recompute(example)
+    assert all(figure.holds for figure in recomputed.comparisons)
+    assert [printout.differences for printout in recomputed.printouts] == [["+0.33 mm²"]] * 2
+    assert not recomputed.holds
+
+
+def test_a_changed_text_fails_the_command_and_shows_the_lines(monkeypatch, capsys):
+    install(monkeypatch, replace(TENSILE, printed={"sit": TENSILE.printed["sit"].replace("80,25", "0,33")}))
+    assert main(["validate"]) == 1
+    assert re.search(r"-Area .* S_0 = 0,33 mm²\n +\+Area .* S_0 = 80,25 mm²", capsys.readouterr().out)
+
+
+def test_an_example_without_a_kept_text_holds_and_says_so(monkeypatch, capsys):
+    install(monkeypatch, replace(TENSILE, printed={}))
+    assert main(["validate"]) == 0
+    assert "no text is kept" in capsys.readouterr().out
+
+
+@pytest.mark.usefixtures("sound")
+@pytest.mark.parametrize(
+    ("name", "fault", "failing"),
+    [
+        ("uncertainty.gum.rounding._WIDE", Context(rounding=ROUND_HALF_EVEN), "Rounding"),
+        ("uncertainty.presentation.stated._capability", lambda *_: Decimal(0), "Scope and CMC"),
+        ("uncertainty.presentation.columns.OUTCOMES", OUTCOMES | {"pass": "fail"}, "Simple acceptance"),
+        ("uncertainty.presentation.conformity.ndtr", lambda z: 0.0, "Four outcomes"),
+    ],
+)
+def test_a_broken_rule_fails_the_command(name, fault, failing, monkeypatch, capsys):
+    monkeypatch.setattr(name, fault)
+    assert main(["validate"]) == 1
+    assert f"FAILS  {failing}" in capsys.readouterr().out
 
 
 def test_the_command_validates_every_method_without_a_database(capsys):
@@ -77,7 +137,7 @@ def test_the_command_validates_every_method_without_a_database(capsys):
 def test_a_wrong_formula_fails_the_command_and_its_report(tmp_path, capsys):
     assert main(["validate", "--pdf", str(tmp_path / "report.pdf")]) == 1
     assert "k: computed 2.0, expected 3.182" in capsys.readouterr().out
-    first, second = pages((tmp_path / "report.pdf").read_bytes())
+    first, second, *_rules = pages((tmp_path / "report.pdf").read_bytes())
     assert "The validation failed" in first
     assert "Coverage factor k 3.18 2 3.18244630528" in second
 
@@ -87,7 +147,7 @@ def test_the_report_is_dated_and_gives_printed_computed_and_reason(client_of, qu
     response = client_of(quality_manager).get("/validation/pdf/")
     today = str(timezone.localdate(timezone=laboratory.zone))
     assert f"validation-{today}.pdf" in response["Content-Disposition"]
-    first, second = pages(response.content)
+    first, second, *_rules = pages(response.content)
     for expected in (today, "Test Laboratory", "reproduces every example", "NumPy", str(quality_manager)):
         assert expected in first
     assert "430.9 430.663 430.663" in second

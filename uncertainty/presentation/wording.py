@@ -15,6 +15,8 @@ from django.utils.safestring import SafeData, SafeString
 from uncertainty.text import Text, scripts
 
 NOTHING = "–"
+# The language of each format of certificate. English follows it in smaller type.
+FORMAT_LANGUAGES = {"sit": "it", "dkd": "de"}
 _LETTER = re.compile(r"(?<![^\W\d_ΔΣ])(?<![°&#])([A-Za-zα-ω])(?![^\W\d_])")
 _SUBSCRIPTED = re.compile(r"(?<![^\W\d_ΔΣ])([A-Za-zα-ω])(?=[′']?_\{)")
 _SCRIPT = re.compile(r"([_^])\{([^{}]*)\}")

@@ -138,6 +138,12 @@ def number(value: object) -> SafeString:
 
 
 @register.filter
+def cell(value: Decimal | str | None) -> SafeString:
+    """A figure that is rounded already, or a word."""
+    return wording.say(value) if isinstance(value, str) else wording.number_html(value)
+
+
+@register.filter
 def uncertainty(value: object) -> SafeString:
     return _shown(value, rounding.round_uncertainty)
 

@@ -11,6 +11,7 @@ from uncertainty.procedures.base.procedure import Procedure
 from uncertainty.procedures.base.statement import Results
 from uncertainty.procedures.examples import Example, Figure, all_examples
 from uncertainty.text import _
+from uncertainty.validation.printing import Printout, printouts
 
 MISSING = _("missing")
 _WORDS = {True: _("yes"), False: _("no"), None: "∞"}  # results hold infinite degrees of freedom as null
@@ -66,14 +67,14 @@ class Comparison:
         if not self.as_expected:
             return _("The computed figure is not the expected one.")
         if not self.holds:
-            return _("The printed figure differs, and no reason is known.")
+            return _("The source gives another figure, and no reason is known.")
         if self.differs_from_print:
-            return self.figure.differs_because or _("The printed figure lies within the tolerance.")
+            return self.figure.differs_because or _("The source's figure lies within the tolerance.")
         return ""
 
     @property
     def columns(self) -> list[Decimal | str | None]:
-        """Printed, computed and expected, as the report shows them."""
+        """The source's figure, the computed and the expected one, as the report shows them."""
         return [self.printed, self._shown(self.computed), self._shown(self.figure.expected)]
 
     def _shown(self, value: Any) -> Decimal | str:
@@ -92,10 +93,12 @@ class Recomputed:
     example: Example
     comparisons: tuple[Comparison, ...]
     error: str = ""  # why it could not be evaluated
+    printouts: tuple[Printout, ...] = ()
 
     @property
     def holds(self) -> bool:
-        return not self.error and bool(self.comparisons) and all(comparison.holds for comparison in self.comparisons)
+        checks: list[Comparison | Printout] = [*self.comparisons, *self.printouts]
+        return not self.error and bool(self.comparisons) and all(check.holds for check in checks)
 
 
 @dataclass(frozen=True)
@@ -116,6 +119,10 @@ class MethodValidation:
         return [comparison for example in self.examples for comparison in example.comparisons]
 
     @property
+    def printouts(self) -> list[Printout]:
+        return [printout for example in self.examples for printout in example.printouts]
+
+    @property
     def explained(self) -> int:
         return sum(comparison.holds and comparison.differs_from_print for comparison in self.comparisons)
 
@@ -133,9 +140,11 @@ def _lookup(results: Results, path: str) -> Any:
 def recompute(example: Example) -> Recomputed:
     try:
         results = evaluate(example.document).results
+        printed = printouts(example, results)
     except Exception as error:  # a broken installation is what the report is there to show
         return Recomputed(example, (), f"{type(error).__name__}: {error}")
-    return Recomputed(example, tuple(Comparison(figure, _lookup(results, figure.path)) for figure in example.figures))
+    comparisons = tuple(Comparison(figure, _lookup(results, figure.path)) for figure in example.figures)
+    return Recomputed(example, comparisons, printouts=printed)
 
 
 def validate_methods(examples: Iterable[Example] | None = None) -> list[MethodValidation]:

@@ -1,11 +1,12 @@
 """Worked examples: the validation cases of `calibration-lab validate`, and the entries of the demo.
 
 Each JSON file here holds a `title`, a `source`, a calibration `document` and its `figures`; one for each method also
-has a `demo` block that describes an instrument and standards to go with it.
+has a `demo` block that describes an instrument and standards to go with it, and `terms`: a scope and a tolerance.
+`printed/NAME.sit.txt` is what its certificate says, and `printed/NAME.dkd.txt` what it says under those terms.
 """
 
 import json
-from dataclasses import dataclass
+from dataclasses import dataclass, field
 from functools import cache
 from importlib.resources import files
 from typing import Any
@@ -32,6 +33,13 @@ class Example:
     document: Document
     figures: tuple[Figure, ...]
     demo: dict[str, Any] | None = None
+    terms: dict[str, Any] | None = None  # as `Terms.to_json` writes them
+    printed: dict[str, str] = field(default_factory=dict)  # the kept text, by format of certificate
+
+
+def _printed(name: str) -> dict[str, str]:
+    paths = {each: files(__name__) / "printed" / f"{name}.{each}.txt" for each in ("sit", "dkd")}
+    return {each: path.read_text(encoding="utf-8") for each, path in paths.items() if path.is_file()}
 
 
 @cache
@@ -42,5 +50,5 @@ def all_examples() -> dict[str, Example]:
             name = path.name.removesuffix(".json")
             stored = json.loads(path.read_text(encoding="utf-8"))
             stored["figures"] = tuple(Figure(**figure) for figure in stored["figures"])
-            examples[name] = Example(name=name, **stored)
+            examples[name] = Example(name=name, printed=_printed(name), **stored)
     return examples
