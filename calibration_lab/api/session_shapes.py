@@ -9,8 +9,8 @@ from certificates.models import Certificate
 from instruments.models import CalibrationSession, Instrument, Standard
 from instruments.readings import store
 from uncertainty.decimals import decimal_text
-from uncertainty.presentation.terms import RULES, Terms
 from uncertainty.procedures import all_procedures
+from uncertainty.reporting.terms import RULES, Terms
 
 
 class SpecificationSerializer(Strict):

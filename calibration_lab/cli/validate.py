@@ -22,7 +22,8 @@ def _example_lines(recomputed: Recomputed) -> Iterator[str]:
     explained = sum(comparison.holds and comparison.differs_from_print for comparison in comparisons)
     remarks = [f"{len(comparisons)} figures"]
     remarks += [f"{explained} different in the source for a known reason"] if explained else []
-    remarks += [f"text in {' and '.join(map(str.upper, example.printed))} format" if example.printed else "no text is kept"]
+    formats = " and ".join(map(str.upper, example.printed))
+    remarks += [f"text in {formats} format" if formats else "no text is kept"]
     remarks += [] if example.published else ["made-up readings"]
     yield f"  {'holds' if recomputed.holds else 'FAILS'}  {example.name}: {recomputed.error or ', '.join(remarks)}"
     for comparison in comparisons:

@@ -1,20 +1,20 @@
 """All that a certificate prints, copied from the records so that a later edit of them changes nothing."""
 
-from base64 import b64decode, b64encode
 from collections.abc import Mapping
-from dataclasses import dataclass, field, fields, is_dataclass
+from dataclasses import dataclass, field
 from datetime import date, datetime
 from functools import cached_property
-from types import UnionType
-from typing import Any, Self, get_args, get_origin, get_type_hints
+from typing import Any, Self
 
-from uncertainty.presentation.stated import StatedTable, state
-from uncertainty.presentation.terms import NO_TERMS, Terms
+import msgspec
+
 from uncertainty.presentation.wording import FORMAT_LANGUAGES
 from uncertainty.procedures import get_procedure, read
 from uncertainty.procedures.base.calibration import Calibration
 from uncertainty.procedures.base.document import FORMAT_VERSION
 from uncertainty.procedures.base.procedure import Outcome, Procedure
+from uncertainty.reporting.figures import ReportedTable, round_and_decide
+from uncertainty.reporting.terms import NO_TERMS, Terms
 from uncertainty.text import Text, _
 
 
@@ -77,8 +77,8 @@ class Measurement:
     def file(self) -> dict[str, Any]:
         return {"version": FORMAT_VERSION, "procedure_version": self.procedure.version, **self.document}
 
-    def stated(self, terms: Terms) -> list[StatedTable]:
-        return state(self.procedure.statements(self.calibration, self.results), terms)
+    def reported(self, terms: Terms) -> list[ReportedTable]:
+        return round_and_decide(self.procedure.statements(self.calibration, self.results), terms)
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -144,17 +144,17 @@ class Content:
     @cached_property
     def applied_terms(self) -> Terms:
         """The terms, without the scope if no result lies in it: such a document does not speak of accreditation."""
-        tables = self.measurement.stated(Terms(scope=self.terms.scope))
+        tables = self.measurement.reported(Terms(scope=self.terms.scope))
         covered = any(not point.outside_scope for table in tables for point in table.points)
         return self.terms if covered else Terms(specification=self.terms.specification)
 
     @cached_property
-    def tables(self) -> list[StatedTable]:
-        return self.measurement.stated(self.applied_terms)
+    def tables(self) -> list[ReportedTable]:
+        return self.measurement.reported(self.applied_terms)
 
     @cached_property
-    def as_found_tables(self) -> list[StatedTable]:
-        return self.as_found.stated(self.applied_terms) if self.as_found else []
+    def as_found_tables(self) -> list[ReportedTable]:
+        return self.as_found.reported(self.applied_terms) if self.as_found else []
 
     @property
     def accredited(self) -> bool:
@@ -169,43 +169,13 @@ class Content:
         return _("Certificate of calibration") if self.accredited else _("Calibration report")
 
     def to_json(self) -> dict[str, Any]:
-        return dict(_stored(self))
+        return dict(msgspec.to_builtins(self, enc_hook=str), terms=self.terms.to_json())
 
     @classmethod
     def from_json(cls, stored: Mapping[str, Any]) -> Self:
-        content: Self = _restored(cls, stored)
-        return content
+        return msgspec.convert(stored, cls)
 
 
 def draft_content(document: dict[str, Any], outcome: Outcome, format: str = "sit") -> Content:
     """For a calibration file alone, which names no laboratory, customer or item."""
     return Content(format=format, measurement=Measurement(document=document, results=outcome.results), draft=True)
-
-
-def _stored(value: Any) -> Any:
-    if isinstance(value, Terms):
-        return value.to_json()
-    if is_dataclass(value):
-        return {part.name: _stored(getattr(value, part.name)) for part in fields(value)}
-    if isinstance(value, tuple | list):
-        return [_stored(part) for part in value]
-    if isinstance(value, bytes | memoryview):
-        return b64encode(value).decode()
-    return value.isoformat() if isinstance(value, date) else value
-
-
-def _restored(kind: Any, stored: Any) -> Any:
-    if stored is None:
-        return None
-    if get_origin(kind) is UnionType:
-        return _restored(get_args(kind)[0], stored)
-    if get_origin(kind) is tuple:
-        return tuple(_restored(get_args(kind)[0], part) for part in stored)
-    if kind is Terms:
-        return Terms.from_json(stored)
-    if isinstance(kind, type) and is_dataclass(kind):
-        kinds = get_type_hints(kind)
-        return kind(**{name: _restored(kinds[name], part) for name, part in stored.items()})
-    if kind is bytes:
-        return b64decode(stored)
-    return kind.fromisoformat(stored) if kind in (date, datetime) else stored

@@ -12,8 +12,8 @@ from certificates.documents.dcc_results import CONFORMITY, identification, measu
 from certificates.documents.declarations import cover_notes, replacement_note, status_notes
 from uncertainty.errors import refusal
 from uncertainty.presentation.columns import rule_text, tolerance_text
-from uncertainty.presentation.stated import overall_outcome
 from uncertainty.presentation.wording import document_language
+from uncertainty.reporting.figures import overall_outcome
 from uncertainty.text import _
 
 SCHEMA_VERSION = "3.3.0"

@@ -9,8 +9,8 @@ from lxml import etree
 
 from certificates.documents.declarations import OwnWords
 from certificates.documents.dsi import ONE, dsi_unit, in_si
-from uncertainty.presentation.columns import Column
 from uncertainty.presentation.wording import NOTHING, words
+from uncertainty.procedures.base.supporting import Column
 from uncertainty.text import Text
 
 NAMESPACES = {

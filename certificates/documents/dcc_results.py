@@ -11,15 +11,14 @@ from laboratory import RELEASE
 from uncertainty.presentation.columns import (
     OUTSIDE,
     RAISED,
-    Column,
     conformity_columns,
-    coverage_percent,
     declaration,
     extra_columns,
     place_columns,
 )
-from uncertainty.presentation.stated import StatedPoint, StatedTable
 from uncertainty.procedures.base.statement import Quantity
+from uncertainty.procedures.base.supporting import Column
+from uncertainty.reporting.figures import ReportedPoint, ReportedTable
 from uncertainty.text import Text, _
 
 CONFORMITY = {
@@ -44,19 +43,19 @@ def identification(issuer: str, value: str, name: Text, language: str) -> Elemen
     return dcc("identification", dcc("issuer", issuer), dcc("value", value), texts("name", language, name))
 
 
-def _expanded(points: Sequence[StatedPoint]) -> Expanded:
-    probabilities = [coverage_percent(point).scaleb(-2) for point in points]
+def _expanded(points: Sequence[ReportedPoint]) -> Expanded:
+    probabilities = [point.coverage_percent.scaleb(-2) for point in points]
     return Expanded([point.U for point in points], [point.k for point in points], probabilities)
 
 
-def _places(table: StatedTable, language: str) -> Iterator[Element]:
+def _places(table: ReportedTable, language: str) -> Iterator[Element]:
     for column in place_columns(table, table.points):
         at = column.quantity is table.statement.at
         named = column if at else replace(column, quantity=Quantity(_("Measuring point")))
         yield quantity(named, language, ref_type="basic_referenceValue" if at else "")
 
 
-def _marks(table: StatedTable, language: str) -> Element | None:
+def _marks(table: ReportedTable, language: str) -> Element | None:
     """Each footnote of the PDF, with the points for which it is true."""
     notes = [
         (OUTSIDE, [point.outside_scope for point in table.points]),
@@ -70,7 +69,7 @@ def _marks(table: StatedTable, language: str) -> Element | None:
     return listing("measurementMetaData", marks)
 
 
-def _values(table: StatedTable, language: str) -> Iterator[Element]:
+def _values(table: ReportedTable, language: str) -> Iterator[Element]:
     statement, points = table.statement, table.points
     yield quantity(
         Column(statement.value, [point.value for point in points]),
@@ -94,7 +93,7 @@ def _values(table: StatedTable, language: str) -> Iterator[Element]:
         yield quantity(column, language)
 
 
-def _result(table: StatedTable, language: str) -> Element:
+def _result(table: ReportedTable, language: str) -> Element:
     declared = declaration(table)
     return dcc(
         "result",
@@ -104,7 +103,7 @@ def _result(table: StatedTable, language: str) -> Element:
     )
 
 
-def _limits(table: StatedTable, language: str, difference: bool) -> Iterator[Element]:
+def _limits(table: ReportedTable, language: str, difference: bool) -> Iterator[Element]:
     decisions = [point.decision for point in table.points if point.decision]
     limits = [
         ("toleranceLimitLower", _("Lower limit"), [d.lower for d in decisions]),
@@ -118,7 +117,7 @@ def _limits(table: StatedTable, language: str, difference: bool) -> Iterator[Ele
             yield quantity(column, language, difference=difference, ref_type=f"basic_{kind}")
 
 
-def _conformity(whole: StatedTable, language: str) -> Element:
+def _conformity(whole: ReportedTable, language: str) -> Element:
     """A result of its own, because a list of decisions cannot skip a point that has none."""
     table = replace(whole, points=tuple(point for point in whole.points if point.decision))
     tested, *_limit_columns, probability, _decision = conformity_columns(table)
@@ -178,7 +177,7 @@ def _equipment(standard: StandardUsed, language: str) -> Element:
 
 
 def _measurement_result(
-    content: Content, measurement: Measurement, tables: Sequence[StatedTable], stage: str | None
+    content: Content, measurement: Measurement, tables: Sequence[ReportedTable], stage: str | None
 ) -> Element:
     language, procedure = content.language, measurement.procedure
     method = dcc("usedMethod", texts("name", language, procedure.title), dcc("norm", procedure.source))

@@ -4,9 +4,10 @@ from collections.abc import Sequence
 
 from certificates.documents.content import Content
 from certificates.documents.declarations import status_notes
-from uncertainty.presentation.columns import OUTSIDE, RAISED, Column, conformity_columns, result_columns
-from uncertainty.presentation.stated import StatedTable
+from uncertainty.presentation.columns import OUTSIDE, RAISED, conformity_columns, result_columns
 from uncertainty.presentation.wording import words
+from uncertainty.procedures.base.supporting import Column
+from uncertainty.reporting.figures import ReportedTable
 from uncertainty.text import Text, _
 
 
@@ -16,7 +17,7 @@ def _head(column: Column) -> str:
     return f"{name} [{words(quantity.unit)}]" if quantity.unit else name
 
 
-def _table_rows(content: Content, table: StatedTable) -> list[Sequence[object]]:
+def _table_rows(content: Content, table: ReportedTable) -> list[Sequence[object]]:
     columns = [*result_columns(table), *conformity_columns(table)]
     rows: list[Sequence[object]] = [[words(content.title), *map(_head, columns), words(_("Remarks"))]]
     for point, cells in zip(table.points, zip(*(column.cells for column in columns), strict=True), strict=True):

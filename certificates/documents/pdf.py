@@ -14,9 +14,9 @@ from laboratory import RELEASE
 from laboratory.printing import Attachment, print_pdf
 from uncertainty.presentation.columns import conformity_columns, footnotes, result_columns
 from uncertainty.presentation.report import method_html, notes_html, results_context
-from uncertainty.presentation.stated import StatedTable
 from uncertainty.presentation.tables import comparison_html, table_html
 from uncertainty.presentation.wording import document_language, words
+from uncertainty.reporting.figures import ReportedTable
 from uncertainty.text import _
 
 DCC_NAME = "dcc.xml"
@@ -31,7 +31,7 @@ def _moment(at: datetime) -> str:
     return f"{at:%Y-%m-%d %H:%M} UTC" + (f"{offset[:3]}:{offset[3:5]}" if at.utcoffset() else "")
 
 
-def _shape(table: StatedTable) -> tuple[object, ...]:
+def _shape(table: ReportedTable) -> tuple[object, ...]:
     return table.title, table.statement.at, table.statement.value
 
 

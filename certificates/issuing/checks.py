@@ -90,7 +90,7 @@ def _points(content: Content, which: str) -> str:
         f"{number_text(point.at)} {words(table.statement.at.unit)}"
         if point.at is not None and table.statement.at
         else words(point.label or table.statement.value.label)
-        for table in content.measurement.stated(content.terms) + content.as_found_tables
+        for table in content.measurement.reported(content.terms) + content.as_found_tables
         for point in getattr(table, which)
     ]
     unique = list(dict.fromkeys(found))

@@ -19,10 +19,10 @@ from instruments.readings import store
 from laboratory.models import Laboratory
 from uncertainty.errors import InputError
 from uncertainty.evaluations import is_evaluation_of
-from uncertainty.presentation.terms import Terms
 from uncertainty.procedures import evaluate
 from uncertainty.procedures.base.document import Document
 from uncertainty.procedures.base.procedure import Outcome
+from uncertainty.reporting.terms import Terms
 
 
 def outcome_of(sheet: CalibrationSession) -> tuple[Document, Outcome]:

@@ -7,8 +7,8 @@ from itertools import zip_longest
 
 from certificates.documents.content import Content, Measurement
 from uncertainty.errors import PARAMETERS
-from uncertainty.presentation.terms import Terms
 from uncertainty.presentation.wording import document_language, local_digits, words
+from uncertainty.reporting.terms import Terms
 from uncertainty.text import _
 
 _LISTED_CELLS = 4

@@ -11,10 +11,10 @@ from certificates.models import Certificate
 from instruments.models import CalibrationSession, StandardCertificate
 from instruments.sessions.opening import standards_entries
 from uncertainty.errors import InputError
-from uncertainty.presentation.stated import shortest
-from uncertainty.presentation.terms import NO_TERMS
 from uncertainty.presentation.wording import number_text, words
 from uncertainty.procedures.base.declaration import Field
+from uncertainty.reporting.rounding import shortest
+from uncertainty.reporting.terms import NO_TERMS
 from uncertainty.units import comparable, convert
 
 # A load made of certified pieces lies a little beside the nominal end of a range.
@@ -29,7 +29,7 @@ class Use:
     def __init__(self, sheet: CalibrationSession, measurement: Measurement) -> None:
         self.sheet, self.measurement = sheet, measurement
         self.certificates = list(sheet.standards.select_related("standard").order_by("pk"))
-        self.table = next(iter(measurement.stated(NO_TERMS)), None)
+        self.table = next(iter(measurement.reported(NO_TERMS)), None)
         self.unit = self.table.statement.at.unit if self.table and self.table.statement.at else None
 
     def unfit(self) -> Iterator[str]:

@@ -5,9 +5,9 @@ from typing import Any
 
 from certificates.documents.content import Content
 from uncertainty.gum.rounding import significant
-from uncertainty.presentation.stated import StatedPoint, StatedTable
 from uncertainty.procedures.base.declaration import Cells
 from uncertainty.procedures.base.statement import Quantity
+from uncertainty.reporting.figures import ReportedPoint, ReportedTable
 from uncertainty.text import Text
 from uncertainty.units import comparable, convert
 
@@ -37,7 +37,7 @@ def summary(content: Content) -> dict[str, Any]:
     }
 
 
-def _certified(table: StatedTable, point: StatedPoint, unit: str) -> tuple[Decimal, Decimal, Decimal] | None:
+def _certified(table: ReportedTable, point: ReportedPoint, unit: str) -> tuple[Decimal, Decimal, Decimal] | None:
     """(what the standard shows, what that stands for, U) in its unit."""
     statement = table.statement
     applied = None

@@ -11,8 +11,8 @@ from laboratory.models.base import Record
 from uncertainty.decimals import shifted
 from uncertainty.errors import InputError
 from uncertainty.models.fields import DecimalTextField
-from uncertainty.presentation.terms import ScopeLine
 from uncertainty.procedures import procedure_choices
+from uncertainty.reporting.terms import ScopeLine
 from uncertainty.units import parse_unit
 
 

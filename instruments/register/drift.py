@@ -11,10 +11,10 @@ from django.utils.safestring import SafeString
 from instruments.models import StandardCertificate
 from uncertainty.gum.rounding import to_place
 from uncertainty.presentation.plots import plot_html
-from uncertainty.presentation.stated import shortest
 from uncertainty.presentation.wording import number_text
 from uncertainty.procedures.base.plot import Plot, Series
 from uncertainty.procedures.base.statement import Quantity
+from uncertainty.reporting.rounding import shortest
 from uncertainty.text import _
 
 # (at, value, U). A point is named by a load or reference value, by a marking, or not at all.

@@ -16,9 +16,9 @@ from laboratory.forms import DateInput, RecordForm
 from uncertainty.decimals import shifted
 from uncertainty.errors import InputError
 from uncertainty.models.fields import DecimalTextFormField
-from uncertainty.presentation.terms import RULES, Specification, Terms
 from uncertainty.presentation.wording import say_once
 from uncertainty.procedures.base.declaration import Cells, Field
+from uncertainty.reporting.terms import RULES, Specification, Terms
 from uncertainty.text import plain
 
 

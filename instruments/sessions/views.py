@@ -16,7 +16,7 @@ from laboratory.models import StoredFile
 from laboratory.pages import StaffRequest, needs
 from laboratory.rights import Right, require, rights
 from uncertainty.forms import ReasonForm, errors_shown_on, form_page
-from uncertainty.presentation.terms import Terms
+from uncertainty.reporting.terms import Terms
 
 
 def sessions(request: StaffRequest) -> HttpResponse:

@@ -18,8 +18,8 @@ from laboratory.rights import Right, require
 from uncertainty.errors import InputError
 from uncertainty.evaluations import cancel_evaluation, is_evaluation_of
 from uncertainty.presentation.report import results_html
-from uncertainty.presentation.terms import Terms
 from uncertainty.procedures import read
+from uncertainty.reporting.terms import Terms
 
 
 def _context(session: CalibrationSession, *, whole: bool) -> dict[str, Any]:

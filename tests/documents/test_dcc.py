@@ -12,8 +12,8 @@ from certificates.documents.dcc import render_dcc
 from certificates.documents.dsi import dsi_unit
 from certificates.documents.pdf import html_parts
 from tests.support.contents import DEMOS, gauge, issued, measured
-from uncertainty.presentation.terms import ScopeLine, Specification, Terms
 from uncertainty.procedures import evaluate
+from uncertainty.reporting.terms import ScopeLine, Specification, Terms
 
 NAMES = {"dcc": "https://ptb.de/dcc", "si": "https://ptb.de/si"}
 CALIBRATIONS = [slug for slug in DEMOS if slug != "proof-strength"]

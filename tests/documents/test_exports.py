@@ -10,7 +10,7 @@ from openpyxl import load_workbook
 from certificates.documents.exports import result_sheets
 from laboratory.spreadsheets import csv_bytes, spreadsheet_bytes, spreadsheet_response, xlsx_bytes
 from tests.support.contents import DEMOS, gauge, issued, measured
-from uncertainty.presentation.terms import ScopeLine, Specification, Terms
+from uncertainty.reporting.terms import ScopeLine, Specification, Terms
 
 FORMULAS = ["=1+1", "+1", "-1+1", "@SUM(A1)", "\t=1", " =1", "a;=1+1", 'a;"=1', "a\n=1", "＝1"]
 

@@ -19,8 +19,8 @@ from certificates.documents.pdf import html_parts, render_pdf
 from laboratory import printing
 from laboratory.printing import PrintingError, print_pdf
 from tests.support.contents import DEMOS, attachments, gauge, issued, measured, pages
-from uncertainty.presentation.terms import ScopeLine, Specification, Terms
 from uncertainty.presentation.wording import FORMAT_LANGUAGES
+from uncertainty.reporting.terms import ScopeLine, Specification, Terms
 
 EVERYWHERE = Terms(scope=tuple(ScopeLine(lowest=D("-1e9"), highest=D("1e9"), unit=unit) for unit in ("g", "N", "mm")))
 # SIT/Tec-003/03, appendix 2.

@@ -13,10 +13,11 @@ from uncertainty.gum.budget import Component, combine
 from uncertainty.presentation.plots import plot_html, thinned
 from uncertainty.presentation.report import results_context, results_html, results_text
 from uncertainty.presentation.tables import budget_html
-from uncertainty.presentation.terms import ScopeLine, Terms
 from uncertainty.presentation.wording import document_language
 from uncertainty.procedures.base.plot import Plot, Series
 from uncertainty.procedures.base.statement import Quantity
+from uncertainty.reporting.budget import round_budget
+from uncertainty.reporting.terms import ScopeLine, Terms
 
 
 def rendered(source, **context):
@@ -69,7 +70,7 @@ def test_the_budget_table():
             Component(quantity="Heat", unit="K", u=0.2, sensitivity=-2, distribution="rectangular"),
         ]
     )
-    assert rows(budget_html(budget.lines(), "mm", U=1.0, k=2)) == [
+    assert rows(budget_html(round_budget(budget.lines(), "mm", U=1.0, k=2))) == [
         ["<Scale>", "10.123 mm", "normal", "0.300 mm", "1", "0.300", "4", "36.0"],
         ["Heat", "0 K", "rectangular", "0.200 K", "−2", "0.400", "∞", "64.0"],
         ["uc Combined standard uncertainty", "0.500", "", ""],

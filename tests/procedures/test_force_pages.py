@@ -8,10 +8,10 @@ import pytest
 from django.utils.html import strip_tags
 
 from uncertainty.presentation.report import results_html
-from uncertainty.presentation.terms import NO_TERMS, ScopeLine, Terms
 from uncertainty.presentation.wording import document_language
 from uncertainty.procedures import evaluate, get_procedure, read
 from uncertainty.procedures.examples import all_examples
+from uncertainty.reporting.terms import NO_TERMS, ScopeLine, Terms
 
 
 def example(name, **parameters):

@@ -105,8 +105,8 @@ def test_the_demo_climate_is_within_the_limits(name):
 WITHOUT_DJANGO = """
 import importlib, json, pkgutil, sys
 sys.modules.update(django=None, celery=None, rest_framework=None)
-import uncertainty.gum, uncertainty.procedures
-for package in (uncertainty.gum, uncertainty.procedures):
+import uncertainty.gum, uncertainty.procedures, uncertainty.reporting
+for package in (uncertainty.gum, uncertainty.procedures, uncertainty.reporting):
     for module in pkgutil.walk_packages(package.__path__, package.__name__ + "."):
         importlib.import_module(module.name)
 demos = [each.document for each in uncertainty.procedures.examples.all_examples().values() if each.demo]

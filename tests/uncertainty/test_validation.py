@@ -7,9 +7,9 @@ from django.utils import timezone
 
 from calibration_lab.cli import main
 from tests.support.contents import pages
-from uncertainty.presentation.conformity import OUTCOMES
 from uncertainty.procedures import all_procedures
 from uncertainty.procedures.examples import Figure, all_examples
+from uncertainty.reporting.conformity import OUTCOMES
 from uncertainty.validation import comparison, installation
 from uncertainty.validation.comparison import Comparison, recompute, validate_methods
 
@@ -116,9 +116,9 @@ def test_an_example_without_a_kept_text_holds_and_says_so(monkeypatch, capsys):
     ("name", "fault", "failing"),
     [
         ("uncertainty.gum.rounding._WIDE", Context(rounding=ROUND_HALF_EVEN), "Rounding"),
-        ("uncertainty.presentation.stated._capability", lambda *_: Decimal(0), "Scope and CMC"),
+        ("uncertainty.reporting.scope._line_cmc", lambda *_: Decimal(0), "Scope and CMC"),
         ("uncertainty.presentation.columns.OUTCOMES", OUTCOMES | {"pass": "fail"}, "Simple acceptance"),
-        ("uncertainty.presentation.conformity.ndtr", lambda z: 0.0, "Four outcomes"),
+        ("uncertainty.reporting.conformity.ndtr", lambda z: 0.0, "Four outcomes"),
     ],
 )
 def test_a_broken_rule_fails_the_command(name, fault, failing, monkeypatch, capsys):

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
+from typing import TypedDict
 
 from uncertainty.gum.coverage import dof_or_none, effective_dof
 from uncertainty.text import _
@@ -39,13 +39,28 @@ class Component:
         return abs(self.sensitivity) * self.u
 
 
+class BudgetLine(TypedDict):
+    """A component as results hold it."""
+
+    quantity: str
+    symbol: str
+    estimate: float
+    unit: str
+    distribution: str
+    u: float
+    sensitivity: float
+    contribution: float
+    dof: float | None  # None is infinite
+    share: float
+
+
 @dataclass(frozen=True)
 class Budget:
     components: Sequence[Component]
     u: float
     dof: float
 
-    def lines(self) -> list[dict[str, Any]]:
+    def lines(self) -> list[BudgetLine]:
         """The budget as results hold it. Shares add up to one unless inputs are correlated."""
         return [
             {

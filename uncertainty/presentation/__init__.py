@@ -1,1 +1,1 @@
-"""Results as people read them: stated under the terms that apply, rounded, and set as tables and plots."""
+"""Reported figures as HTML, SVG and text. This formats figures and computes none."""

@@ -1,14 +1,13 @@
-"""A stated table as columns and footnotes, for HTML, plain text and spreadsheets alike."""
+"""A reported table as columns and footnotes, for HTML, plain text and spreadsheets alike."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass
 from decimal import Decimal
 
-from uncertainty.gum.rounding import to_place
-from uncertainty.presentation.conformity import OUTCOMES
-from uncertainty.presentation.stated import StatedPoint, StatedTable, shortest
-from uncertainty.presentation.terms import Specification
 from uncertainty.procedures.base.statement import Quantity
+from uncertainty.procedures.base.supporting import Cell, Column
+from uncertainty.reporting.conformity import OUTCOMES
+from uncertainty.reporting.figures import ReportedPoint, ReportedTable
+from uncertainty.reporting.terms import Specification
 from uncertainty.text import Text, _
 
 RAISED_MARK = "†"
@@ -22,17 +21,8 @@ RAISED_ELSEWHERE = _(
 )
 OUTSIDE = _("This result is outside the laboratory's accredited scope. No accreditation is claimed for it.")
 
-Cell = Decimal | str | None
 
-
-@dataclass(frozen=True)
-class Column:
-    quantity: Quantity
-    cells: Sequence[Cell]
-    marks: Sequence[str] = ()  # a footnote's sign for each cell, or none at all
-
-
-def place_columns(table: StatedTable, points: Sequence[StatedPoint]) -> list[Column]:
+def place_columns(table: ReportedTable, points: Sequence[ReportedPoint]) -> list[Column]:
     """What tells one point from another."""
     columns = []
     if table.statement.at:
@@ -42,14 +32,14 @@ def place_columns(table: StatedTable, points: Sequence[StatedPoint]) -> list[Col
     return columns
 
 
-def uncertainty_quantity(table: StatedTable) -> Quantity:
+def uncertainty_quantity(table: ReportedTable) -> Quantity:
     statement = table.statement
     if statement.relative:
         return Quantity(_("Relative expanded uncertainty"), statement.uncertainty_symbol or "W", "%")
     return Quantity(_("Expanded uncertainty"), statement.uncertainty_symbol or "U", statement.value.unit)
 
 
-def value_columns(table: StatedTable) -> list[Column]:
+def value_columns(table: ReportedTable) -> list[Column]:
     statement, points = table.statement, table.points
     columns = [
         Column(
@@ -68,12 +58,12 @@ def value_columns(table: StatedTable) -> list[Column]:
         cells: list[Cell] = [None if point.dof is None else Decimal(point.dof) for point in points]
         columns.append(Column(Quantity(_("Degrees of freedom"), "ν_{eff}"), cells))
     if len(coverage_probabilities(table)) > 1:
-        cells = [coverage_percent(point) for point in points]
+        cells = [point.coverage_percent for point in points]
         columns.append(Column(Quantity(_("Coverage probability"), "p", "%"), cells))
     return columns
 
 
-def extra_columns(table: StatedTable) -> list[Column]:
+def extra_columns(table: ReportedTable) -> list[Column]:
     return [
         Column(
             Quantity(extra.quantity.label, extra.quantity.symbol, "%") if extra.style == "percent" else extra.quantity,
@@ -83,15 +73,11 @@ def extra_columns(table: StatedTable) -> list[Column]:
     ]
 
 
-def result_columns(table: StatedTable) -> list[Column]:
+def result_columns(table: ReportedTable) -> list[Column]:
     return [*place_columns(table, table.points), *value_columns(table), *extra_columns(table)]
 
 
-def probability_percent(probability: float) -> Decimal:
-    return to_place(probability, -4).scaleb(2)
-
-
-def conformity_columns(table: StatedTable) -> list[Column]:
+def conformity_columns(table: ReportedTable) -> list[Column]:
     """One cell for each point of the table; empty if no tolerance applies to it."""
     tested = table.statement.tested
     if tested is None or table.outcome is None:
@@ -109,22 +95,18 @@ def conformity_columns(table: StatedTable) -> list[Column]:
         Column(Quantity(_("Guard band"), "w", unit), [d.guard_band or None if d else None for d in decisions]),
         Column(
             Quantity(_("Probability of nonconformity"), "", "%"),
-            [probability_percent(d.nonconformity) if d else None for d in decisions],
+            [d.nonconformity_percent if d else None for d in decisions],
         ),
         Column(Quantity(_("Decision")), [OUTCOMES[d.outcome] if d else None for d in decisions]),
     ]
     return [column for column in columns if any(cell is not None for cell in column.cells)]
 
 
-def coverage_percent(point: StatedPoint) -> Decimal:
-    return shortest(point.computed.coverage_probability).scaleb(2)
+def coverage_probabilities(table: ReportedTable) -> set[Decimal]:
+    return {point.coverage_percent for point in table.points}
 
 
-def coverage_probabilities(table: StatedTable) -> set[Decimal]:
-    return {coverage_percent(point) for point in table.points}
-
-
-def footnotes(*tables: StatedTable) -> list[tuple[str, Text]]:
+def footnotes(*tables: ReportedTable) -> list[tuple[str, Text]]:
     notes = [
         (OUTSIDE_MARK, OUTSIDE, any(table.outside_scope for table in tables)),
         (RAISED_MARK, RAISED, any(table.raised for table in tables)),
@@ -132,7 +114,7 @@ def footnotes(*tables: StatedTable) -> list[tuple[str, Text]]:
     return [(mark, text) for mark, text, needed in notes if needed]
 
 
-def declaration(table: StatedTable) -> Text | None:
+def declaration(table: ReportedTable) -> Text | None:
     if not table.declared or not table.statement.at:
         return None
     start, end, figure = table.declared

@@ -1,7 +1,6 @@
 """A method's results as a whole: through its own template as HTML, or as plain text."""
 
-from collections.abc import Sequence
-from dataclasses import replace
+from collections.abc import Mapping, Sequence
 from decimal import Decimal
 from typing import Any
 
@@ -11,49 +10,55 @@ from django.utils.safestring import SafeString
 
 from uncertainty.presentation.columns import (
     RAISED_ELSEWHERE,
-    Cell,
-    Column,
     conformity_columns,
     declaration,
     footnotes,
     result_columns,
 )
-from uncertainty.presentation.stated import StatedTable, overall_outcome, state
-from uncertainty.presentation.tables import point_budget_html, statement_html
-from uncertainty.presentation.terms import NO_TERMS, Terms
+from uncertainty.presentation.tables import budget_html, statement_html
 from uncertainty.presentation.wording import NOTHING, number_text, words
 from uncertainty.procedures.base.calibration import Calibration
-from uncertainty.procedures.base.plot import Plot
+from uncertainty.procedures.base.declaration import Field, Table
 from uncertainty.procedures.base.procedure import Procedure
+from uncertainty.procedures.base.results import from_json
 from uncertainty.procedures.base.statement import Results
+from uncertainty.procedures.base.supporting import Cell, Column
+from uncertainty.reporting.budget import point_budget
+from uncertainty.reporting.figures import ReportedPoint, ReportedTable, overall_outcome, round_and_decide
+from uncertainty.reporting.plots import raise_error_bars
+from uncertainty.reporting.terms import NO_TERMS, Terms
 
 
-def _as_stated(plot: Plot, tables: Sequence[StatedTable]) -> Plot:
-    """Error bars that show a point's U follow it up to the CMC."""
-    raised = {(point.computed.at, point.computed.U): float(point.U) for table in tables for point in table.raised}
-    series = [
-        each
-        if each.U is None
-        else replace(each, U=[raised.get((x, U), U) for x, U in zip(each.x, each.U, strict=True)])
-        for each in plot.series
-    ]
-    return replace(plot, series=series)
+class _Cells(dict[str, str]):
+    """Parameters or a row, for a template: a declared name that was left blank is blank, and any other is missing."""
+
+    def __init__(self, cells: Mapping[str, str], declared: Sequence[Field]) -> None:
+        super().__init__(cells)
+        self._declared = declared
+
+    def __missing__(self, name: str) -> str:
+        if any(field.name == name for field in self._declared):
+            return ""
+        raise KeyError(name)
+
+
+def _rows(calibration: Calibration, table: Table) -> list[_Cells]:
+    return [] if table.recorded else [_Cells(row, table.columns) for row in calibration.tables[table.name].cells()]
 
 
 def results_context(
     procedure: Procedure, calibration: Calibration, results: Results, terms: Terms = NO_TERMS
 ) -> dict[str, Any]:
     """What a method's templates see."""
-    tables = state(procedure.statements(calibration, results), terms)
+    tables = round_and_decide(procedure.statements(calibration, results), terms)
     return {
         "procedure": procedure,
-        "results": results,
-        "parameters": calibration.parameters.cells,
-        "tables": {
-            table.name: [] if table.recorded else calibration.tables[table.name].cells() for table in procedure.tables
-        },
+        "results": from_json(results, procedure.results_type),
+        "parameters": _Cells(calibration.parameters.cells, procedure.parameters),
+        "tables": {table.name: _rows(calibration, table) for table in procedure.tables},
+        "supporting_tables": {table.name: table for table in procedure.supporting_tables(calibration, results)},
         "statements": tables,
-        "plots": [_as_stated(plot, tables) for plot in procedure.plots(calibration, results)],
+        "plots": [raise_error_bars(plot, tables) for plot in procedure.plots(calibration, results)],
         "cmc_note": RAISED_ELSEWHERE if any(table.raised for table in tables) else None,
         "specification": terms.specification,
         "outcome": overall_outcome(tables),
@@ -84,6 +89,11 @@ def notes_html(context: dict[str, Any]) -> SafeString:
     return SafeString((html or "").strip())
 
 
+def _budgets(table: ReportedTable) -> list[tuple[ReportedPoint, SafeString]]:
+    points = (point for point in table.points if point.computed.budget)
+    return [(point, budget_html(point_budget(table.statement, point.computed))) for point in points]
+
+
 def results_html(
     procedure: Procedure,
     calibration: Calibration,
@@ -98,11 +108,7 @@ def results_html(
     context["method"] = method_html(context)
     context["notes"] = notes_html(context) if notes else ""
     context["other_plots"] = [plot for plot in context["plots"] if id(plot) not in context["shown"]]
-    context["budgets"] = [
-        (table, [(point, point_budget_html(table, point)) for point in table.points if point.computed.budget])
-        for table in context["statements"]
-        if budgets and any(point.computed.budget for point in table.points)
-    ]
+    context["budgets"] = [(table, found) for table in context["statements"] if budgets and (found := _budgets(table))]
     return render_to_string("results/page.html", context)
 
 
@@ -123,7 +129,7 @@ def _column_lines(column: Column) -> list[str]:
     return [line.rjust(width) for line in (*head, "-" * width, *cells)]
 
 
-def _table_text(table: StatedTable) -> str:
+def _table_text(table: ReportedTable) -> str:
     columns = [*result_columns(table), *conformity_columns(table)]
     lines = ["  ".join(cells).rstrip() for cells in zip(*map(_column_lines, columns), strict=True)]
     lines += [
@@ -138,5 +144,5 @@ def _table_text(table: StatedTable) -> str:
 
 
 def results_text(procedure: Procedure, calibration: Calibration, results: Results, terms: Terms = NO_TERMS) -> str:
-    tables: Sequence[StatedTable] = state(procedure.statements(calibration, results), terms)
+    tables: Sequence[ReportedTable] = round_and_decide(procedure.statements(calibration, results), terms)
     return "\n\n".join([f"{words(procedure.title)} ({procedure.source})", *map(_table_text, tables)])

@@ -1,7 +1,7 @@
 """Tables as HTML: results, conformity, before and after adjustment, and the budget that every method shares."""
 
 from collections import Counter
-from collections.abc import Iterable, Mapping, Sequence
+from collections.abc import Sequence
 from decimal import Decimal
 from typing import Any
 
@@ -9,10 +9,7 @@ from django.template.loader import render_to_string
 from django.utils.safestring import SafeString
 
 from uncertainty.gum.budget import DISTRIBUTIONS
-from uncertainty.gum.rounding import round_uncertainty, significant, to_place
 from uncertainty.presentation.columns import (
-    Cell,
-    Column,
     conformity_columns,
     declaration,
     footnotes,
@@ -20,13 +17,23 @@ from uncertainty.presentation.columns import (
     result_columns,
     value_columns,
 )
-from uncertainty.presentation.stated import StatedPoint, StatedTable, shortest
-from uncertainty.presentation.wording import NOTHING, markup, number_html, number_text, say, say_once, symbol_html
+from uncertainty.presentation.wording import (
+    markup,
+    number_html,
+    number_text,
+    say,
+    say_once,
+    scientific_text,
+    symbol_html,
+)
 from uncertainty.procedures.base.statement import Quantity
+from uncertainty.procedures.base.supporting import Cell, Column
+from uncertainty.reporting.budget import ReportedBudget, ReportedLine
+from uncertainty.reporting.figures import ReportedTable
 from uncertainty.text import Text, _
 
-# The stylesheets pad a cell by up to this many half digits.
 MAX_WORD = 25  # a longer one may break anywhere, or it would push the table off the page
+# The stylesheets pad a cell by up to this many half digits.
 MAX_PADDING = 15
 # A table of no more rows than this is kept on one page.
 SHORT_TABLE = 14
@@ -42,18 +49,26 @@ def _is_numeric(column: Column) -> bool:
     return not any(isinstance(cell, str) and cell for cell in column.cells)
 
 
+def _is_scientific(cell: Cell, column: Column) -> bool:
+    small = isinstance(cell, Decimal) and cell.adjusted() < -3
+    return isinstance(cell, Decimal) and (column.notation == "scientific" or (column.notation == "small" and small))
+
+
 def _cells(column: Column) -> list[str]:
     """Figures line up on the decimal sign; a footnote's sign stands before them so as not to shift it."""
     widest = max(map(_tail, column.cells), default=0)
+    aligned = not any(_is_scientific(cell, column) for cell in column.cells)
     cells = []
     for cell, mark in zip(column.cells, column.marks or [""] * len(column.cells), strict=True):
         if isinstance(cell, str):
+            text = symbol_html(cell) if column.notation == "symbol" else say(cell)
             unbroken = max(map(len, cell.split()), default=0) > MAX_WORD
-            cells.append(f'<td class="unbroken">{say(cell)}</td>' if unbroken else f"<td>{say(cell)}</td>")
+            cells.append(f'<td class="unbroken">{text}</td>' if unbroken else f"<td>{text}</td>")
             continue
-        padding = min(widest - _tail(cell), MAX_PADDING)
+        figure = markup(scientific_text(cell)) if cell and _is_scientific(cell, column) else number_html(cell)
+        padding = min(widest - _tail(cell), MAX_PADDING) if aligned else 0
         classes = f"number pad-{padding}" if padding else "number"
-        cells.append(f'<td class="{classes}">{f"{mark} " if mark else ""}{number_html(cell)}</td>')
+        cells.append(f'<td class="{classes}">{f"{mark} " if mark else ""}{figure}</td>')
     return cells
 
 
@@ -80,18 +95,18 @@ def table_html(
     return render_to_string("results/table.html", context)
 
 
-def statement_html(table: StatedTable) -> SafeString:
+def statement_html(table: ReportedTable) -> SafeString:
     return table_html(result_columns(table), title=table.title, notes=footnotes(table), declared=declaration(table))
 
 
-def conformity_html(table: StatedTable, titled: bool = True) -> SafeString:
+def conformity_html(table: ReportedTable, titled: bool = True) -> SafeString:
     columns = [*place_columns(table, table.points), *conformity_columns(table)]
     return table_html(
         columns, title=table.title if titled else "", notes=footnotes(table)[:1] if table.outside_scope else ()
     )
 
 
-def _keyed(table: StatedTable) -> dict[tuple[Any, ...], int]:
+def _keyed(table: ReportedTable) -> dict[tuple[Any, ...], int]:
     """Row numbers by place. A load that occurs twice is told apart by its turn."""
     seen: Counter[tuple[Any, ...]] = Counter()
     rows = {}
@@ -102,7 +117,7 @@ def _keyed(table: StatedTable) -> dict[tuple[Any, ...], int]:
     return rows
 
 
-def comparison_html(found: StatedTable, left: StatedTable) -> SafeString:
+def comparison_html(found: ReportedTable, left: ReportedTable) -> SafeString:
     """Before and after adjustment, side by side."""
     sides = [(table, _keyed(table)) for table in (found, left)]
     points = {key: table.points[index] for table, rows in reversed(sides) for key, index in rows.items()}
@@ -129,59 +144,26 @@ def _with_unit(number: Decimal, unit: str) -> SafeString:
     return markup(f"{number_text(number)} {'' if unit == '1' else unit}".strip())
 
 
-def _budget_row(line: Mapping[str, Any], relative: bool) -> dict[str, Any]:
-    unit, u = line.get("unit", ""), line["u"]
-    rounded_u = significant(u, 3)
-    estimate = shortest(line.get("estimate", 0.0))
-    if rounded_u and int(estimate.as_tuple().exponent) < int(rounded_u.as_tuple().exponent):
-        estimate = to_place(estimate, int(rounded_u.as_tuple().exponent))
-    in_percent = relative and unit in ("", "1")
-    dof = line.get("dof")
+def _budget_row(line: ReportedLine) -> dict[str, Any]:
     return {
-        "quantity": say(Text(line["quantity"])),
-        "symbol": symbol_html(line.get("symbol", "")) if line.get("symbol") != line["quantity"] else "",
-        "estimate": _with_unit(estimate, unit),
-        "distribution": say_once(DISTRIBUTIONS.get(line["distribution"], line["distribution"])),
-        "u": _with_unit(significant(u * 100, 3), "%") if in_percent else _with_unit(rounded_u, unit),
-        "sensitivity": number_html(shortest(line["sensitivity"], 4)),
-        "contribution": number_html(significant(line["contribution"] * (100 if relative else 1), 3)),
-        "dof": "∞" if dof is None else number_html(to_place(dof, -1).normalize()),
-        "share": NOTHING if line.get("share") is None else number_html(to_place(line["share"] * 100, -1)),
-        "bar": f"{min(max(line.get('share') or 0, 0), 1) * 100:.1f}",
+        "quantity": say(Text(line.quantity)),
+        "symbol": symbol_html(line.symbol) if line.symbol != line.quantity else "",
+        "estimate": _with_unit(line.estimate, line.unit),
+        "distribution": say_once(DISTRIBUTIONS.get(line.distribution, line.distribution)),
+        "u": _with_unit(line.u, line.u_unit),
+        "sensitivity": number_html(line.sensitivity),
+        "contribution": number_html(line.contribution),
+        "dof": "∞" if line.dof is None else number_html(line.dof),
+        "share": number_html(line.share),
+        "bar": f"{min(line.share or 0, 100):.1f}",
     }
 
 
-def budget_html(
-    lines: Iterable[Mapping[str, Any]],
-    unit: str = "",
-    *,
-    relative: bool = False,
-    U: float | None = None,
-    k: float | None = None,
-    dof: float | None = None,
-) -> SafeString:
-    """The table of `Budget.lines()`. With `U` and `k` it ends in the combined and the expanded uncertainty.
-
-    In a `relative` budget the contributions and `U` are fractions, and are shown in %.
-    """
-    scale = 100 if relative else 1
-    context: dict[str, Any] = {
-        "rows": [_budget_row(line, relative) for line in lines],
-        "unit": "%" if relative else unit,
-        "symbols": ("w", "W") if relative else ("u", "U"),
+def budget_html(budget: ReportedBudget) -> SafeString:
+    context = {
+        "rows": [_budget_row(line) for line in budget.lines],
+        "unit": budget.unit,
+        "symbols": ("w", "W") if budget.relative else ("u", "U"),
+        "totals": budget.totals,
     }
-    if U is not None and k:
-        context |= {
-            "combined": number_html(significant(U / k * scale, 3)),
-            "expanded": number_html(round_uncertainty(U * scale)),
-            "k": number_html(to_place(k, -2)),
-            "dof": "" if dof is None else number_html(to_place(dof, -1).normalize()),
-        }
     return render_to_string("results/budget.html", context)
-
-
-def point_budget_html(table: StatedTable, stated: StatedPoint) -> SafeString:
-    point = stated.computed
-    relative = table.statement.relative and bool(point.value)
-    U = point.U / abs(point.value) if relative else point.U
-    return budget_html(point.budget, table.statement.value.unit, relative=relative, U=U, k=point.k, dof=point.dof)

@@ -1,4 +1,4 @@
-"""The methods. Each module here that has a `PROCEDURE` is one, named as its slug with underscores.
+"""The methods. Each package or module here that has a `PROCEDURE` is one, named as its slug with underscores.
 
 from uncertainty.procedures import evaluate
 evaluate({"procedure": "budget", "parameters": {...}, "tables": {...}}).results
@@ -14,6 +14,7 @@ from uncertainty.errors import refusal
 from uncertainty.procedures.base.calibration import Calibration, read_calibration
 from uncertainty.procedures.base.document import check_shape
 from uncertainty.procedures.base.procedure import Outcome, Procedure
+from uncertainty.procedures.base.statement import Results
 from uncertainty.text import _, excerpt, plain
 
 
@@ -42,7 +43,7 @@ def read(document: Mapping[str, Any], *, unfinished: bool = False) -> Calibratio
     return read_calibration(procedure.parameters, procedure.tables, document, unfinished=unfinished)
 
 
-def evaluate(document: Mapping[str, Any]) -> Outcome:
+def evaluate(document: Mapping[str, Any]) -> Outcome[Results]:
     """Results and warnings, or an InputError that names table, row, column and cause."""
     calibration = read(document)
     return get_procedure(document["procedure"]).outcome(calibration)

@@ -222,7 +222,7 @@ def evaluate(calibration: Calibration) -> Outcome:
     return Outcome(results, warnings + class_warnings(ranges))
 
 
-def _stated_budget(point: dict[str, Any]) -> Sequence[dict[str, Any]]:
+def _stated_budget(point: dict[str, Any]) -> Sequence[Any]:
     """The step's own budget, and what the fitted line adds to it, so that the lines combine to the stated W."""
     if point["W_stated"] <= point["W"]:
         return list(point["budget"])

@@ -12,14 +12,16 @@ from django.utils.safestring import SafeString
 from django.utils.text import unescape_string_literal
 
 from uncertainty.decimals import shifted
-from uncertainty.gum import rounding
 from uncertainty.presentation import tables, wording
 from uncertainty.presentation.columns import rule_text, tolerance_text
-from uncertainty.presentation.conformity import OUTCOMES
 from uncertainty.presentation.plots import plot_html
-from uncertainty.presentation.stated import StatedTable, shortest
 from uncertainty.procedures.base.declaration import NOT_MEASURED, SHOWN_PLACES, Field, applies
 from uncertainty.procedures.base.plot import Plot
+from uncertainty.procedures.base.statement import Quantity
+from uncertainty.reporting import rounding
+from uncertainty.reporting.budget import round_budget
+from uncertainty.reporting.conformity import OUTCOMES
+from uncertainty.reporting.figures import ReportedTable
 from uncertainty.text import Text, _
 
 register = template.Library()
@@ -39,6 +41,27 @@ class SayNode(template.Node):
         return wording.say(text if isinstance(text, str) else str(text or ""))
 
 
+class FactNode(template.Node):
+    def __init__(self, label: SayNode, nodelist: template.NodeList) -> None:
+        self.label = label
+        self.nodelist = nodelist
+
+    def render(self, context: template.Context) -> str:
+        return _fact_row(self.label.render(context), SafeString(self.nodelist.render(context).strip()))
+
+
+def _fact_row(label: str, value: str) -> SafeString:
+    return format_html('<tr><th scope="row">{}</th><td>{}</td></tr>', label, value)
+
+
+@register.tag
+def fact(parser: Parser, token: Token) -> FactNode:
+    """`{% fact _("Creep") %}…{% endfact %}` is a row for `<table class="facts">`. Its label is written as for `say`."""
+    label, nodelist = say(parser, token), parser.parse(("endfact",))
+    parser.delete_first_token()
+    return FactNode(label, nodelist)
+
+
 @register.tag
 def say(parser: Parser, token: Token) -> SayNode:
     """`{% say _("Load %(load)s") load=x %}`. The message is kept untranslated, since a document needs it twice."""
@@ -56,8 +79,8 @@ def _note_shown(context: template.Context, part: object) -> None:
 
 
 @register.simple_tag(takes_context=True)
-def statement(context: template.Context, table: StatedTable | str) -> str:
-    if not isinstance(table, StatedTable):
+def statement(context: template.Context, table: ReportedTable | str) -> str:
+    if not isinstance(table, ReportedTable):
         return ""
     _note_shown(context, table)
     return tables.statement_html(table)
@@ -66,6 +89,13 @@ def statement(context: template.Context, table: StatedTable | str) -> str:
 @register.simple_tag(takes_context=True)
 def statements(context: template.Context) -> SafeString:
     return SafeString("".join(statement(context, table) for table in context["statements"]))
+
+
+@register.simple_tag(takes_context=True)
+def table(context: template.Context, name: str, titled: bool = True) -> SafeString:
+    """The method's supporting table of that name."""
+    found = context["supporting_tables"][name]
+    return tables.table_html(found.columns, title=found.title if titled else "")
 
 
 @register.simple_tag(takes_context=True)
@@ -81,7 +111,7 @@ def plot(context: template.Context, wanted: Plot | str) -> str:
 @register.simple_tag
 def budget(lines: Iterable[Mapping[str, Any]], unit: str = "", **totals: Any) -> SafeString:
     """`{% budget lines "g" U=U k=k dof=dof relative=False %}`"""
-    return tables.budget_html(lines, unit, **totals)
+    return tables.budget_html(round_budget(lines, unit, **totals))
 
 
 def _parameter_value(declared: Field, stored: str, parameters: Mapping[str, str]) -> str:
@@ -102,7 +132,7 @@ def parameter(context: template.Context, name: str) -> str:
         return ""
     value = _parameter_value(declared, parameters[name], parameters)
     sign = format_html("{} = ", symbol(declared.symbol)) if declared.symbol and declared.numeric else ""
-    return format_html('<tr><th scope="row">{}</th><td>{}{}</td></tr>', wording.say(declared.label), sign, value)
+    return _fact_row(wording.say(declared.label), format_html("{}{}", sign, value))
 
 
 register.simple_tag(tables.conformity_html, name="conformity_table")
@@ -117,9 +147,25 @@ def symbol(text: object) -> SafeString:
     return wording.symbol_html(str(text))
 
 
+@register.filter
+def per_unit(unit: str) -> SafeString:
+    """What follows a symbol in a column's head: `/ g`, or `/ (mV/V)`."""
+    return wording.markup(f"/ ({unit})" if "/" in unit else f"/ {unit}")
+
+
+@register.filter
+def symbol_and_unit(quantity: Quantity) -> SafeString:
+    unit = "" if quantity.unit == "1" else quantity.unit
+    if quantity.symbol:
+        text = format_html("{} {}", symbol(quantity.symbol), per_unit(unit)) if unit else symbol(quantity.symbol)
+    else:
+        text = wording.markup(unit or "\u00a0")
+    return format_html('<span class="unit">{}</span>', text)
+
+
 def _decimal(value: object) -> Decimal | None:
     try:
-        exact = shortest(value, 15) if isinstance(value, float) else Decimal(str(value))
+        exact = rounding.as_decimal(value) if isinstance(value, float) else Decimal(str(value))
     except InvalidOperation:
         return None
     return exact if exact.is_finite() else None
@@ -134,7 +180,7 @@ def _shown(value: object, rounded: Callable[[Decimal], Decimal]) -> SafeString:
 @register.filter
 def number(value: object) -> SafeString:
     """Stored text with all its digits; a float with those that it needs."""
-    return _shown(value, shortest if isinstance(value, float) else Decimal)
+    return _shown(value, rounding.shortest if isinstance(value, float) else Decimal)
 
 
 @register.filter
@@ -174,4 +220,4 @@ def places(value: object, count: int) -> SafeString:
 @register.filter
 def percent(value: object, digits: int = 2) -> SafeString:
     """A fraction in %, to significant digits and without the sign."""
-    return _shown(value, lambda exact: rounding.significant(exact * 100, int(digits)))
+    return _shown(value, lambda exact: rounding.percent(exact, int(digits)))

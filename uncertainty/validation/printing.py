@@ -7,15 +7,15 @@ from dataclasses import dataclass
 import numpy as np
 from django.template.loader import render_to_string
 
-from uncertainty.gum.rounding import significant, to_place
 from uncertainty.presentation.report import method_html, notes_html, results_context
-from uncertainty.presentation.terms import NO_TERMS, Terms
 from uncertainty.presentation.transcript import transcript
 from uncertainty.presentation.wording import FORMAT_LANGUAGES, document_language, words
 from uncertainty.procedures import get_procedure, read
 from uncertainty.procedures.base.plot import Plot, Series
 from uncertainty.procedures.base.statement import Results
 from uncertainty.procedures.examples import Example
+from uncertainty.reporting.rounding import significant, to_place
+from uncertainty.reporting.terms import NO_TERMS, Terms
 
 LISTED_POINTS = 15  # of a longer series, this many evenly spaced points are listed
 PLOTTED_DIGITS = 3  # of an axis's span, which is as much as the eye can tell

@@ -8,9 +8,9 @@ from dataclasses import dataclass, replace
 from decimal import Decimal
 
 from uncertainty.presentation.columns import conformity_columns, value_columns
-from uncertainty.presentation.stated import state
-from uncertainty.presentation.terms import NO_TERMS, RULES, ScopeLine, Specification, Terms
 from uncertainty.procedures.base.statement import Point, Quantity, Statement
+from uncertainty.reporting.figures import round_and_decide
+from uncertainty.reporting.terms import NO_TERMS, RULES, ScopeLine, Specification, Terms
 from uncertainty.text import Text, _
 
 _ERROR = Quantity("", "E", "g")
@@ -122,7 +122,8 @@ def _printed_cells(case: Case, terms: Terms) -> Iterator[str]:
     """From the columns that a certificate prints."""
     point = Point(at=case.load, value=case.E, U=case.U, k=2, tested=case.E)
     load = replace(_ERROR, symbol="L")
-    (table,) = state([Statement(title="", at=load, value=_ERROR, tested=_ERROR, kind="error", points=[point])], terms)
+    statement = Statement(title="", at=load, value=_ERROR, tested=_ERROR, kind="error", points=[point])
+    (table,) = round_and_decide([statement], terms)
     for column in [*value_columns(table)[:2], *conformity_columns(table)[-2:]]:
         (cell,) = column.cells
         yield " ".join([*column.marks, format(cell, "f") if isinstance(cell, Decimal) else str(cell)]).strip()

@@ -2,8 +2,8 @@
 
 import json
 from collections.abc import Callable, Iterable, Sequence
-from dataclasses import dataclass, field
-from typing import Literal
+from dataclasses import dataclass, field, replace
+from typing import Any, Generic, Literal, TypeVar
 
 import numpy as np
 
@@ -13,14 +13,26 @@ from uncertainty.procedures.base.bench import Entries, Expectation, Item, Refere
 from uncertainty.procedures.base.calibration import Calibration, find_table, parameter_table
 from uncertainty.procedures.base.declaration import Cells, Field, Table
 from uncertainty.procedures.base.plot import Plot
+from uncertainty.procedures.base.results import Result, taking_json, to_json
 from uncertainty.procedures.base.statement import Conversion, Results, Statement
+from uncertainty.procedures.base.supporting import SupportingTable
 from uncertainty.text import Text, _
+
+ResultsType = TypeVar("ResultsType")
 
 
 @dataclass(frozen=True)
-class Outcome:
-    results: Results  # plain JSON at full precision
+class Outcome(Generic[ResultsType]):
+    results: ResultsType  # at full precision
     warnings: Sequence[Text] = field(default_factory=list)
+
+
+def _giving_json(evaluate: Callable[[Calibration], Outcome]) -> Callable[[Calibration], Outcome[Results]]:
+    def converting(calibration: Calibration) -> Outcome[Results]:
+        outcome = evaluate(calibration)
+        return Outcome(to_json(outcome.results), outcome.warnings)
+
+    return converting
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -28,11 +40,13 @@ class Calculator:
     """Turns an indication into a value, on a certificate's page."""
 
     fields: tuple[Field, ...]  # `indication` first, then any conditions of use
-    convert: Callable[[Calibration, Results, Cells], Conversion]
+    convert: Callable[[Calibration, Any, Cells], Conversion]
 
 
 @dataclass(frozen=True, kw_only=True)
 class Procedure:
+    """A method with a `results_type` writes its functions for that type. Callers give and get its plain JSON."""
+
     slug: str
     version: int  # raised whenever a result changes for the same document
     title: Text
@@ -42,10 +56,12 @@ class Procedure:
     parameters: tuple[Field, ...]
     tables: tuple[Table, ...]  # in measuring order, AMBIENT among them
     evaluate: Callable[[Calibration], Outcome]
+    results_type: type[Result] | None = None  # None if the results are a dictionary
 
-    # Presentation. These also see results that were stored as JSON, by this or an earlier version.
-    statements: Callable[[Calibration, Results], Sequence[Statement]]
-    plots: Callable[[Calibration, Results], Sequence[Plot]] = lambda calibration, results: ()
+    # What is printed. These also see results that were stored by an earlier version.
+    statements: Callable[[Calibration, Any], Sequence[Statement]]
+    supporting_tables: Callable[[Calibration, Any], Sequence[SupportingTable]] = lambda calibration, results: ()
+    plots: Callable[[Calibration, Any], Sequence[Plot]] = lambda calibration, results: ()
     calculator: Calculator | None = None
 
     # Opening a session: parameters proposed from the item, entries copied from the standards, then the empty rows.
@@ -58,11 +74,22 @@ class Procedure:
     expectations: Callable[[Calibration], Iterable[Expectation]] = lambda calibration: ()
     ambient_limits: Callable[[Calibration], AmbientLimits] = lambda calibration: AmbientLimits()
 
+    def __post_init__(self) -> None:
+        if self.results_type is None:
+            return
+        readers = ("statements", "supporting_tables", "plots")
+        adapted: dict[str, object] = {name: taking_json(getattr(self, name), self.results_type) for name in readers}
+        adapted["evaluate"] = _giving_json(self.evaluate)
+        if calculator := self.calculator:
+            adapted["calculator"] = replace(calculator, convert=taking_json(calculator.convert, self.results_type))
+        for name, value in adapted.items():
+            object.__setattr__(self, name, value)
+
     def table(self, name: object) -> Table:
         """A declared table, or the parameters as a table of one row."""
         return parameter_table(self.parameters) if name == PARAMETERS else find_table(self.tables, name)
 
-    def outcome(self, calibration: Calibration) -> Outcome:
+    def outcome(self, calibration: Calibration) -> Outcome[Results]:
         """`evaluate`, with results as they read after storage, and no NaN or infinity among them."""
         cause = _("These values give no finite result. Look for a zero that is divided by, or a value out of scale.")
         try:

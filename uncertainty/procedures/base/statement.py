@@ -31,7 +31,7 @@ class Point:
     tested: float | None = None  # what a tolerance applies to, in the value's unit: an error, or the value itself
     sensitivity: float | None = None  # of a response with an offset: U over this is in the unit of `at`
     budget: Sequence[Mapping[str, Any]] = ()  # `Budget.lines()`
-    details: Mapping[str, Any] = field(default_factory=dict)  # for the extra columns
+    details: Any = field(default_factory=dict)  # for the extra columns: usually the point as the results hold it
 
 
 @dataclass(frozen=True)

@@ -89,7 +89,7 @@ def _trials(parameters: Row, measurement: Measurement) -> int:
     return trials
 
 
-def _typeset(line: dict[str, Any]) -> dict[str, Any]:
+def _typeset(line: Any) -> dict[str, Any]:
     name = line["symbol"]
     quantity = symbol(name) if line["quantity"] == name else line["quantity"]
     return line | {"name": name, "symbol": symbol(name), "quantity": quantity}

@@ -6,7 +6,8 @@ from decimal import Decimal
 
 from scipy.special import ndtr, stdtr
 
-from uncertainty.presentation.terms import Specification
+from uncertainty.reporting.rounding import to_place
+from uncertainty.reporting.terms import Specification
 from uncertainty.text import _
 
 # From best to worst.
@@ -26,6 +27,10 @@ class Decision:
     guard_band: Decimal
     outcome: str  # a key of OUTCOMES
     nonconformity: float  # the probability that the true value is outside the tolerance
+
+    @property
+    def nonconformity_percent(self) -> Decimal:
+        return to_place(self.nonconformity, -4).scaleb(2)
 
     @property
     def acceptance(self) -> tuple[Decimal | None, Decimal | None]:

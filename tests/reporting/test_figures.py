@@ -7,9 +7,9 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from uncertainty.errors import InputError
-from uncertainty.presentation.stated import overall_outcome, state
-from uncertainty.presentation.terms import ScopeLine, Specification, Terms
 from uncertainty.procedures.base.statement import Extra, Point, Quantity, Statement
+from uncertainty.reporting.figures import overall_outcome, round_and_decide
+from uncertainty.reporting.terms import ScopeLine, Specification, Terms
 
 LOAD, ERROR, SIGNAL = Quantity("Load", "L", "g"), Quantity("Error", "E", "g"), Quantity("Signal", "X", "mV/V")
 
@@ -28,7 +28,7 @@ def scope(lowest="0", highest="1000", unit="g", absolute="0", relative="0"):
 
 def stated(statement, *lines, **specification):
     terms = Terms(scope=lines or None, specification=Specification(**specification) if specification else None)
-    return state([statement], terms)[0].points
+    return round_and_decide([statement], terms)[0].points
 
 
 @pytest.mark.parametrize(
@@ -75,7 +75,7 @@ def test_the_scope_includes_its_ends_and_the_better_line_holds_where_two_meet():
 
 @pytest.mark.parametrize("lines", [(), (scope(unit="kN"),)])
 def test_a_scope_with_no_line_for_the_quantity_covers_nothing(lines):
-    assert state([errors(point())], Terms(scope=lines))[0].points[0].outside_scope
+    assert round_and_decide([errors(point())], Terms(scope=lines))[0].points[0].outside_scope
 
 
 def test_a_relative_uncertainty_takes_the_cmc_in_proportion_and_extras_follow():
@@ -89,7 +89,7 @@ def test_a_relative_uncertainty_takes_the_cmc_in_proportion_and_extras_follow():
         extras=[Extra(Quantity("Twice U"), lambda each: 2 * each.U, "uncertainty")],
         declared_from=5,
     )
-    (table,) = state([statement], Terms(scope=(scope("1000", "10000", "N", relative="0.000504"),)))
+    (table,) = round_and_decide([statement], Terms(scope=(scope("1000", "10000", "N", relative="0.000504"),)))
     assert [str(result.W) for result in table.points] == ["0.051", "0.20"]
     assert table.points[0].extras == (D("0.0010"),)
     assert table.declared == (5, 10, D("0.20"))
@@ -150,7 +150,7 @@ def test_the_worst_point_decides_and_a_table_can_be_chosen():
     statements = [errors(point(1)), errors(point(1), point(11))]
     for chosen, outcome in ((None, "fail"), (0, "pass")):
         terms = Terms(specification=Specification(upper=D(10), statement=chosen))
-        assert overall_outcome(state(statements, terms)) == outcome
+        assert overall_outcome(round_and_decide(statements, terms)) == outcome
 
 
 def test_a_tolerance_that_fits_no_result_is_refused():

@@ -4,6 +4,8 @@ from dataclasses import asdict, dataclass
 from decimal import Decimal
 from typing import Any, Self
 
+import msgspec
+
 from uncertainty.errors import refusal
 from uncertainty.text import _, excerpt
 
@@ -65,23 +67,15 @@ class Terms:
 
     @classmethod
     def from_json(cls, stored: dict[str, Any]) -> Self:
-        scope, specification = stored.get("scope"), stored.get("specification")
-        return cls(
-            scope=None if scope is None else tuple(ScopeLine(**_with_decimals(line)) for line in scope),
-            specification=Specification(**_with_decimals(specification)) if specification else None,
-        )
+        try:
+            return msgspec.convert(stored, cls)
+        except msgspec.ValidationError as error:
+            raise error.__cause__ or error from None  # the cause is a specification's own refusal
 
 
 NO_TERMS = Terms()
-_DECIMALS = {"lowest", "highest", "absolute", "relative", "lower", "upper", "guard_factor"}
 
 
 def _stored(part: ScopeLine | Specification) -> dict[str, Any]:
+    """msgspec would write 0.0000001 as 1E-7."""
     return {name: format(value, "f") if isinstance(value, Decimal) else value for name, value in asdict(part).items()}
-
-
-def _with_decimals(stored: dict[str, Any]) -> dict[str, Any]:
-    return {
-        name: Decimal(str(value)) if name in _DECIMALS and not isinstance(value, bool | None) else value
-        for name, value in stored.items()
-    }

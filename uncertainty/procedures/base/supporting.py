@@ -1,0 +1,27 @@
+"""Tables that stand beside the results: the readings, the repeatability test, a curve's coefficients."""
+
+from collections.abc import Sequence
+from dataclasses import dataclass
+from decimal import Decimal
+from typing import Literal
+
+from uncertainty.procedures.base.statement import Quantity
+
+# A Decimal is printed digit for digit, and None as a dash.
+Cell = Decimal | str | None
+
+
+@dataclass(frozen=True)
+class Column:
+    quantity: Quantity
+    cells: Sequence[Cell]
+    marks: Sequence[str] = ()  # a footnote's sign for each cell, or none at all
+    # scientific: each figure with a power of ten; small: only those below 0.001; symbol: texts are set as formulas
+    notation: Literal["plain", "scientific", "small", "symbol"] = "plain"
+
+
+@dataclass(frozen=True, kw_only=True)
+class SupportingTable:
+    name: str  # a template sets the table with `{% table "name" %}`
+    title: str
+    columns: Sequence[Column]
