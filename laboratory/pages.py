@@ -36,7 +36,7 @@ def laboratory_context(request: HttpRequest) -> dict[str, Any]:
     """`{% if may.review %}` asks for a right."""
     user = getattr(request, "user", None)
     held = rights(user) if isinstance(user, User) else set()
-    return {"laboratory": current_laboratory(request), "may": {right.value: True for right in held}}
+    return {"laboratory": current_laboratory(request), "may": {right.value: right in held for right in Right}}
 
 
 def needs(right: Right) -> Callable[[Callable[..., HttpResponseBase]], Callable[..., HttpResponseBase]]:

@@ -19,6 +19,7 @@ from tests.support.api import TokenClient
 from tests.support.browser import chromium, open_page, server  # noqa: F401
 from tests.support.people import PASSWORD, hire
 from tests.support.processes import postgres, redis_server, seeded, start_lab  # noqa: F401
+from tests.support.templates import missing_template_values  # noqa: F401
 
 DATABASE_FIXTURES = {"db", "transactional_db", "live_server"}
 

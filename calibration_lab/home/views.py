@@ -49,7 +49,9 @@ def search(request: StaffRequest) -> HttpResponse:
         "customers": (lists.CustomerList, Customer.objects.all()),
         "standards": (lists.StandardList, lists.listed_standards()),
     }
-    found = {name: list(form(query).applied(rows)[:SHOWN]) for name, (form, rows) in searches.items() if query["q"]}
+    found = {
+        name: list(form(query).applied(rows)[:SHOWN]) if query["q"] else [] for name, (form, rows) in searches.items()
+    }
     hits = [hit for rows in found.values() for hit in rows]
     if len(hits) == 1:
         return redirect(hits[0])

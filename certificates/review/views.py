@@ -34,7 +34,8 @@ Status = CalibrationSession.Status
 def _evidence(request: StaffRequest, session: CalibrationSession) -> dict[str, Any]:
     """Checks, results, readings and corrections, together."""
     sheets = submitting.sheets_of(session)
-    context: dict[str, Any] = {"session": session, "tab": "review", "checks": []}
+    context: dict[str, Any] = {"session": session, "tab": "review", "checks": [], "blocked": False}
+    context |= {"results": "", "problems": [], "warnings": [], "amendment": None}
     context["sheets"] = [(sheet, Sheet(sheet), corrections(sheet)) for sheet in sheets]
     outcomes = []
     for sheet in sheets:

@@ -32,7 +32,7 @@ def seal(request: StaffRequest) -> HttpResponse:
             change_key(request.user, form.cleaned_data["key_file"].read(_MAX_KEY_SIZE), form.cleaned_data["password"])
             messages.success(request, _("Saved."))
             return redirect("seal")
-    context: dict[str, Any] = {"title": _("Seal"), "form": form, "action": _("Use this key")}
+    context: dict[str, Any] = {"title": _("Seal"), "form": form, "action": _("Use this key"), "key": None, "fault": ""}
     try:
         context["key"] = describe_key(*sealing_key()) if Laboratory.current().seal else None
     except InputError as error:

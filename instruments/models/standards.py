@@ -14,7 +14,7 @@ from laboratory.models.base import ExactJSONField, Record
 from uncertainty.models.fields import DecimalTextField
 from uncertainty.procedures.base.bench import CERTIFIED_VALUES, Reference
 from uncertainty.procedures.base.calibration import clean_rows
-from uncertainty.procedures.base.declaration import with_defaults
+from uncertainty.procedures.base.declaration import Cells, with_defaults
 
 
 class Standard(Record):
@@ -97,6 +97,11 @@ class StandardCertificate(Record):
 
     def in_date_on(self, day: date) -> bool:
         return self.calibrated_on <= day <= self.valid_until
+
+    @property
+    def values_with_blanks(self) -> list[Cells]:
+        """The certified values, each row with every column."""
+        return [{column.name: row.get(column.name, "") for column in CERTIFIED_VALUES.columns} for row in self.values]
 
     @property
     def reference(self) -> Reference:

@@ -51,7 +51,7 @@ def instrument(request: StaffRequest, pk: int) -> HttpResponse:
     with_numbers = sessions.select_related("certificate").defer("certificate__stored_content", "certificate__summary")
     last = sessions.filter(status=CalibrationSession.Status.ISSUED).prefetch_related(None).first()
     context = {"instrument": found, "page": page_of(request, with_numbers.prefetch_related(None)), "last": last}
-    return render(request, "register/instrument.html", context)
+    return render(request, "register/instrument.html", context | {"standard": getattr(found, "standard", None)})
 
 
 @needs(Right.REGISTER)

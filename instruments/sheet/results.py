@@ -24,23 +24,24 @@ from uncertainty.reporting.terms import Terms
 
 def _context(session: CalibrationSession, *, whole: bool) -> dict[str, Any]:
     """Results are shown only if they are those of the sheet as it stands."""
+    empty: dict[str, Any] = {"evaluation": None, "results": "", "problems": [], "warnings": []}
     evaluation = session.evaluation
     frozen = session.status in (session.Status.IN_REVIEW, session.Status.ISSUED)
     try:
         document = evaluation.document if evaluation and frozen else store.current_document(session)
         calibration = read(document)
     except InputError as error:
-        return {"problems": described(session, error.problems), "unfinished": True}
+        return empty | {"problems": described(session, error.problems), "unfinished": True}
     if evaluation is None or not (frozen or is_evaluation_of(evaluation, document)):
-        return {}
+        return empty
     if evaluation.status != "done":
-        return {"evaluation": evaluation, "problems": described(session, evaluation.problems)}
+        return empty | {"evaluation": evaluation, "problems": described(session, evaluation.problems)}
     try:
         terms = Terms.from_json({"specification": session.specification})
         html = results_html(session.method, calibration, evaluation.results, terms, notes=whole)
     except InputError as error:
-        return {"problems": described(session, error.problems)}
-    return {"evaluation": evaluation, "results": html, "warnings": evaluation.warnings}
+        return empty | {"problems": described(session, error.problems)}
+    return empty | {"evaluation": evaluation, "results": html, "warnings": evaluation.warnings}
 
 
 def _act(request: StaffRequest, session: CalibrationSession) -> None:
@@ -59,12 +60,12 @@ def outcome(request: StaffRequest, pk: int) -> JsonResponse:
     if acts:
         require(request.user, Right.EVALUATE)
     context = _context(session, whole=whole)
-    if acts and not context.get("problems") and "results" not in context:
+    if acts and not context["problems"] and not context["results"]:
         _act(request, session)
         session.refresh_from_db()
         context = _context(session, whole=whole)
     context["session"] = session
-    busy = "evaluation" in context and context["evaluation"].status in ("pending", "running")
+    busy = context["evaluation"] is not None and context["evaluation"].status in ("pending", "running")
     return JsonResponse(
         {"busy": busy, "html": render_to_string("sheet/outcome.html", context | {"busy": busy}, request)}
     )

@@ -37,7 +37,8 @@ def sheet(request: StaffRequest, pk: int) -> HttpResponse:
 
 def worksheet(request: StaffRequest, pk: int) -> HttpResponse:
     session = session_or_404(pk)
-    return render(request, "sheet/worksheet.html", {"session": session, "sheet": Sheet(session, editable=True)})
+    context = {"session": session, "tab": "worksheet", "sheet": Sheet(session, editable=True)}
+    return render(request, "sheet/worksheet.html", context)
 
 
 @never_cache

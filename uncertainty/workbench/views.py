@@ -52,7 +52,7 @@ def _page(
 ) -> HttpResponse:
     initial = {"name": based_on.name, "based_on": based_on.pk} if based_on else {}
     context |= {"form": form or TemplateForm(initial=initial), "based_on": based_on, "examples": _examples().values()}
-    return render(request, "workbench/workbench.html", draft.context() | context)
+    return render(request, "workbench/workbench.html", draft.context() | {"versions": (), "evaluation": None} | context)
 
 
 def _save(request: StaffRequest, form: TemplateForm, document: Document) -> HttpResponse | None:
@@ -106,7 +106,7 @@ def model(request: StaffRequest) -> JsonResponse:
 
 
 def _outcome(found: Evaluation) -> dict[str, Any]:
-    context: dict[str, Any] = {"evaluation": found, "open": found.status in ("pending", "running")}
+    context: dict[str, Any] = {"evaluation": found, "open": found.status in ("pending", "running"), "results": ""}
     if found.status == "done":
         brief = len(found.results.get("points", ())) > MAX_BUDGETS_SHOWN
         context["results"] = results_html(PROCEDURE, read(found.document), found.results, budgets=not brief)

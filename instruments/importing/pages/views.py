@@ -91,7 +91,7 @@ def _answers(query: QueryDict) -> dict[str, str]:
 
 def _import(request: StaffRequest, target: Target, **context: Any) -> HttpResponse:
     """The answers travel in the address, so Back undoes one. Confirming posts to the address that was previewed."""
-    context["target"] = target
+    context = {"target": target, "session": None, "recordings": (), "pending": None, "refusal": ""} | context
     number = request.GET.get("file")
     if number is None:
         return _upload(request, target, context)
