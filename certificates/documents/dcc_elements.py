@@ -7,7 +7,7 @@ from decimal import Decimal
 
 from lxml import etree
 
-from certificates.documents.declarations import OwnWords
+from certificates.documents.declarations import OwnWording
 from certificates.documents.dsi import ONE, dsi_unit, in_si
 from uncertainty.presentation.wording import NOTHING, words
 from uncertainty.procedures.base.supporting import Column
@@ -64,13 +64,13 @@ def listing(tag: str, children: Iterable[Element | None]) -> Element | None:
     return element if len(element) else None
 
 
-def texts(tag: str, language: str, *parts: str | OwnWords) -> Element:
+def texts(tag: str, language: str, *parts: str | OwnWording) -> Element:
     """In the document's language and in English; a user's own text has no language."""
-    if not any(isinstance(part, Text | OwnWords) for part in parts):
+    if not any(isinstance(part, Text | OwnWording) for part in parts):
         return dcc(tag, dcc("content", " ".join(map(str, parts))))
 
-    def written(part: str | OwnWords, english: bool) -> str:
-        if isinstance(part, OwnWords):
+    def written(part: str | OwnWording, english: bool) -> str:
+        if isinstance(part, OwnWording):
             return part.english if english and part.english else part.local
         return words(part, english=english) if isinstance(part, Text) else part
 

@@ -13,8 +13,8 @@ from uncertainty.text import Text, _
 
 
 @dataclass(frozen=True)
-class OwnWords:
-    """A statement as the laboratory wrote it."""
+class OwnWording:
+    """A sentence of the cover as the laboratory wrote it."""
 
     local: str
     english: str
@@ -29,16 +29,16 @@ class Condition:
     highest: Decimal
 
 
-def _own_words(by_language: Mapping[str, str], language: str) -> OwnWords | None:
+def _own_wording(by_language: Mapping[str, str], language: str) -> OwnWording | None:
     local, english = (by_language.get(code, "").strip() for code in (language, "en"))
-    return OwnWords(local or english, english if local else "") if local or english else None
+    return OwnWording(local or english, english if local else "") if local or english else None
 
 
-def _accreditation(content: Content) -> list[Text | OwnWords]:
+def _accreditation(content: Content) -> list[Text | OwnWording]:
     if not content.accredited:
         return []
     laboratory = content.laboratory
-    claim = _own_words(laboratory.accreditation_statement, content.language) or _(
+    claim = _own_wording(laboratory.accreditation_statement, content.language) or _(
         "This certificate is issued under accreditation %(number)s, granted to the laboratory according to "
         "ISO/IEC 17025.",
         number=f"{laboratory.accreditation_body} {laboratory.accreditation_number}".strip(),
@@ -48,7 +48,7 @@ def _accreditation(content: Content) -> list[Text | OwnWords]:
     return [claim, _("Results marked %(text)s are not covered by the accreditation.", text=OUTSIDE_MARK)]
 
 
-def cover_notes(content: Content) -> list[Text | OwnWords]:
+def cover_notes(content: Content) -> list[Text | OwnWording]:
     notes = _accreditation(content)
     if content.standards and not content.is_test_report:
         notes.append(
@@ -58,7 +58,7 @@ def cover_notes(content: Content) -> list[Text | OwnWords]:
     if not content.is_test_report:
         notes.append(_("The user is responsible for having the item recalibrated at suitable intervals."))
     notes.append(_("This document may be reproduced only in full, unless the laboratory agrees otherwise in writing."))
-    if own := _own_words(content.laboratory.statement, content.language):
+    if own := _own_wording(content.laboratory.statement, content.language):
         notes.append(own)
     return notes
 

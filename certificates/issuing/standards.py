@@ -11,9 +11,9 @@ from certificates.models import Certificate
 from instruments.models import CalibrationSession, StandardCertificate
 from instruments.sessions.opening import standards_entries
 from uncertainty.errors import InputError
+from uncertainty.gum.rounding import shortest
 from uncertainty.presentation.wording import number_text, words
 from uncertainty.procedures.base.declaration import Field
-from uncertainty.reporting.rounding import shortest
 from uncertainty.reporting.terms import NO_TERMS
 from uncertainty.units import comparable, convert
 

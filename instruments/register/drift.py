@@ -9,12 +9,11 @@ from decimal import Decimal
 from django.utils.safestring import SafeString
 
 from instruments.models import StandardCertificate
-from uncertainty.gum.rounding import to_place
+from uncertainty.gum.rounding import shortest, to_place
 from uncertainty.presentation.plots import plot_html
 from uncertainty.presentation.wording import number_text
 from uncertainty.procedures.base.plot import Plot, Series
 from uncertainty.procedures.base.statement import Quantity
-from uncertainty.reporting.rounding import shortest
 from uncertainty.text import _
 
 # (at, value, U). A point is named by a load or reference value, by a marking, or not at all.

@@ -7,12 +7,12 @@ from django.utils.translation import gettext as _
 
 from instruments.sheet.wording import typed_text
 from uncertainty.errors import PARAMETERS, InputError
+from uncertainty.gum.rounding import shortest
 from uncertainty.procedures import read
 from uncertainty.procedures.base.bench import Expectation
 from uncertainty.procedures.base.declaration import Field
 from uncertainty.procedures.base.document import Document
 from uncertainty.procedures.base.procedure import Procedure
-from uncertainty.reporting.rounding import shortest
 
 Place = tuple[str, int, str]  # table, position, column
 

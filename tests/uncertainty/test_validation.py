@@ -30,7 +30,7 @@ def sound(monkeypatch):
 @pytest.fixture
 def faulty(monkeypatch):
     install(monkeypatch, TENSILE)
-    monkeypatch.setattr("uncertainty.procedures.tensile.model.coverage_factor", lambda dof, probability: 2.0)
+    monkeypatch.setattr("uncertainty.procedures.proof_strength.model.coverage_factor", lambda dof, probability: 2.0)
 
 
 @pytest.mark.parametrize(

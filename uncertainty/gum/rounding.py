@@ -34,3 +34,18 @@ def round_result(value: float | Decimal, U: float | Decimal) -> tuple[Decimal, D
     if not rounded_U:
         return _decimal(value), rounded_U
     return to_place(value, int(rounded_U.as_tuple().exponent)), rounded_U
+
+
+def shortest(value: float | Decimal, digits: int = 10) -> Decimal:
+    """With the digits that it needs, up to that many: for a load or a reference value."""
+    return significant(value, digits).normalize()
+
+
+def as_decimal(value: float) -> Decimal:
+    """With all the digits that a float vouches for."""
+    return shortest(value, 15)
+
+
+def percent(fraction: float | Decimal, digits: int = 2) -> Decimal:
+    """In per cent, to that many significant digits."""
+    return significant(fraction, digits).scaleb(2) if fraction else Decimal(0)

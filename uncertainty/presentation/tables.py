@@ -41,7 +41,7 @@ SHORT_TABLE = 14
 
 def _tail(cell: Cell) -> int:
     """The width from the decimal sign on, in half digits."""
-    places = -int(cell.as_tuple().exponent) if isinstance(cell, Decimal) else 0
+    places = -int(cell.as_tuple().exponent) if isinstance(cell, Decimal) and cell.is_finite() else 0
     return 2 * places + 1 if places > 0 else 0
 
 

@@ -65,6 +65,8 @@ def scientific_text(number: Decimal) -> str:
 
 def number_text(number: Decimal) -> str:
     """Every digit of the number. Only one with a long run of zeros gets a power of ten, marked as `10^{n}`."""
+    if number.is_infinite():
+        return "∞"
     if number and (number.adjusted() < -9 or int(number.as_tuple().exponent) > 9):
         return scientific_text(number)
     return local_digits(format(number, "f"))

@@ -5,8 +5,8 @@ from dataclasses import dataclass
 from decimal import Decimal
 from typing import Any
 
+from uncertainty.gum.rounding import round_uncertainty, shortest, significant, to_place
 from uncertainty.procedures.base.statement import Point, Statement
-from uncertainty.reporting.rounding import round_uncertainty, shortest, significant, to_place
 
 
 @dataclass(frozen=True, kw_only=True)

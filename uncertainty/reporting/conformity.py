@@ -6,7 +6,7 @@ from decimal import Decimal
 
 from scipy.special import ndtr, stdtr
 
-from uncertainty.reporting.rounding import to_place
+from uncertainty.gum.rounding import to_place
 from uncertainty.reporting.terms import Specification
 from uncertainty.text import _
 

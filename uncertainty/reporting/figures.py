@@ -7,18 +7,10 @@ from typing import Any
 
 from uncertainty.errors import refusal
 from uncertainty.gum.coverage import whole_dof
+from uncertainty.gum.rounding import as_decimal, percent, round_uncertainty, shortest, significant
 from uncertainty.procedures.base.statement import Extra, Point, Statement
 from uncertainty.reporting.conformity import Decision, decide, worst
-from uncertainty.reporting.rounding import (
-    as_decimal,
-    percent,
-    round_coverage_factor,
-    round_not_below_cmc,
-    round_to_uncertainty,
-    round_uncertainty,
-    shortest,
-    significant,
-)
+from uncertainty.reporting.rounding import round_coverage_factor, round_not_below_cmc, round_to_uncertainty
 from uncertainty.reporting.scope import cmc_at
 from uncertainty.reporting.terms import NO_TERMS, ScopeLine, Specification, Terms
 from uncertainty.reporting.tolerance import applies_to, limits_at, tests_the_value

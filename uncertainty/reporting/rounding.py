@@ -1,39 +1,8 @@
-"""How far each kind of reported figure is rounded."""
+"""How a result, its U and its k are rounded for a certificate."""
 
 from decimal import Decimal
 
-from uncertainty.gum.rounding import round_result, round_uncertainty, significant, to_place
-
-__all__ = [
-    "as_decimal",
-    "percent",
-    "round_coverage_factor",
-    "round_not_below_cmc",
-    "round_result",
-    "round_to_uncertainty",
-    "round_uncertainty",
-    "shortest",
-    "significant",
-    "to_place",
-]
-
-# A load or reference value is shown with the digits that it needs, up to this many.
-AT_DIGITS = 10
-
-
-def shortest(value: float | Decimal, digits: int = AT_DIGITS) -> Decimal:
-    """To that many significant digits, without trailing zeros."""
-    return significant(value, digits).normalize()
-
-
-def as_decimal(value: float) -> Decimal:
-    """With all the digits that a float vouches for."""
-    return shortest(value, 15)
-
-
-def percent(fraction: float | Decimal, digits: int = 2) -> Decimal:
-    """In per cent, to that many significant digits."""
-    return significant(fraction, digits).scaleb(2) if fraction else Decimal(0)
+from uncertainty.gum.rounding import as_decimal, round_uncertainty, shortest, to_place
 
 
 def round_to_uncertainty(value: float, U: Decimal) -> Decimal:

@@ -3,8 +3,8 @@
 from collections.abc import Sequence
 from decimal import Decimal
 
+from uncertainty.gum.rounding import as_decimal, shortest
 from uncertainty.procedures.base.statement import Point, Statement
-from uncertainty.reporting.rounding import as_decimal, shortest
 from uncertainty.reporting.terms import ScopeLine
 from uncertainty.units import comparable, convert
 

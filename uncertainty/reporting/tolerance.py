@@ -2,8 +2,8 @@
 
 from decimal import Decimal
 
+from uncertainty.gum.rounding import shortest
 from uncertainty.procedures.base.statement import Point, Statement
-from uncertainty.reporting.rounding import shortest
 from uncertainty.reporting.terms import Specification
 from uncertainty.units import comparable, convert
 

@@ -7,18 +7,19 @@ from typing import Any
 
 from django import template
 from django.template.base import FilterExpression, Parser, Token, token_kwargs
+from django.template.defaultfilters import linebreaksbr
 from django.utils.html import format_html
 from django.utils.safestring import SafeString
 from django.utils.text import unescape_string_literal
 
 from uncertainty.decimals import shifted
+from uncertainty.gum import rounding
 from uncertainty.presentation import tables, wording
 from uncertainty.presentation.columns import rule_text, tolerance_text
 from uncertainty.presentation.plots import plot_html
 from uncertainty.procedures.base.declaration import NOT_MEASURED, SHOWN_PLACES, Field, applies
 from uncertainty.procedures.base.plot import Plot
 from uncertainty.procedures.base.statement import Quantity
-from uncertainty.reporting import rounding
 from uncertainty.reporting.budget import round_budget
 from uncertainty.reporting.conformity import OUTCOMES
 from uncertainty.reporting.figures import ReportedTable
@@ -136,6 +137,7 @@ def parameter(context: template.Context, name: str) -> str:
 
 
 register.simple_tag(tables.conformity_html, name="conformity_table")
+register.filter("is_text", lambda value: isinstance(value, str))
 register.filter("rule_text", rule_text)
 register.filter("tolerance_text", tolerance_text)
 register.filter("outcome_text", lambda outcome: OUTCOMES[outcome])
@@ -143,8 +145,21 @@ register.filter("markup", lambda text: wording.markup(str(text)))
 
 
 @register.filter
+def english(local: str, translation: str) -> SafeString:
+    """A label with the English beneath it, for wording that does not come from a catalogue."""
+    beneath = format_html(' <span class="english" lang="en">{}</span>', linebreaksbr(translation))
+    return format_html("{}{}", local, beneath if translation else "")
+
+
+@register.filter
 def symbol(text: object) -> SafeString:
     return wording.symbol_html(str(text))
+
+
+@register.filter(name="unit")
+def unit_after_figure(unit: str) -> SafeString:
+    """With the space before it; nothing for the unit one."""
+    return wording.markup("" if unit in ("", "1") else f" {unit}")
 
 
 @register.filter

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 import numpy as np
 from django.template.loader import render_to_string
 
+from uncertainty.gum.rounding import significant, to_place
 from uncertainty.presentation.report import method_html, notes_html, results_context
 from uncertainty.presentation.transcript import transcript
 from uncertainty.presentation.wording import FORMAT_LANGUAGES, document_language, words
@@ -14,7 +15,6 @@ from uncertainty.procedures import get_procedure, read
 from uncertainty.procedures.base.plot import Plot, Series
 from uncertainty.procedures.base.statement import Results
 from uncertainty.procedures.examples import Example
-from uncertainty.reporting.rounding import significant, to_place
 from uncertainty.reporting.terms import NO_TERMS, Terms
 
 LISTED_POINTS = 15  # of a longer series, this many evenly spaced points are listed

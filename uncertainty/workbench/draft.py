@@ -14,7 +14,7 @@ from uncertainty.procedures.base.calibration import MAX_PROBLEMS
 from uncertainty.procedures.base.declaration import SHOWN_PLACES, Cells, Field, Table
 from uncertainty.procedures.base.document import Document
 from uncertainty.procedures.budget import PROCEDURE
-from uncertainty.procedures.budgeting.declaration import CORRELATIONS, INPUTS, OBSERVATIONS, OUTPUTS, POINTS, STANDARD
+from uncertainty.procedures.budget.inputs import CORRELATIONS, INPUTS, OBSERVATIONS, OUTPUTS, POINTS, STANDARD
 from uncertainty.text import _, plain
 from uncertainty.workbench.points import long_rows, wide_text
 

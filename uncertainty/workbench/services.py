@@ -17,7 +17,7 @@ from uncertainty.procedures import read
 from uncertainty.procedures.base.ambient import AMBIENT, ambient_rows
 from uncertainty.procedures.base.document import Document, document_hash
 from uncertainty.procedures.budget import PROCEDURE
-from uncertainty.procedures.budgeting.evaluation import first_order
+from uncertainty.procedures.budget.evaluation import first_order
 
 TEMPLATE_SAVED = action("template-saved", gettext_lazy("template saved"))
 

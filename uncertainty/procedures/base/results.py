@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from functools import wraps
-from typing import Any, TypeVar
+from typing import Any, TypeVar, dataclass_transform
 
 import msgspec
 import numpy as np
@@ -12,6 +12,7 @@ from uncertainty.procedures.base.calibration import Calibration
 Returned = TypeVar("Returned")
 
 
+@dataclass_transform(frozen_default=True, field_specifiers=(msgspec.field,))  # tells mypy that subclasses are frozen
 class Result(msgspec.Struct, frozen=True, omit_defaults=True):
     """The base of a method's results and of their parts. A field that is at its default is left out of the JSON.
 

@@ -1,7 +1,6 @@
 """From the samples of a testing machine to one offset construction for each specimen."""
 
 from collections.abc import Iterator
-from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
@@ -9,13 +8,14 @@ from numpy.typing import NDArray
 from uncertainty.errors import InputError
 from uncertainty.gum.fits import Array
 from uncertainty.procedures.base.calibration import Calibration, Row, Rows
-from uncertainty.procedures.tensile.offset import ProofPoint, proof_point
+from uncertainty.procedures.proof_strength.offset import ProofPoint, proof_point
+from uncertainty.procedures.proof_strength.results import Construction, Samples
 from uncertainty.text import _
 
 _DRAWN_SAMPLES = 200
 
 
-def constructions(calibration: Calibration, left_out: set[int]) -> dict[int, dict[str, Any]]:
+def constructions(calibration: Calibration, left_out: set[int]) -> dict[int, Construction]:
     """By the number of the specimen."""
     rows = calibration.tables["curve"]
     if not len(rows):
@@ -30,7 +30,7 @@ def constructions(calibration: Calibration, left_out: set[int]) -> dict[int, dic
     for number in sorted(set(np.unique(numbers).tolist()) - left_out):
         strain, force = strains[numbers == number], forces[numbers == number]
         try:
-            found[number] = _described(strain, force, proof_point(strain, force, limits))
+            found[number] = _construction(strain, force, proof_point(strain, force, limits))
         except InputError as error:
             cause = _("Specimen %(number)s: %(cause)s", number=number, cause=error.problems[0].cause)
             raise rows.refusal(cause) from None
@@ -93,7 +93,7 @@ def _restarts(strain: Array, force: Array) -> Iterator[int]:
                 yield start
 
 
-def _described(strain: Array, force: Array, point: ProofPoint) -> dict[str, Any]:
+def _construction(strain: Array, force: Array, point: ProofPoint) -> Construction:
     """The construction, with enough of the curve to draw it."""
     line = point.line
     far = np.flatnonzero(strain[point.index :] > point.strain + 0.6 * (point.strain - line.origin))
@@ -102,16 +102,16 @@ def _described(strain: Array, force: Array, point: ProofPoint) -> dict[str, Any]
     path = np.maximum.accumulate(strain[:end]) / (point.strain - line.origin)
     path += np.maximum.accumulate(force[:end]) / point.force
     drawn = np.unique(np.searchsorted(path, np.linspace(path[0], path[-1], _DRAWN_SAMPLES)).clip(max=end - 1))
-    return {
-        "force": point.force,
-        "strain": point.strain,
-        "tangent": point.tangent,
-        "elastic_slope": line.slope,
-        "origin": line.origin,
-        "elastic_from": float(force[line.first]),
-        "elastic_to": float(force[line.last]),
-        "highest_force_before": float(force[: point.index].max()),
-        "gap": point.gap,
-        "samples": len(strain),
-        "drawn": {"strain": strain[drawn].tolist(), "force": force[drawn].tolist()},
-    }
+    return Construction(
+        force=point.force,
+        strain=point.strain,
+        tangent=point.tangent,
+        elastic_slope=line.slope,
+        origin=line.origin,
+        elastic_from=float(force[line.first]),
+        elastic_to=float(force[line.last]),
+        highest_force_before=float(force[: point.index].max()),
+        gap=point.gap,
+        samples=len(strain),
+        drawn=Samples(strain=strain[drawn].tolist(), force=force[drawn].tolist()),
+    )

@@ -2,6 +2,7 @@
 
 from uncertainty.gum.budget import DISTRIBUTIONS
 from uncertainty.gum.monte_carlo import MAX_TRIALS, MIN_TRIALS
+from uncertainty.procedures.base.ambient import AMBIENT
 from uncertainty.procedures.base.declaration import Field, Table
 from uncertainty.text import _
 
@@ -214,3 +215,5 @@ POINTS = Table(
     help=_("The inputs that change from point to point. Repeated rows give a type A component."),
     required=False,
 )
+
+TABLES = (OUTPUTS, INPUTS, CORRELATIONS, STANDARD, OBSERVATIONS, POINTS, AMBIENT)

@@ -5,12 +5,15 @@ import statistics
 from collections.abc import Iterator, Sequence
 from dataclasses import dataclass, replace
 from itertools import combinations
-from typing import Any
+
+from msgspec.structs import asdict
 
 from uncertainty.gum.budget import Budget, Component, combine
 from uncertainty.gum.coverage import coverage_factor, dof_or_none
-from uncertainty.procedures.tensile.corrections import Correction
-from uncertainty.procedures.tensile.section import Section
+from uncertainty.procedures.proof_strength import formulas
+from uncertainty.procedures.proof_strength.corrections import Correction
+from uncertainty.procedures.proof_strength.results import MeanStrength, Subset
+from uncertainty.procedures.proof_strength.section import Section
 from uncertainty.text import _
 
 LARGEST_STUDIED = 10
@@ -38,8 +41,13 @@ class Model:
     probability: float
 
     def strength(self, force: float) -> float:
-        """Eq. 2."""
-        return (force + self.force.value + self.strain.value * self.slope) / self.section.area
+        return formulas.proof_strength(
+            force=force,
+            force_correction=self.force.value,
+            strain_correction=self.strain.value,
+            slope=self.slope,
+            area=self.section.area,
+        )
 
     def budget(self, mean: float, scatter: Scatter, count: int) -> Budget:
         """Eq. 3, with the area's terms of eq. 5 kept apart, since only the readings have finite degrees of freedom."""
@@ -52,7 +60,7 @@ class Model:
                     symbol="F_{0.2}",
                     estimate=mean,
                     unit="N",
-                    u=scatter.sd / math.sqrt(count),
+                    u=formulas.uncertainty_of_mean(sd=scatter.sd, count=count),
                     sensitivity=1 / area,
                     dof=scatter.dof,
                 ),
@@ -76,37 +84,37 @@ class Model:
             ]
         )
 
-    def result(self, mean: float, scatter: Scatter, count: int) -> dict[str, Any]:
+    def mean_strength(self, mean: float, scatter: Scatter, count: int) -> MeanStrength:
         """Sections 5 to 7."""
         value, budget = self.strength(mean), self.budget(mean, scatter, count)
         k = coverage_factor(budget.dof, self.probability)
-        return {
-            "count": count,
-            "mean_force": mean,
-            "u_mean_force": scatter.sd / math.sqrt(count),
-            "value": value,
-            "u": budget.u,
-            "dof": dof_or_none(budget.dof),
-            "k": k,
-            "U": k * budget.u,
-            "U_relative": k * budget.u / value,
-        }
+        return MeanStrength(
+            count=count,
+            mean_force=mean,
+            u_mean_force=formulas.uncertainty_of_mean(sd=scatter.sd, count=count),
+            value=value,
+            u=budget.u,
+            dof=dof_or_none(budget.dof),
+            k=k,
+            U=k * budget.u,
+            U_relative=k * budget.u / value,
+        )
 
-    def projection(self, mean: float, scatter: Scatter, *, known: bool) -> list[dict[str, Any]]:
+    def projection(self, mean: float, scatter: Scatter, *, known: bool) -> list[MeanStrength]:
         """What other numbers of specimens would give, with the same mean and standard deviation."""
         return [
-            self.result(mean, scatter if known else replace(scatter, dof=count - 1), count)
+            self.mean_strength(mean, scatter if known else replace(scatter, dof=count - 1), count)
             for count in range(1 if known else 2, LARGEST_STUDIED + 1)
         ]
 
-    def subsets(self, forces: dict[int, float]) -> list[dict[str, Any]]:
+    def subsets(self, forces: dict[int, float]) -> list[Subset]:
         """Section 9: what fewer of these specimens would have given."""
         results = []
         for size in range(min(len(forces) - 1, LARGEST_STUDIED), 1, -1):
             for numbers in _groups(forces, size):
                 chosen = [forces[number] for number in numbers]
-                result = self.result(statistics.fmean(chosen), scatter_of(chosen), size)
-                results.append({"specimens": sorted(numbers), **result})
+                result = self.mean_strength(statistics.fmean(chosen), scatter_of(chosen), size)
+                results.append(Subset(specimens=sorted(numbers), **asdict(result)))
         return results
 
 

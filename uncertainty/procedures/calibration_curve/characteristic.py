@@ -2,43 +2,24 @@
 
 import math
 from dataclasses import dataclass
-from typing import Any, Self
+from typing import Self
 
 import numpy as np
 from numpy.polynomial import polynomial
 
 from uncertainty.errors import InputError, refusal
 from uncertainty.gum.budget import Budget, Component
-from uncertainty.gum.coverage import coverage_factor, dof_or_none, effective_dof
+from uncertainty.gum.coverage import coverage_factor, dof_or_none
 from uncertainty.gum.fits import Array, Fit, fit_polynomial
 from uncertainty.procedures.base.calibration import Calibration, Row
-from uncertainty.procedures.curve.references import Standards, reference_values, uses_masses
+from uncertainty.procedures.calibration_curve import formulas
+from uncertainty.procedures.calibration_curve.references import Standards, reference_values, uses_masses
+from uncertainty.procedures.calibration_curve.results import Measurement
 from uncertainty.text import _
-
-# The chance that a set of sound readings has one called suspect.
-FALSE_ALARM = 0.001
 
 
 def fit_points(parameters: Row, x: Array, y: Array) -> Fit:
     return fit_polynomial(x, y, parameters.integer("degree"), through_zero=parameters.flag("through_zero"))
-
-
-def expected_from_others(fit: Fit, x: Array, y: Array, resolution: float) -> dict[int, tuple[float, float]]:
-    """By index, what the other points predict for a reading, and how far from that it may lie.
-
-    This is the externally studentized residual, with Bonferroni's bound for testing every point.
-    """
-    if fit.dof < 3 or not fit.residual_sd:
-        return {}
-    t = coverage_factor(fit.dof - 1, 1 - FALSE_ALARM / len(x))
-    floor = max(2 * resolution, 1e-6 * float(np.ptp(y)))
-    expected = {}
-    for index, freedom in enumerate(1 - (fit.u(x) / fit.residual_sd) ** 2):
-        if freedom > 1e-6:  # otherwise the others cannot tell
-            miss = fit.residuals[index] / freedom
-            variance = max(0.0, fit.chi_square - miss * fit.residuals[index]) / (fit.dof - 1)
-            expected[index] = (float(y[index] - miss), max(floor, t * math.sqrt(variance / freedom)))
-    return expected
 
 
 @dataclass(frozen=True, eq=False)
@@ -100,12 +81,11 @@ class Characteristic:
         reading = self._reading(per_indication)
         components = [reading, curve, *self.standards.components(x, slope if of_indication else 1.0)]
         u = math.hypot(*(component.contribution for component in components))
-        # Scatter and coefficients rest on one estimate of the variance, so they are one term of JCGM 100 eq. G.2b.
-        from_residuals = math.hypot(*(part.contribution for part in (reading, curve) if part.dof == fit.dof))
-        return Budget(components, u, effective_dof(u, [(from_residuals, fit.dof)]))
+        from_residuals = [part.contribution for part in (reading, curve) if part.dof == fit.dof]
+        return Budget(components, u, formulas.degrees_of_freedom(u=u, from_residuals=from_residuals, fit_dof=fit.dof))
 
     def _reading(self, sensitivity: float) -> Component:
-        rounding = self.parameters.number("resolution", 0.0) / math.sqrt(12)  # JCGM 100 F.2.2.1
+        rounding = formulas.rounding_uncertainty(resolution=self.parameters.number("resolution", 0.0))
         unit = self.parameters.text("indication_unit")
         if rounding > self.fit.residual_sd:
             return Component(
@@ -125,9 +105,8 @@ class Characteristic:
             dof=self.fit.dof,
         )
 
-    def expanded(self, budget: Budget) -> dict[str, Any]:
-        k = coverage_factor(budget.dof, self.parameters.number("coverage_probability"))
-        return {"u": budget.u, "dof": dof_or_none(budget.dof), "k": k, "U": k * budget.u}
+    def coverage_factor(self, budget: Budget) -> float:
+        return coverage_factor(budget.dof, self.parameters.number("coverage_probability"))
 
     def value_of(self, indication: float) -> float:
         """The inverse, followed beyond the calibrated range only as far as the curve does not turn."""
@@ -147,17 +126,21 @@ class Characteristic:
         slack = 1e-12 * float(np.ptp(known))
         return bool(known.min() - slack <= indication <= known.max() + slack)
 
-    def measurement(self, row: Row) -> dict[str, Any]:
+    def measurement(self, row: Row) -> Measurement:
         indication = row.number("indication")
         try:
             value = self.value_of(indication)
         except InputError as error:
             raise row.refusal("indication", error.problems[0].cause) from None
         budget = self.budget(value)
-        return {
-            "indication": indication,
-            "value": value,
-            **self.expanded(budget),
-            "in_range": self.covers(indication),
-            "budget": budget.lines(),
-        }
+        k = self.coverage_factor(budget)
+        return Measurement(
+            indication=indication,
+            value=value,
+            u=budget.u,
+            dof=dof_or_none(budget.dof),
+            k=k,
+            U=k * budget.u,
+            in_range=self.covers(indication),
+            budget=budget.lines(),
+        )

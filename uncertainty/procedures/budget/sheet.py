@@ -1,4 +1,4 @@
-"""A session without a template starts as a direct comparison of the instrument with the standard."""
+"""The sheet of a budget. Without a template it starts as a direct comparison of the instrument with the standard."""
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
@@ -7,7 +7,7 @@ from uncertainty.procedures.base.ambient import AMBIENT, ambient_rows
 from uncertainty.procedures.base.bench import Entries, Expectation, Item, Reference, Setup
 from uncertainty.procedures.base.calibration import Calibration
 from uncertainty.procedures.base.declaration import Cells, Field
-from uncertainty.procedures.budgeting.quantities import MAX_POINTS
+from uncertainty.procedures.budget.quantities import MAX_POINTS
 from uncertainty.text import _
 
 PLAN_OPTIONS = (Field("repetitions", _("Readings at each point"), "integer", default="3", at_least=1, at_most=30),)

@@ -1,14 +1,15 @@
 """A budget's results: first order at every point, and Monte Carlo if it is asked for."""
 
 from collections.abc import Mapping
-from dataclasses import asdict
-from typing import Any
 
 import numpy as np
+from msgspec.structs import replace
 
 from uncertainty.gum import (
     Estimate,
     Measurement,
+    Simulation,
+    Verdict,
     correlation_matrix,
     first_order_warnings,
     propagate,
@@ -16,14 +17,16 @@ from uncertainty.gum import (
     simulate,
     verdict,
 )
+from uncertainty.gum.budget import BudgetLine
 from uncertainty.gum.coverage import dof_or_none
 from uncertainty.gum.inputs import at_point
 from uncertainty.gum.monte_carlo import check_trials, most_trials
 from uncertainty.gum.typeset import symbol
 from uncertainty.procedures.base.calibration import Calibration, Row
 from uncertainty.procedures.base.procedure import Outcome
-from uncertainty.procedures.base.statement import Results
-from uncertainty.procedures.budgeting.quantities import point_labels, read_measurement
+from uncertainty.procedures.budget import formulas
+from uncertainty.procedures.budget.quantities import point_labels, read_measurement
+from uncertainty.procedures.budget.results import Abscissa, MonteCarlo, NamedLine, Output, PointResults, Results
 from uncertainty.progress import report
 from uncertainty.text import Text, _, excerpt
 
@@ -39,7 +42,7 @@ def first_order(calibration: Calibration, warnings: list[Text]) -> tuple[Measure
     return measurement, propagate(measurement, calibration.parameters.number("coverage_probability"))
 
 
-def evaluate(calibration: Calibration) -> Outcome:
+def evaluate(calibration: Calibration) -> Outcome[Results]:
     warnings: list[Text] = []
     parameters, labels = calibration.parameters, point_labels(calibration)
     measurement, estimates = first_order(calibration, warnings)
@@ -47,26 +50,26 @@ def evaluate(calibration: Calibration) -> Outcome:
     if unused := [name for name in measurement.unused if name != parameters.text("at")]:
         warnings.append(_("The model does not use %(names)s.", names=excerpt(", ".join(unused), 200)))
     count = measurement.points or 1
-    matrices = np.reshape(correlation_matrix(estimates), (count, len(estimates), len(estimates)))
-    points: list[Results] = [{"outputs": [], "correlation": matrix.tolist()} for matrix in matrices]
+    correlations = np.reshape(correlation_matrix(estimates), (count, len(estimates), len(estimates))).tolist()
+    outputs: list[list[Output]] = [[] for _point in range(count)]
     for estimate in estimates.values():
         report(0.0)  # a large model can be cancelled here
         second = second_order(estimate)
         warnings += first_order_warnings(estimate, second)
-        for index, point in enumerate(points):
-            point["outputs"].append(_output(estimate, index) | {"u_second_order": at_point(second.u, index)})
+        for index, at_this_point in enumerate(outputs):
+            at_this_point.append(_output(estimate, index, u_second_order=at_point(second.u, index)))
     if _trials(parameters, measurement):
-        warnings += _add_monte_carlo(parameters, measurement, estimates, points)
-    results: Results = {"coverage_probability": parameters.number("coverage_probability")}
+        warnings += _add_monte_carlo(parameters, measurement, estimates, outputs)
+    probability = parameters.number("coverage_probability")
     if not labels:
-        return Outcome(results | points[0], warnings)
-    if abscissa := measurement.given.get(parameters.text("at")):
-        results["at"] = {"name": abscissa.name, "unit": abscissa.unit}
-    results["points"] = [
-        {"point": label, "at": at_point(abscissa.value, index) if abscissa else None, **point}
-        for index, (label, point) in enumerate(zip(labels, points, strict=True))
+        return Outcome(Results(probability, outputs=outputs[0], correlation=correlations[0]), warnings)
+    abscissa = measurement.given.get(parameters.text("at"))
+    points = [
+        PointResults(label, at_point(abscissa.value, index) if abscissa else None, outputs[index], correlations[index])
+        for index, label in enumerate(labels)
     ]
-    return Outcome(results, warnings)
+    at = Abscissa(abscissa.name, abscissa.unit) if abscissa else None
+    return Outcome(Results(probability, at=at, points=points), warnings)
 
 
 def _check_size(calibration: Calibration, measurement: Measurement) -> None:
@@ -89,35 +92,56 @@ def _trials(parameters: Row, measurement: Measurement) -> int:
     return trials
 
 
-def _typeset(line: Any) -> dict[str, Any]:
+def _named_line(line: BudgetLine) -> NamedLine:
     name = line["symbol"]
     quantity = symbol(name) if line["quantity"] == name else line["quantity"]
-    return line | {"name": name, "symbol": symbol(name), "quantity": quantity}
+    return {**line, "name": name, "symbol": symbol(name), "quantity": quantity}
 
 
-def _output(estimate: Estimate, point: int) -> dict[str, Any]:
+def _output(estimate: Estimate, point: int, *, u_second_order: float) -> Output:
     value, u, k, dof = (at_point(figure, point) for figure in (estimate.value, estimate.u, estimate.k, estimate.dof))
     holds = bool(at_point(estimate.welch_satterthwaite, point))
-    return {
-        "name": estimate.name,
-        "unit": estimate.unit,
-        "value": value,
-        "u": u,
-        "dof": dof_or_none(dof) if holds else None,
-        "welch_satterthwaite": holds,
-        "dof_of_k": dof_or_none(dof),
-        "k": k,
-        "U": k * u,
-        "budget": [_typeset(line) for line in estimate.budget(point).lines()],
-    }
+    return Output(
+        name=estimate.name,
+        unit=estimate.unit,
+        value=value,
+        u=u,
+        dof=dof_or_none(dof) if holds else None,
+        welch_satterthwaite=holds,
+        dof_of_k=dof_or_none(dof),
+        k=k,
+        U=k * u,
+        budget=[_named_line(line) for line in estimate.budget(point).lines()],
+        u_second_order=u_second_order,
+    )
+
+
+def _monte_carlo(simulation: Simulation, judged: Verdict) -> MonteCarlo:
+    low, high = simulation.symmetric
+    return MonteCarlo(
+        mean=simulation.mean,
+        u=simulation.u,
+        symmetric=[low, high],
+        shortest=list(simulation.shortest),
+        histogram=simulation.histogram,
+        trials=simulation.trials,
+        non_finite=simulation.non_finite,
+        stable=simulation.stable,
+        d_low=judged.d_low,
+        d_high=judged.d_high,
+        tolerance=judged.tolerance,
+        confirms_gum=judged.confirms_gum,
+        spread=formulas.simulated_spread(u=simulation.u, low=low, high=high),
+    )
 
 
 def _add_monte_carlo(
-    parameters: Row, measurement: Measurement, estimates: Mapping[str, Estimate], points: list[Results]
+    parameters: Row, measurement: Measurement, estimates: Mapping[str, Estimate], points: list[list[Output]]
 ) -> list[Text]:
+    """Puts the simulation into each output of each point, and returns its warnings."""
     trials, digits = _trials(parameters, measurement), parameters.integer("digits")
     warnings: dict[tuple[str, str], Text] = {}  # each kind once for an output, at the first point that has it
-    for index, point in enumerate(points):
+    for index, outputs in enumerate(points):
 
         def progress(fraction: float, done: int = index) -> None:
             report((done + fraction) / len(points))
@@ -131,12 +155,9 @@ def _add_monte_carlo(
             seed=parameters.integer("seed"),
             progress=progress,
         )
-        for output, simulation in zip(point["outputs"], simulations.values(), strict=True):
+        for position, simulation in enumerate(simulations.values()):
             judged = verdict(estimates[simulation.name], simulation, digits=digits, point=index)
-            figures = {name: value for name, value in asdict(simulation).items() if name not in ("name", "warnings")}
-            # What the figures are rounded to: u, unless heavy tails have blown it up.
-            spread = min(simulation.u, (simulation.symmetric[1] - simulation.symmetric[0]) / 2)
-            output["monte_carlo"] = figures | asdict(judged) | {"spread": spread}
+            outputs[position] = replace(outputs[position], monte_carlo=_monte_carlo(simulation, judged))
             refuted = _(
                 "The Monte Carlo method does not confirm the first-order interval of %(name)s (JCGM 101 section 8).",
                 name=simulation.name,

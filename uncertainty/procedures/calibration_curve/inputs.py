@@ -1,6 +1,7 @@
 """What `calibration-curve` asks for."""
 
 from uncertainty.gum.coverage import DEFAULT_COVERAGE
+from uncertainty.procedures.base.ambient import AMBIENT
 from uncertainty.procedures.base.declaration import Field, Table
 from uncertainty.text import _
 
@@ -163,13 +164,4 @@ MEASUREMENTS = Table(
     required=False,
 )
 
-PLAN_OPTIONS = (
-    Field(
-        "references",
-        _("Reference values or masses"),
-        "text",
-        help=_("Separated by spaces or semicolons. Leave blank for the certified values of the standards."),
-        required=False,
-    ),
-    Field("series", _("Number of series"), "integer", default="1", at_least=1, at_most=20),
-)
+TABLES = (AMBIENT, POINTS, MEASUREMENTS)

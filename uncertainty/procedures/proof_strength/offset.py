@@ -6,9 +6,9 @@ import numpy as np
 
 from uncertainty.errors import InputError, refusal
 from uncertainty.gum.fits import Array, fit_polynomial
+from uncertainty.procedures.proof_strength.formulas import OFFSET
 from uncertainty.text import _
 
-OFFSET = 0.2  # plastic strain, in %
 # The elastic line is the steepest of these windows, as fractions of F0.2. A toe or early yielding only flattens one.
 _WINDOWS = [(low / 100, low / 100 + 0.3) for low in range(10, 55, 5)]
 _LOCAL_STRAIN = 0.05  # the curve is smoothed over this much plastic strain on either side of the proof point

@@ -9,10 +9,15 @@ from uncertainty.gum.rounding import significant
 from uncertainty.procedures.base.ambient import AMBIENT, AmbientLimits, ambient_rows
 from uncertainty.procedures.base.bench import Entries, Expectation, Reference, Setup
 from uncertainty.procedures.base.calibration import Calibration
-from uncertainty.procedures.base.declaration import Cells
-from uncertainty.procedures.tensile.declaration import DIAMETERS, EXTENSOMETER, GAUGE, MACHINE, SECTIONS, SPECIMENS
+from uncertainty.procedures.base.declaration import Cells, Field
+from uncertainty.procedures.proof_strength.inputs import DIAMETERS, EXTENSOMETER, GAUGE, MACHINE, SECTIONS, SPECIMENS
+from uncertainty.text import _
 from uncertainty.units import comparable, convert
 
+PLAN_OPTIONS = (
+    Field("specimens", _("Number of specimens"), "integer", default="3", at_least=1, at_most=100),
+    Field("dimensions", _("Readings of the cross-section"), "integer", default="10", at_least=2, at_most=100),
+)
 # How far a reading may lie from the median of its column before it looks like a slip.
 _LIKELY_WITHIN = ((SPECIMENS, 0.10), (DIAMETERS, 0.02), (SECTIONS, 0.05))
 

@@ -13,12 +13,24 @@ from uncertainty.gum.rounding import significant
 from uncertainty.procedures.base.ambient import AMBIENT, ambient_rows
 from uncertainty.procedures.base.bench import Entries, Expectation, Item, Reference, Setup
 from uncertainty.procedures.base.calibration import Calibration, Row
-from uncertainty.procedures.base.declaration import Cells
-from uncertainty.procedures.curve.characteristic import expected_from_others, fit_points
-from uncertainty.procedures.curve.declaration import MASS_UNITS
-from uncertainty.procedures.curve.references import uses_masses
+from uncertainty.procedures.base.declaration import Cells, Field
+from uncertainty.procedures.calibration_curve.characteristic import fit_points
+from uncertainty.procedures.calibration_curve.formulas import expected_from_others
+from uncertainty.procedures.calibration_curve.inputs import MASS_UNITS
+from uncertainty.procedures.calibration_curve.references import uses_masses
+from uncertainty.text import _
 from uncertainty.units import comparable, convert
 
+PLAN_OPTIONS = (
+    Field(
+        "references",
+        _("Reference values or masses"),
+        "text",
+        help=_("Separated by spaces or semicolons. Leave blank for the certified values of the standards."),
+        required=False,
+    ),
+    Field("series", _("Number of series"), "integer", default="1", at_least=1, at_most=20),
+)
 _BLANK_ROWS = 10
 
 
@@ -95,7 +107,7 @@ def expectations(calibration: Calibration) -> Iterator[Expectation]:
     taken = np.flatnonzero(np.isfinite(x) & np.isfinite(y))
     try:
         fit = fit_points(parameters, x[taken], y[taken])
-        expected = expected_from_others(fit, x[taken], y[taken], parameters.number("resolution", 0.0))
+        expected = expected_from_others(fit=fit, x=x[taken], y=y[taken], resolution=parameters.number("resolution", 0))
     except InputError:  # too few readings so far
         expected = {}
     by_row = {int(taken[index]): limits for index, limits in expected.items()}

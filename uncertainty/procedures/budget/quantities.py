@@ -1,4 +1,4 @@
-"""From the rows of a budget to the engine's inputs. Whatever is refused is refused at its cell."""
+"""From the rows of a budget to the engine's inputs. Every refusal names the cell that caused it."""
 
 import math
 from collections.abc import Iterable, Iterator, Sequence
@@ -15,6 +15,7 @@ from uncertainty.gum.inputs import divisor
 from uncertainty.gum.measurement import MAX_EFFECTS
 from uncertainty.gum.operations import Numbers
 from uncertainty.procedures.base.calibration import Calibration, Row, Rows
+from uncertainty.procedures.budget import formulas
 from uncertainty.text import Text, _, excerpt
 
 MAX_POINTS = 1000
@@ -124,16 +125,16 @@ def _input(name: str, rows: _Rows, labels: Sequence[str], warnings: list[Text]) 
         if rows.observations:
             raise rows.observations[0].refusal("name", _("%(name)s is already read at each point.", name=name))
         return _at_points(name, rows.points, labels, effects, unit, warnings)
-    stated = [(row, converted(row.number("value"), row, unit)) for row in rows.inputs if row.has("value")]
+    estimates = [(row, converted(row.number("value"), row, unit)) for row in rows.inputs if row.has("value")]
     if rows.observations:
         observations = [converted(row.number("value"), row, unit) for row in rows.observations]
         with _refused_at(rows.observations[0], "value"):
             quantity = Input.observed(name, observations, effects, unit, _group(rows.observations))
-    elif stated:
-        quantity = Input(name, stated[0][1], effects, unit)
+    elif estimates:
+        quantity = Input(name, estimates[0][1], effects, unit)
     else:
         raise rows.inputs[0].refusal("value", _("%(name)s needs an estimate, observations or points.", name=name))
-    for row, value in stated:
+    for row, value in estimates:
         if not math.isclose(value, quantity.value, rel_tol=1e-13):
             cause = _(
                 "%(name)s already has the estimate %(value)s. Leave this one blank.",
@@ -221,7 +222,8 @@ def _add_resolution(parameters: Row, inputs: dict[str, Input]) -> None:
     if parameters.has("indication_input"):
         quantity = inputs[parameters.text("indication_input")]
         step = converted(parameters.number("resolution"), parameters, quantity.unit, difference=True)
-        quantity.effects = [*quantity.effects, Effect.within(step / 2, label=_("Resolution"))]  # JCGM 100 F.2.2.1
+        rounding = Effect.within(formulas.rounding_half_width(resolution=step), label=_("Resolution"))
+        quantity.effects = [*quantity.effects, rounding]
 
 
 def _certified_input(name: str, rows: _Rows, standard: Rows, labels: Sequence[str]) -> Input:
@@ -257,20 +259,14 @@ def _certified(rows: Iterable[Row], unit: str) -> Numbers:
 
 
 def _add_standard(quantity: Input, rows: Rows, warnings: list[Text]) -> None:
-    """At a certified value its own uncertainty; between two, the larger of theirs."""
+    """Gives an input that is read the uncertainty of the standard's certificate."""
     name = quantity.name
     if not len(rows):
         raise rows.refusal(_("%(name)s comes from the standard, but there are no certified values.", name=name))
     certified, u, dof = _certified(rows, quantity.unit)
-    chosen, outside = [], []
-    for value in np.atleast_1d(quantity.value):
-        distance = np.where(np.isclose(certified, value, rtol=1e-12, atol=0), 0.0, certified - value)
-        below, above = distance[distance <= 0].max(initial=-math.inf), distance[distance >= 0].min(initial=math.inf)
-        chosen.append(int(np.argmax(np.where((distance == below) | (distance == above), u, -1))))
-        # A reading of the standard scatters about the end of its range.
-        if math.isinf(above - below) and min(above, -below) > 0.01 * (np.ptp(certified) or abs(certified[0])):
-            outside.append(f"{value:.10g}")
-    if outside:
+    estimates = np.atleast_1d(quantity.value)
+    chosen = [formulas.governing_value(value=value, certified=certified, u=u) for value in estimates]
+    if outside := [f"{x:.10g}" for x in estimates if formulas.outside_certified_range(value=x, certified=certified)]:
         values = excerpt("; ".join(outside), 80)
         warnings.append(_("%(name)s lies outside the standard's certified range: %(text)s.", name=name, text=values))
     index: Numbers = chosen if np.ndim(quantity.value) else chosen[0]

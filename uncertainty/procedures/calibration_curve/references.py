@@ -8,6 +8,7 @@ from typing import Self
 from uncertainty.gum.budget import DIVISORS, Component
 from uncertainty.gum.fits import Array
 from uncertainty.procedures.base.calibration import Row, Rows
+from uncertainty.procedures.calibration_curve.formulas import buoyancy_factor
 from uncertainty.text import Text, _, excerpt
 from uncertainty.units import comparable, convert
 
@@ -20,13 +21,15 @@ def uses_masses(parameters: Row) -> bool:
 
 
 def weight_per_mass(parameters: Row) -> float:
-    """F = m g (1 − ρa/ρm), in the reference unit for one unit of mass."""
+    """The force that one unit of mass applies, in the reference unit."""
     unit = parameters.text("reference_unit")
     if not comparable(unit, "N"):
         cause = _("Masses apply a force, but “%(unit)s” is not a unit of force.", unit=excerpt(unit))
         raise parameters.refusal("reference_unit", cause)
     kilograms = convert(Decimal(1), parameters.text("mass_unit"), "kg")
-    buoyancy = 1 - parameters.number("air_density", 0.0) / parameters.number("mass_density")
+    buoyancy = buoyancy_factor(
+        air_density=parameters.number("air_density", 0.0), mass_density=parameters.number("mass_density")
+    )
     return float(convert(kilograms * parameters.decimal("gravity"), "N", unit)) * buoyancy
 
 

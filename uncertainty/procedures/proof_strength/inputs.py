@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 
+from uncertainty.procedures.base.ambient import AMBIENT
 from uncertainty.procedures.base.declaration import Field, Table
 from uncertainty.text import Text, _
 
@@ -243,7 +244,4 @@ MACHINE = _certified("force_corrections", _("Certificate of the testing machine"
 EXTENSOMETER = _certified("strain_corrections", _("Certificate of the extensometer"), "%")
 GAUGE = _certified("length_corrections", _("Certificate of the length gauge"), "mm")
 
-PLAN_OPTIONS = (
-    Field("specimens", _("Number of specimens"), "integer", default="3", at_least=1, at_most=100),
-    Field("dimensions", _("Readings of the cross-section"), "integer", default="10", at_least=2, at_most=100),
-)
+TABLES = (AMBIENT, DIAMETERS, SECTIONS, SPECIMENS, CURVE, MACHINE, EXTENSOMETER, GAUGE)

@@ -1,0 +1,75 @@
+"""The results of a budget."""
+
+from uncertainty.gum.budget import BudgetLine
+from uncertainty.gum.distribution import Histogram
+from uncertainty.procedures.base.results import Result
+
+
+class NamedLine(BudgetLine):
+    name: str  # of the input, as it was typed
+
+
+class MonteCarlo(Result):
+    mean: float
+    u: float
+    symmetric: list[float]  # the two ends of a coverage interval
+    shortest: list[float]
+    histogram: Histogram
+    trials: int
+    non_finite: int  # trials for which the model has no value
+    stable: bool | None  # None for a fixed number of trials
+    d_low: float  # from the ends of y ± U to those of the symmetric interval
+    d_high: float
+    tolerance: float  # δ of JCGM 101 7.9.2
+    confirms_gum: bool
+    spread: float  # what the figures are rounded to
+
+
+class Output(Result):
+    """An output quantity at one point. Infinite degrees of freedom are None."""
+
+    name: str
+    unit: str
+    value: float
+    u: float
+    dof: float | None  # also None where Welch-Satterthwaite does not hold
+    welch_satterthwaite: bool
+    dof_of_k: float | None
+    k: float
+    U: float
+    budget: list[NamedLine]
+    u_second_order: float
+    monte_carlo: MonteCarlo | None = None
+
+
+class PointResults(Result):
+    point: str
+    at: float | None
+    outputs: list[Output]
+    correlation: list[list[float]]  # of the outputs
+
+
+class Abscissa(Result):
+    """The input by which the points are listed."""
+
+    name: str
+    unit: str
+
+
+class Results(Result):
+    """A budget with points has `points`. One without has `outputs` and `correlation` in their place."""
+
+    coverage_probability: float
+    outputs: list[Output] = []
+    correlation: list[list[float]] = []
+    at: Abscissa | None = None
+    points: list[PointResults] = []
+
+    @property
+    def all_points(self) -> list[PointResults]:
+        """A budget without points counts as one point with no name."""
+        return self.points or [PointResults(point="", at=None, outputs=self.outputs, correlation=self.correlation)]
+
+    @property
+    def simulated(self) -> bool:
+        return self.all_points[0].outputs[0].monte_carlo is not None

@@ -1,1 +1,0 @@
-"""The parts of the `budget` procedure, which evaluates any model that a laboratory types."""

@@ -1,0 +1,25 @@
+"""The characteristic curve of a sensor by least squares, and measurements made by inverting it."""
+
+from uncertainty.procedures.base.procedure import Procedure
+from uncertainty.procedures.calibration_curve import evaluation, inputs, report, results, sheet
+from uncertainty.text import _
+
+PROCEDURE = Procedure(
+    slug="calibration-curve",
+    version=1,
+    title=_("Calibration curve of a sensor"),
+    source="JCGM 100:2008, H.3",
+    parameters=inputs.PARAMETERS,
+    tables=inputs.TABLES,
+    evaluate=evaluation.evaluate,
+    results_type=results.Results,
+    statements=report.statements,
+    supporting_tables=report.supporting_tables,
+    plots=report.plots,
+    calculator=report.CALCULATOR,
+    from_item=sheet.from_item,
+    from_standards=sheet.from_standards,
+    plan_options=sheet.PLAN_OPTIONS,
+    lay_out=sheet.lay_out,
+    expectations=sheet.expectations,
+)

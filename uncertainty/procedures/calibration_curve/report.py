@@ -1,0 +1,167 @@
+"""The tables, plots and calculator of `calibration-curve`."""
+
+from uncertainty.errors import PARAMETERS
+from uncertainty.gum.rounding import significant, to_place
+from uncertainty.procedures.base.calibration import Calibration, Row
+from uncertainty.procedures.base.declaration import Cells
+from uncertainty.procedures.base.plot import Plot, Series
+from uncertainty.procedures.base.procedure import Calculator
+from uncertainty.procedures.base.statement import Conversion, Extra, Point, Quantity, Statement
+from uncertainty.procedures.base.supporting import Column, SupportingTable
+from uncertainty.procedures.calibration_curve.characteristic import Characteristic
+from uncertainty.procedures.calibration_curve.inputs import INDICATION
+from uncertainty.procedures.calibration_curve.results import Results
+from uncertainty.text import _
+
+
+def _axes(calibration: Calibration) -> tuple[Quantity, Quantity]:
+    text = calibration.parameters.text
+    return (
+        Quantity(_("Reference value"), "x", text("reference_unit")),
+        Quantity(_("Indication"), "y", text("indication_unit")),
+    )
+
+
+def _uncertainty_of_value(point: Point) -> float | None:
+    return point.U / abs(point.sensitivity) if point.sensitivity else None
+
+
+def _place_in_range(point: Point) -> str:
+    return _("inside") if point.details.in_range else _("outside: extrapolated")
+
+
+def statements(calibration: Calibration, results: Results) -> list[Statement]:
+    x, y = _axes(calibration)
+    deviation = Quantity(_("Deviation from the curve"), "v", y.unit)
+    probability = results.coverage_probability
+    characteristic = Statement(
+        title=_("Characteristic curve"),
+        at=x,
+        value=Quantity(_("Indication from the curve"), "f(x)", y.unit),
+        kind="response",
+        tested=deviation,
+        points=[
+            Point(
+                at=step.reference,
+                value=step.fitted,
+                U=step.U,
+                k=step.k,
+                dof=step.dof,
+                coverage_probability=probability,
+                tested=step.deviation,
+                sensitivity=step.sensitivity if results.invertible else None,
+                budget=step.budget,
+            )
+            for step in results.steps
+        ],
+        extras=(
+            Extra(deviation, lambda point: point.tested),
+            Extra(Quantity(_("Uncertainty of a measured value"), "U(x)", x.unit), _uncertainty_of_value, "uncertainty"),
+        ),
+    )
+    if not results.measurements:
+        return [characteristic]
+    measurements = Statement(
+        title=_("Values for given indications"),
+        at=y,
+        value=Quantity(_("Measured value"), "x", x.unit),
+        kind="value",
+        points=[
+            Point(
+                at=measurement.indication,
+                value=measurement.value,
+                U=measurement.U,
+                k=measurement.k,
+                dof=measurement.dof,
+                coverage_probability=probability,
+                budget=measurement.budget,
+                details=measurement,
+            )
+            for measurement in results.measurements
+        ],
+        extras=(Extra(Quantity(_("Calibrated range")), _place_in_range, "text"),),
+    )
+    return [characteristic, measurements]
+
+
+def supporting_tables(calibration: Calibration, results: Results) -> list[SupportingTable]:
+    terms = results.terms
+    symbols = [f"c_{{{term.power}}}" for term in terms]
+    coefficients = [significant(term.coefficient, term.digits) for term in terms]
+    columns = [
+        Column(Quantity(""), symbols, notation="symbol"),
+        Column(Quantity(_("Coefficient")), coefficients, notation="small"),
+        Column(Quantity(_("Standard uncertainty")), [significant(term.u, 3) for term in terms], notation="small"),
+        *(
+            Column(Quantity("", f"r({symbol})"), [to_place(term.correlation[index], -4) for term in terms])
+            for index, symbol in enumerate(symbols)
+        ),
+    ]
+    return [SupportingTable(name="coefficients", title=_("Coefficients, with their correlation"), columns=columns)]
+
+
+def plots(calibration: Calibration, results: Results) -> list[Plot]:
+    x, y = _axes(calibration)
+    points, grid = results.points, results.across_range
+    references, along = [point.reference for point in points], [node.reference for node in grid]
+    drawn = [
+        Plot(
+            name="curve",
+            title=_("Characteristic curve"),
+            x=x,
+            y=y,
+            series=(
+                Series(label=_("Fitted curve"), x=along, y=[node.fitted for node in grid], style="line"),
+                Series(label=_("Readings"), x=references, y=[point.indication for point in points]),
+            ),
+        ),
+        Plot(
+            name="residuals",
+            title=_("Residuals"),
+            x=x,
+            y=Quantity(_("Deviation from the curve"), "v", y.unit),
+            zero_line=True,
+            series=(
+                Series(
+                    label=_("Expanded uncertainty"),
+                    x=along,
+                    y=[0.0] * len(grid),
+                    U=[node.U_indication for node in grid],
+                    style="band",
+                ),
+                Series(label=_("Readings"), x=references, y=[point.residual for point in points]),
+            ),
+        ),
+    ]
+    if results.invertible:
+        drawn.append(
+            Plot(
+                name="uncertainty",
+                title=_("Uncertainty across the range"),
+                x=Quantity(_("Measured value"), "x", x.unit),
+                y=Quantity(_("Uncertainty of a measured value"), "U(x), u(x)", x.unit),
+                zero_line=True,
+                series=(
+                    Series(label=_("Expanded uncertainty"), x=along, y=[node.U or 0 for node in grid], style="line"),
+                    Series(label=_("Standard uncertainty"), x=along, y=[node.u or 0 for node in grid], style="dashed"),
+                ),
+            )
+        )
+    return drawn
+
+
+def convert(calibration: Calibration, results: Results, cells: Cells) -> Conversion:
+    measurement = Characteristic.of(calibration).measurement(Row(PARAMETERS, None, cells))
+    outside = _("This lies outside the calibrated range. The value is extrapolated, and its uncertainty may be larger.")
+    return Conversion(
+        value=measurement.value,
+        U=measurement.U,
+        k=measurement.k,
+        unit=calibration.parameters.text("reference_unit"),
+        in_range=measurement.in_range,
+        note=None if measurement.in_range else outside,
+        budget=measurement.budget,
+    )
+
+
+CALCULATOR = Calculator(fields=(INDICATION,), convert=convert)

@@ -1,0 +1,25 @@
+"""The 0.2 % proof strength of a metal from tensile tests, with its uncertainty: SINAL DT-0002/2."""
+
+from uncertainty.procedures.base.procedure import Procedure
+from uncertainty.procedures.proof_strength import evaluation, inputs, report, results, sheet
+from uncertainty.text import _
+
+PROCEDURE = Procedure(
+    slug="proof-strength",
+    version=1,
+    title=_("Proof strength by tensile test"),
+    source="SINAL DT-0002/2",
+    document="test-report",
+    parameters=inputs.PARAMETERS,
+    tables=inputs.TABLES,
+    evaluate=evaluation.evaluate,
+    results_type=results.Results,
+    statements=report.statements,
+    supporting_tables=report.supporting_tables,
+    plots=report.plots,
+    from_standards=sheet.from_standards,
+    plan_options=sheet.PLAN_OPTIONS,
+    lay_out=sheet.lay_out,
+    expectations=sheet.expectations,
+    ambient_limits=sheet.ambient_limits,
+)
