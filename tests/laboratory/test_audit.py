@@ -44,7 +44,7 @@ def test_the_trail_is_filtered_and_exported_with_no_formula(client_of, technicia
     client = client_of(quality_manager)
     page = client.get("/audit/", {"action": "changed", "actor": technician.pk})
     assert len(page.context["page"]) == 1
-    assert "<del>Test Customer</del> → =1+1" in page.text
+    assert "<del>Test Customer</del> → =1+1" in " ".join(page.text.split())
     assert "&lt;b&gt;renamed" in page.text
     assert not client.get("/audit/", {"until": "2001-01-01"}).context["page"]
 
