@@ -9,7 +9,7 @@ from typing import Any
 from django.conf import settings
 from django.db import connection, models, transaction
 from django.utils import timezone
-from django.utils.translation import gettext as _
+from django.utils.translation import gettext
 
 from laboratory.errors import WrongKey
 from laboratory.models import AuditEntry, AuditHead, User
@@ -51,7 +51,9 @@ def key_fingerprint() -> str:
 
 def check_key(head: AuditHead) -> None:
     if head.key_fingerprint != key_fingerprint():
-        message = _("The keys in %(folder)s are not those of this database. Use the data directory that belongs to it.")
+        message = gettext(
+            "The keys in %(folder)s are not those of this database. Use the data directory that belongs to it."
+        )
         raise WrongKey(message % {"folder": settings.DATA_DIR})
 
 

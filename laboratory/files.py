@@ -7,12 +7,12 @@ from pathlib import PureWindowsPath
 from django.db import transaction
 from django.http import HttpResponse
 from django.utils.http import content_disposition_header
-from django.utils.translation import gettext_lazy as _
+from django.utils.translation import gettext_lazy
 
 from laboratory.audit import action, audit
 from laboratory.models import StoredFile, User
 
-FILE_STORED = action("file-stored", _("file stored"))
+FILE_STORED = action("file-stored", gettext_lazy("file stored"))
 
 
 def _file_name(name: str) -> str:

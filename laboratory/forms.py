@@ -9,8 +9,7 @@ from django import forms
 from django.core.exceptions import ValidationError
 from django.db.models import Model
 from django.utils.text import capfirst
-from django.utils.translation import gettext as _
-from django.utils.translation import gettext_lazy
+from django.utils.translation import gettext, gettext_lazy
 
 from laboratory.errors import Forbidden, Refused
 from laboratory.records import StaleRecord
@@ -64,7 +63,7 @@ class RecordForm(forms.ModelForm):
             if field.name in self.fields and theirs != field.value_from_object(self.instance):
                 shown = getattr(error.current, field.name)
                 self.add_error(
-                    field.name, _("Now stored: %(value)s") % {"value": "–" if shown in ("", None) else shown}
+                    field.name, gettext("Now stored: %(value)s") % {"value": "–" if shown in ("", None) else shown}
                 )
         data: Any = copy(self.data)
         data[self.add_prefix("based_on")] = str(error.current.version)

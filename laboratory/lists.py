@@ -7,7 +7,7 @@ from django import forms
 from django.db.models import Q, QuerySet
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import render
-from django.utils.translation import gettext_lazy as _
+from django.utils.translation import gettext_lazy
 
 from laboratory.pages import page_of
 
@@ -17,7 +17,7 @@ def containing(text: str, names: Sequence[str]) -> Q:
 
 
 def optional_choice(label: Any, choices: Callable[[], Iterable[tuple[Any, Any]]]) -> forms.ChoiceField:
-    return forms.ChoiceField(label=label, required=False, choices=lambda: [("", _("all")), *choices()])
+    return forms.ChoiceField(label=label, required=False, choices=lambda: [("", gettext_lazy("all")), *choices()])
 
 
 class ListForm(forms.Form):
@@ -26,7 +26,7 @@ class ListForm(forms.Form):
     searched: ClassVar[tuple[str, ...]] = ()
     orders: ClassVar[tuple[str, ...]] = ()
 
-    q = forms.CharField(label=_("Search"), max_length=100, required=False)
+    q = forms.CharField(label=gettext_lazy("Search"), max_length=100, required=False)
 
     def matching(self, rows: QuerySet[Any], text: str) -> QuerySet[Any]:
         return rows.filter(containing(text, self.searched))

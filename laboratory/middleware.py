@@ -9,7 +9,7 @@ from django.http import HttpRequest, HttpResponse, JsonResponse
 from django.template.loader import render_to_string
 from django.utils import timezone, translation
 from django.utils.deprecation import MiddlewareMixin
-from django.utils.translation import gettext as _
+from django.utils.translation import gettext
 
 from laboratory.errors import Refused, error_entry
 from laboratory.pages import current_laboratory, error_page
@@ -41,7 +41,7 @@ def json_error(code: str, message: str, status: int) -> JsonResponse:
 
 
 def not_found(request: HttpRequest, exception: Exception) -> HttpResponse:
-    message = _("There is nothing at this address.")
+    message = gettext("There is nothing at this address.")
     return json_error("not_found", message, 404) if wants_json(request) else error_page(request, message, 404)
 
 
@@ -60,7 +60,9 @@ class RefusalMiddleware(MiddlewareMixin):
 
 def database_unavailable(request: HttpRequest, error: Exception) -> HttpResponse:
     logger.error("The database did not answer: %s", error)
-    message = _("The database is not available or its disk is full. This change was not confirmed. Try again shortly.")
+    message = gettext(
+        "The database is not available or its disk is full. This change was not confirmed. Try again shortly."
+    )
     if wants_json(request):
         response: HttpResponse = json_error("unavailable", message, 503)
     else:  # without the request, whose user would be looked up in the database

@@ -5,8 +5,7 @@ from typing import Any, TypeVar
 
 from django.core.exceptions import ObjectDoesNotExist
 from django.db import models, transaction
-from django.utils.translation import gettext as _
-from django.utils.translation import gettext_lazy
+from django.utils.translation import gettext, gettext_lazy
 
 from laboratory.audit import action, audit, keyed_hash, utc_text
 from laboratory.errors import Stale
@@ -23,7 +22,7 @@ AnyModel = TypeVar("AnyModel", bound=models.Model)
 
 class StaleRecord(Stale):
     def __init__(self, current: Record) -> None:
-        super().__init__(_("Someone changed this record after you opened it, so your change was not saved."))
+        super().__init__(gettext("Someone changed this record after you opened it, so your change was not saved."))
         self.current = current
 
 

@@ -2,7 +2,7 @@
 
 from enum import StrEnum
 
-from django.utils.translation import gettext as _
+from django.utils.translation import gettext
 
 from laboratory.errors import Forbidden
 from laboratory.models import Token, User
@@ -39,6 +39,6 @@ def rights(user: User) -> set[Right]:
 
 def require(user: User, right: Right) -> None:
     if right not in _role_rights(user):
-        raise Forbidden(_("Your role does not allow this. An administrator can change it."))
+        raise Forbidden(gettext("Your role does not allow this. An administrator can change it."))
     if right not in rights(user):
-        raise Forbidden(_("The scope of this token does not allow this."))
+        raise Forbidden(gettext("The scope of this token does not allow this."))

@@ -5,7 +5,7 @@ import hashlib
 
 from cryptography.fernet import Fernet, InvalidToken
 from django.conf import settings
-from django.utils.translation import gettext as _
+from django.utils.translation import gettext
 
 from laboratory.errors import WrongKey
 
@@ -22,4 +22,4 @@ def decrypt(stored: str) -> bytes:
     try:
         return _cipher().decrypt(stored)
     except InvalidToken:
-        raise WrongKey(_("The vault key in the data directory is not the one of this database.")) from None
+        raise WrongKey(gettext("The vault key in the data directory is not the one of this database.")) from None

@@ -5,7 +5,7 @@ from typing import Any
 
 from django.db import transaction
 from django.utils import timezone
-from django.utils.translation import gettext as _
+from django.utils.translation import gettext
 
 from laboratory.errors import WrongState
 from laboratory.jobs import queue
@@ -83,10 +83,10 @@ def is_evaluation_of(evaluation: Evaluation, document: Mapping[str, Any]) -> boo
 def cancel_evaluation(actor: User, evaluation: Evaluation) -> None:
     require(actor, Right.EVALUATE)
     if evaluation.job is None or not queue.cancel(evaluation.job):
-        raise WrongState(_("This evaluation has already ended."))
+        raise WrongState(gettext("This evaluation has already ended."))
 
 
 def retry_evaluation(actor: User, evaluation: Evaluation) -> None:
     require(actor, Right.EVALUATE)
     if evaluation.job is None or not queue.retry(evaluation.job):
-        raise WrongState(_("Only an evaluation that was cancelled or broke off can be retried."))
+        raise WrongState(gettext("Only an evaluation that was cancelled or broke off can be retried."))

@@ -5,7 +5,7 @@ from typing import Any
 
 from django.conf import settings
 from django.core.cache import cache
-from django.utils.translation import gettext as _
+from django.utils.translation import gettext
 from drf_spectacular.extensions import OpenApiAuthenticationExtension
 from rest_framework.authentication import BaseAuthentication
 from rest_framework.exceptions import AuthenticationFailed
@@ -23,7 +23,7 @@ class TokenAuthentication(BaseAuthentication):
             return None
         user = token_holder(secret.strip())
         if user is None:
-            raise AuthenticationFailed(_("The token is unknown, revoked or expired, or its user is deactivated."))
+            raise AuthenticationFailed(gettext("The token is unknown, revoked or expired, or its user is deactivated."))
         return user, user.token
 
     def authenticate_header(self, request: Request) -> str:

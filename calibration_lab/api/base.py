@@ -3,7 +3,7 @@
 from collections.abc import Mapping
 from typing import Any, cast
 
-from django.utils.translation import gettext as _
+from django.utils.translation import gettext
 from drf_spectacular.utils import OpenApiParameter
 from rest_framework import serializers, viewsets
 from rest_framework.request import Request
@@ -33,7 +33,7 @@ class Strict(serializers.Serializer):
         if unknown:
             known = ", ".join(name for name, field in self.fields.items() if not field.read_only)
             raise serializers.ValidationError(
-                {unknown[0]: _("Unknown name. Known names: %(known)s.") % {"known": known}}
+                {unknown[0]: gettext("Unknown name. Known names: %(known)s.") % {"known": known}}
             )
         return super().to_internal_value(data)
 
@@ -76,5 +76,5 @@ class View(viewsets.GenericViewSet):
 
     def based_on(self) -> int:
         if (version := self.seen_version()) is None:
-            raise PreconditionRequired(_("Send the ETag of what you are changing as If-Match."))
+            raise PreconditionRequired(gettext("Send the ETag of what you are changing as If-Match."))
         return version

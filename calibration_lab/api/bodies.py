@@ -4,7 +4,7 @@ from collections.abc import Mapping
 from typing import IO, Any
 
 from django.conf import settings
-from django.utils.translation import gettext as _
+from django.utils.translation import gettext
 from rest_framework import parsers
 
 from calibration_lab.api.errors import TooLarge
@@ -18,7 +18,7 @@ from uncertainty.text import Text
 def _check_size(context: Mapping[str, Any] | None, limit: int) -> None:
     length = (context or {})["request"].headers.get("Content-Length", "0")
     if whole_number(length, default=limit + 1) > limit:
-        raise TooLarge(_("The body is larger than %(limit)s MB. Send it in parts.") % {"limit": limit // 2**20})
+        raise TooLarge(gettext("The body is larger than %(limit)s MB. Send it in parts.") % {"limit": limit // 2**20})
 
 
 class JSONParser(parsers.BaseParser):

@@ -6,7 +6,7 @@ from typing import Any
 from django.core.exceptions import NON_FIELD_ERRORS, RequestDataTooBig, SuspiciousOperation
 from django.core.exceptions import ValidationError as ModelError
 from django.http import Http404
-from django.utils.translation import gettext as _
+from django.utils.translation import gettext
 from rest_framework import exceptions, serializers
 from rest_framework.response import Response
 from rest_framework.views import exception_handler
@@ -68,7 +68,7 @@ def _own(raised: Exception) -> tuple[int, list[dict[str, Any]]] | None:
     if isinstance(raised, ModelError):
         return 400, list(_flattened(serializers.as_serializer_error(raised)))
     if isinstance(raised, RecursionError):
-        return 400, [error_entry("invalid", _("This is nested too deeply."))]
+        return 400, [error_entry("invalid", gettext("This is nested too deeply."))]
     if isinstance(raised, SuspiciousOperation):
         return (
             (413, [error_entry("too_large", raised)])
@@ -82,7 +82,7 @@ def handle(raised: Exception, context: dict[str, Any]) -> Response | None:
     if own := _own(raised):
         return Response({"errors": own[1]}, status=own[0])
     if isinstance(raised, Http404):
-        raised = exceptions.NotFound(_("There is nothing at this address."))
+        raised = exceptions.NotFound(gettext("There is nothing at this address."))
     response = exception_handler(raised, context)
     if response is not None:
         response.data = {"errors": list(_flattened(response.data))}

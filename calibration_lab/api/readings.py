@@ -9,7 +9,7 @@ from django.db import transaction
 from django.db.models import QuerySet
 from django.http import Http404
 from django.shortcuts import get_object_or_404
-from django.utils.translation import gettext as _
+from django.utils.translation import gettext
 from drf_spectacular.utils import OpenApiParameter, extend_schema
 from rest_framework import mixins, serializers
 from rest_framework.request import Request
@@ -145,7 +145,9 @@ class Readings(mixins.ListModelMixin, View):
     def _receipt_for(self, session: CalibrationSession, body: Any) -> Receipt | None:
         key = self.request.headers.get("Idempotency-Key", "")
         if len(key) > 255 or not (key.isascii() and key.isprintable()):
-            raise serializers.ValidationError({"Idempotency-Key": _("Use at most 255 printable ASCII characters.")})
+            raise serializers.ValidationError(
+                {"Idempotency-Key": gettext("Use at most 255 printable ASCII characters.")}
+            )
         return receipt_for(self.actor, session, key, hashlib.sha256(canonical_json(body)).hexdigest()) if key else None
 
     def _push_rows(self) -> Response:

@@ -32,7 +32,9 @@ def pair(word: str) -> tuple[str, str]:
 
 
 class _Answer(argparse.Action):
-    def __call__(self, parser: argparse.ArgumentParser, namespace: argparse.Namespace, values: Any, *_: Any) -> None:
+    def __call__(
+        self, parser: argparse.ArgumentParser, namespace: argparse.Namespace, values: Any, *_option: Any
+    ) -> None:
         if not namespace.table:
             parser.error("--answer follows the --table that it is about")
         namespace.table[-1].answers.update([values])

@@ -3,7 +3,7 @@
 from dataclasses import dataclass
 
 from django.urls import reverse
-from django.utils.translation import gettext as _
+from django.utils.translation import gettext
 
 from certificates.models import Certificate
 from instruments.models import CalibrationSession, Instrument, StandardCertificate
@@ -26,31 +26,35 @@ def first_steps(user: User) -> list[Step]:
     two_people = staff.count() > 1 and all(staff.filter(**{role: True}).exists() for role in _ROLES)
     steps = [
         (
-            _("Complete the laboratory's profile"),
-            _("Its logo, accreditation and address for QR codes go on every certificate."),
+            gettext("Complete the laboratory's profile"),
+            gettext("Its logo, accreditation and address for QR codes go on every certificate."),
             ("laboratory", Right.ADMINISTER, Laboratory.current().version > 1),
         ),
         (
-            _("Add a colleague"),
-            _("A technician measures, and a quality manager who did not measure approves."),
+            gettext("Add a colleague"),
+            gettext("A technician measures, and a quality manager who did not measure approves."),
             ("staff-new", Right.ADMINISTER, two_people),
         ),
         (
-            _("Add or import your standards"),
-            _("Each with its certificate: for a weight set, every piece's conventional mass and U."),
+            gettext("Add or import your standards"),
+            gettext("Each with its certificate: for a weight set, every piece's conventional mass and U."),
             ("standards", Right.REGISTER, StandardCertificate.objects.exists()),
         ),
         (
-            _("Add or import your instruments"),
-            _("An imported list brings its customers with it."),
+            gettext("Add or import your instruments"),
+            gettext("An imported list brings its customers with it."),
             ("instruments", Right.REGISTER, Instrument.objects.exists()),
         ),
         (
-            _("Calibrate and submit"),
-            _("This needs the technician's role."),
+            gettext("Calibrate and submit"),
+            gettext("This needs the technician's role."),
             ("session-new", Right.CALIBRATE, CalibrationSession.objects.filter(submitted_at__isnull=False).exists()),
         ),
-        (_("Review and issue"), _("This needs the quality manager's role."), ("sessions", Right.REVIEW, False)),
+        (
+            gettext("Review and issue"),
+            gettext("This needs the quality manager's role."),
+            ("sessions", Right.REVIEW, False),
+        ),
     ]
     held = rights(user)
     return [

@@ -15,7 +15,7 @@ from django.db.migrations.loader import MigrationLoader
 from django.db.models import F, Model, TextField
 from django.db.models.functions import Cast
 from django.utils import timezone
-from django.utils.translation import gettext_lazy as _
+from django.utils.translation import gettext_lazy
 
 from calibration_lab.operations import archive
 from calibration_lab.operations.archive import BackupError
@@ -24,7 +24,7 @@ from laboratory import RELEASE
 from laboratory.audit import action, audit, check_key
 from laboratory.models import AuditHead
 
-BACKED_UP = action("backed-up", _("backup made"))
+BACKED_UP = action("backed-up", gettext_lazy("backup made"))
 # Rows of these can run to megabytes, so few are fetched at a time.
 _LARGE = ("certificate", "certificatefiles", "storedfile", "evaluation", "pendingimport")
 

@@ -9,13 +9,13 @@ from django.core.mail import send_mail
 from django.db import connection, transaction
 from django.template.loader import render_to_string
 from django.utils import timezone, translation
-from django.utils.translation import gettext_lazy as _
+from django.utils.translation import gettext_lazy
 
 from instruments.register.lists import instruments_due, standards_due
 from laboratory.audit import action, audit, history
 from laboratory.models import Laboratory, User
 
-REMINDED = action("reminded", _("reminder sent"))
+REMINDED = action("reminded", gettext_lazy("reminder sent"))
 INTERVAL = timedelta(days=7)
 _LISTED = 200
 
@@ -34,7 +34,7 @@ def send_reminders() -> None:
             continue
         with translation.override(reader.language or settings.LANGUAGE_CODE):
             body = render_to_string("operations/reminder.txt", due | {"laboratory": laboratory})
-            send_mail(str(_("Calibrations falling due")), body, None, [reader.email])
+            send_mail(str(gettext_lazy("Calibrations falling due")), body, None, [reader.email])
         with transaction.atomic():
             audit(None, REMINDED, reader)
 

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Literal
 from urllib.parse import urlsplit
 
-from django.utils.translation import gettext as _
+from django.utils.translation import gettext
 
 from certificates.documents.content import Content, Measurement
 from certificates.documents.pdf import render_pdf
@@ -50,25 +50,25 @@ def _ambient(measurement: Measurement) -> Iterator[str]:
     calibration = measurement.calibration
     limits, span = measurement.procedure.ambient_limits(calibration), ambient_range(calibration)
     if span is None:
-        yield _("No temperature is recorded.")
+        yield gettext("No temperature is recorded.")
         return
     if limits.lowest is not None and span[0] < limits.lowest:
         figures = {"value": _degrees(span[0]), "limit": _degrees(limits.lowest)}
-        yield _("%(value)s °C is below the method's limit of %(limit)s °C.") % figures
+        yield gettext("%(value)s °C is below the method's limit of %(limit)s °C.") % figures
     if limits.highest is not None and span[1] > limits.highest:
         figures = {"value": _degrees(span[1]), "limit": _degrees(limits.highest)}
-        yield _("%(value)s °C is above the method's limit of %(limit)s °C.") % figures
+        yield gettext("%(value)s °C is above the method's limit of %(limit)s °C.") % figures
     change = temperature_change(calibration) or 0
     if limits.largest_change is not None and change > limits.largest_change:
         figures = {"value": _degrees(change), "limit": _degrees(limits.largest_change)}
-        yield _("The temperature changed by %(value)s K, and the method allows %(limit)s K.") % figures
+        yield gettext("The temperature changed by %(value)s K, and the method allows %(limit)s K.") % figures
 
 
 def _ambient_note(measurement: Measurement) -> str:
     calibration = measurement.calibration
     recorded = sum(row.has("temperature") for row in calibration.tables[AMBIENT.name])
     limited = measurement.procedure.ambient_limits(calibration).largest_change is not None
-    return _("Only one temperature is recorded, so its change is not known.") if limited and recorded == 1 else ""
+    return gettext("Only one temperature is recorded, so its change is not known.") if limited and recorded == 1 else ""
 
 
 def _people(session: CalibrationSession, approver: User | None) -> Iterator[str]:
@@ -78,9 +78,9 @@ def _people(session: CalibrationSession, approver: User | None) -> Iterator[str]
     ids = {*recordings.values_list("recorded_by", flat=True).distinct(), session.submitted_by_id}
     for person in User.objects.filter(pk__in=(ids | {approver and approver.pk}) - {None}):
         if session.procedure not in person.authorised_methods:
-            yield _("%(name)s is not authorised for this method.") % {"name": person}
+            yield gettext("%(name)s is not authorised for this method.") % {"name": person}
     if approver and approver.pk in hands_on(session):
-        yield _("%(name)s recorded or submitted this calibration, so someone else must approve it.") % {
+        yield gettext("%(name)s recorded or submitted this calibration, so someone else must approve it.") % {
             "name": approver
         }
 
@@ -101,11 +101,11 @@ def _scope(content: Content) -> Iterator[str]:
     if content.terms.scope is None:
         return
     if not content.accredited:
-        yield _("No result lies within the scope, so the document carries no accreditation mark or claim.")
+        yield gettext("No result lies within the scope, so the document carries no accreditation mark or claim.")
     elif outside := _points(content, "outside_scope"):
-        yield _("Outside the scope, and marked as not accredited: %(points)s") % {"points": outside}
+        yield gettext("Outside the scope, and marked as not accredited: %(points)s") % {"points": outside}
     if raised := _points(content, "raised"):
-        yield _("U is below the CMC, which is printed instead: %(points)s") % {"points": raised}
+        yield gettext("U is below the CMC, which is printed instead: %(points)s") % {"points": raised}
 
 
 def _frozen(sheet: CalibrationSession) -> Iterator[str]:
@@ -113,20 +113,22 @@ def _frozen(sheet: CalibrationSession) -> Iterator[str]:
     if sheet.is_draft:
         return
     if evaluation is None or evaluation.status != "done":
-        yield _("The session has no results. Send it back, and submit it again.")
+        yield gettext("The session has no results. Send it back, and submit it again.")
     elif document_hash(evaluation.document) != evaluation.document_hash or not is_evaluation_of(
         evaluation, store.current_document(sheet)
     ):
-        yield _("The readings or the method have changed since the evaluation. Send it back, and submit it again.")
+        yield gettext(
+            "The readings or the method have changed since the evaluation. Send it back, and submit it again."
+        )
 
 
 def _document(session: CalibrationSession, content: Content) -> Iterator[str]:
     if (content.measured_until or session.measured_on) > Laboratory.current().today():
-        yield _("The date of measurement lies in the future.")
+        yield gettext("The date of measurement lies in the future.")
     if content.received_on and content.measured_on and content.received_on > content.measured_on:
-        yield _("The item was received after the date of measurement.")
+        yield gettext("The item was received after the date of measurement.")
     if session.amends_id and Certificate.objects.filter(replaces__session=session.amends_id).exists():
-        yield _("Another amendment has already replaced that certificate.")
+        yield gettext("Another amendment has already replaced that certificate.")
     # A number is given for good, so a letter that may not print is tried first.
     if not has_every_letter(json.dumps(content.to_json(), ensure_ascii=False)):
         try:
@@ -139,7 +141,9 @@ def _address_note() -> str:
     laboratory = Laboratory.current()
     if laboratory.is_demo or urlsplit(laboratory.base_url).hostname not in ("localhost", "127.0.0.1", "::1"):
         return ""
-    message = _("The QR code will lead to %(url)s, which no customer can reach. The laboratory's profile sets it.")
+    message = gettext(
+        "The QR code will lead to %(url)s, which no customer can reach. The laboratory's profile sets it."
+    )
     return message % {"url": laboratory.base_url}
 
 
@@ -160,50 +164,50 @@ def release_checks(session: CalibrationSession, content: Content, approver: User
     return [
         Check(
             "standards",
-            _("Standards were in date and in service"),
+            gettext("Standards were in date and in service"),
             once(finding for use in used for finding in use.unfit()),
             blocks=True,
         ),
         Check(
             "range",
-            _("Standards cover the range, with their certified values"),
+            gettext("Standards cover the range, with their certified values"),
             once(finding for use in used for finding in use.doubts()),
             blocks=False,
             note=""
             if used[0].ranges() or not used[0].certificates
-            else _("No standard has a range in the unit of the results. Compare them yourself."),
+            else gettext("No standard has a range in the unit of the results. Compare them yourself."),
         ),
         Check(
             "ambient",
-            _("Ambient conditions were within the method's limits"),
+            gettext("Ambient conditions were within the method's limits"),
             once(finding for measurement in measurements for finding in _ambient(measurement)),
             blocks=False,
             note=max(map(_ambient_note, measurements)),
         ),
         Check(
             "people",
-            _("Technician and approver are authorised, and different people"),
+            gettext("Technician and approver are authorised, and different people"),
             list(_people(session, approver)),
             blocks=True,
-            note="" if approver else _("The approver is checked on approval."),
+            note="" if approver else gettext("The approver is checked on approval."),
         ),
         Check(
             "scope",
-            _("Each point lies within the scope, and U is not below the CMC"),
+            gettext("Each point lies within the scope, and U is not below the CMC"),
             scope,
             blocks=False,
-            note=_("No accreditation is claimed.") if content.terms.scope is None else "",
+            note=gettext("No accreditation is claimed.") if content.terms.scope is None else "",
         ),
         Check(
             "frozen",
-            _("The results are those of the frozen readings"),
+            gettext("The results are those of the frozen readings"),
             once(finding for sheet in sheets for finding in _frozen(sheet)),
             blocks=True,
-            note=_("Submitting freezes them.") if session.is_draft else "",
+            note=gettext("Submitting freezes them.") if session.is_draft else "",
         ),
         Check(
             "document",
-            _("Dates, tolerance and text can be printed as they are"),
+            gettext("Dates, tolerance and text can be printed as they are"),
             document,
             blocks=True,
             note=_address_note(),

@@ -4,8 +4,7 @@ import hashlib
 import time
 
 from django.http import HttpResponse
-from django.utils.translation import gettext as _
-from django.utils.translation import gettext_lazy
+from django.utils.translation import gettext, gettext_lazy
 
 from certificates.documents.content import APPROVED
 from certificates.documents.dcc import render_dcc
@@ -52,9 +51,9 @@ def files_of(certificate: Certificate) -> CertificateFiles:
     while not (files := CertificateFiles.objects.filter(certificate=certificate).first()):
         job = certificate.job
         if job is None or job.status in (Job.Status.FAILED, Job.Status.CANCELLED):
-            raise NotReady(_("The PDF could not be made: %(reason)s") % {"reason": job.error if job else "–"})
+            raise NotReady(gettext("The PDF could not be made: %(reason)s") % {"reason": job.error if job else "–"})
         if time.monotonic() > deadline:
-            raise NotReady(_("The PDF is still being made. Try again shortly."))
+            raise NotReady(gettext("The PDF is still being made. Try again shortly."))
         run_here(job)
         time.sleep(0.1)
     return files
@@ -67,7 +66,7 @@ def pdf_download(certificate: Certificate) -> HttpResponse:
 def dcc_download(certificate: Certificate) -> HttpResponse:
     files = files_of(certificate)
     if not files.dcc_sha256:
-        raise NoSuchFile(_("A test report has no Digital Calibration Certificate."))
+        raise NoSuchFile(gettext("A test report has no Digital Calibration Certificate."))
     return download(f"{certificate.number}.xml", files.dcc, "application/xml")
 
 
@@ -75,4 +74,4 @@ def retry_files(actor: User, certificate: Certificate) -> None:
     require(actor, Right.REVIEW)
     job = certificate.job
     if job is None or not queue.retry(job):
-        raise WrongState(_("The PDF has not failed, so there is nothing to retry."))
+        raise WrongState(gettext("The PDF has not failed, so there is nothing to retry."))

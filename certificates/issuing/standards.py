@@ -4,7 +4,7 @@ from collections.abc import Iterator, Mapping
 from decimal import Decimal
 
 from django.utils.formats import date_format
-from django.utils.translation import gettext as _
+from django.utils.translation import gettext
 
 from certificates.documents.content import Measurement
 from certificates.models import Certificate
@@ -37,12 +37,12 @@ class Use:
         for certificate in self.certificates:
             names = {"name": certificate.standard, "number": certificate, "day": date_format(day, "SHORT_DATE_FORMAT")}
             if not certificate.in_date_on(day):
-                yield _("%(name)s: certificate %(number)s was not in date on %(day)s.") % names
+                yield gettext("%(name)s: certificate %(number)s was not in date on %(day)s.") % names
             if not certificate.standard.in_service_on(day):
-                yield _("%(name)s was out of service on %(day)s.") % names
+                yield gettext("%(name)s was out of service on %(day)s.") % names
             own = certificate.session_id and Certificate.objects.listed().get(session=certificate.session_id)
             if own and own.status != Certificate.Status.VALID:
-                yield _("%(name)s: certificate %(number)s has been replaced or withdrawn.") % names
+                yield gettext("%(name)s: certificate %(number)s has been replaced or withdrawn.") % names
 
     def _range(self, certificate: StandardCertificate, unit: str) -> tuple[Decimal, Decimal] | None:
         """As registered, or else up to what its certified values reach."""
@@ -91,17 +91,17 @@ class Use:
 
     def doubts(self) -> Iterator[str]:
         if not self.certificates:
-            yield _("No standard is named, so the certificate cannot state its traceability.")
+            yield gettext("No standard is named, so the certificate cannot state its traceability.")
         if uncovered := list(dict.fromkeys(self._uncovered())):
             points = "; ".join(f"{number_text(at)} {self.unit}" for at in uncovered[:8])
-            yield _("Outside the range of the standards: %(points)s") % {"points": points}
+            yield gettext("Outside the range of the standards: %(points)s") % {"points": points}
         try:
             if differing := ", ".join(self._differing()):
-                yield _("The sheet differs from the standards' certificates in: %(names)s") % {"names": differing}
+                yield gettext("The sheet differs from the standards' certificates in: %(names)s") % {"names": differing}
         except InputError as error:
             yield str(error)
         for certificate in self.certificates:
             since = (certificate.calibrated_on, self.sheet.measured_on)
             last = certificate.standard.checks.filter(checked_on__range=since).first()
             if last and not last.passed:
-                yield _("%(name)s failed its last intermediate check.") % {"name": certificate.standard}
+                yield gettext("%(name)s failed its last intermediate check.") % {"name": certificate.standard}

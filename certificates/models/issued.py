@@ -5,7 +5,7 @@ import hashlib
 from django.db import models
 from django.urls import reverse
 from django.utils import timezone
-from django.utils.translation import gettext_lazy as _
+from django.utils.translation import gettext_lazy
 
 from certificates.documents.content import Content
 from instruments.models import CalibrationSession, Instrument
@@ -44,14 +44,14 @@ class CertificateQuerySet(models.QuerySet["Certificate"]):
 
 class Certificate(Permanent):
     class Status(models.TextChoices):
-        VALID = "valid", _("valid")
-        REPLACED = "replaced", _("replaced")
-        WITHDRAWN = "withdrawn", _("withdrawn")
+        VALID = "valid", gettext_lazy("valid")
+        REPLACED = "replaced", gettext_lazy("replaced")
+        WITHDRAWN = "withdrawn", gettext_lazy("withdrawn")
 
-    number = models.CharField(_("certificate number"), max_length=40, unique=True)
+    number = models.CharField(gettext_lazy("certificate number"), max_length=40, unique=True)
     year = models.PositiveSmallIntegerField()
     serial = models.PositiveIntegerField()
-    issued_on = models.DateField(_("date of issue"), db_index=True)
+    issued_on = models.DateField(gettext_lazy("date of issue"), db_index=True)
     session = models.OneToOneField(CalibrationSession, models.PROTECT, related_name="certificate")
     instrument = models.ForeignKey(Instrument, models.PROTECT, related_name="certificates")
     replaces = models.OneToOneField("self", models.PROTECT, null=True, related_name="replaced_by")
@@ -74,7 +74,7 @@ class Certificate(Permanent):
     objects = CertificateQuerySet.as_manager()
 
     class Meta:
-        verbose_name = _("certificate")
+        verbose_name = gettext_lazy("certificate")
         ordering = ["-id"]
         constraints = [models.UniqueConstraint(fields=["year", "serial"], name="one_certificate_per_number")]
         indexes = [

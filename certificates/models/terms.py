@@ -5,7 +5,7 @@ from decimal import Decimal
 from django.core.exceptions import ValidationError
 from django.db import models
 from django.urls import reverse
-from django.utils.translation import gettext_lazy as _
+from django.utils.translation import gettext_lazy
 
 from laboratory.models.base import Record
 from uncertainty.decimals import shifted
@@ -18,7 +18,7 @@ from uncertainty.units import parse_unit
 
 def not_negative(stored: str) -> None:
     if Decimal(stored) < 0:
-        raise ValidationError(_("This cannot be negative."), code="min_value")
+        raise ValidationError(gettext_lazy("This cannot be negative."), code="min_value")
 
 
 def known_unit(name: str) -> None:
@@ -31,18 +31,21 @@ def known_unit(name: str) -> None:
 class ScopeEntry(Record):
     """An accredited range with its calibration and measurement capability (ILAC P14 4.2)."""
 
-    procedure = models.CharField(_("method"), max_length=60, choices=procedure_choices)
-    unit = models.CharField(_("unit"), max_length=30, validators=[known_unit])
-    lowest = DecimalTextField(_("range from"))
-    highest = DecimalTextField(_("range to"))
-    absolute = DecimalTextField(_("CMC, constant part"), default="0", validators=[not_negative])
+    procedure = models.CharField(gettext_lazy("method"), max_length=60, choices=procedure_choices)
+    unit = models.CharField(gettext_lazy("unit"), max_length=30, validators=[known_unit])
+    lowest = DecimalTextField(gettext_lazy("range from"))
+    highest = DecimalTextField(gettext_lazy("range to"))
+    absolute = DecimalTextField(gettext_lazy("CMC, constant part"), default="0", validators=[not_negative])
     percent = DecimalTextField(
-        _("CMC, part in % of the value"), default="0", validators=[not_negative], help_text=_("The parts are added.")
+        gettext_lazy("CMC, part in % of the value"),
+        default="0",
+        validators=[not_negative],
+        help_text=gettext_lazy("The parts are added."),
     )
-    in_force = models.BooleanField(_("in force"), default=True)
+    in_force = models.BooleanField(gettext_lazy("in force"), default=True)
 
     class Meta:
-        verbose_name = _("line of the scope")
+        verbose_name = gettext_lazy("line of the scope")
         ordering = ["-in_force", "procedure", "id"]
 
     def __str__(self) -> str:
@@ -57,9 +60,9 @@ class ScopeEntry(Record):
         except ArithmeticError:  # a field is blank, or has an error of its own
             return
         if line.lowest > line.highest:
-            raise ValidationError({"highest": _("The range ends below its start.")})
+            raise ValidationError({"highest": gettext_lazy("The range ends below its start.")})
         if not (line.absolute or line.relative):
-            raise ValidationError({"absolute": _("Give at least one part of the CMC.")})
+            raise ValidationError({"absolute": gettext_lazy("Give at least one part of the CMC.")})
 
     @property
     def line(self) -> ScopeLine:
@@ -75,15 +78,15 @@ class ScopeEntry(Record):
 class OwnStatements(Record):
     """The laboratory's own words on the cover: one row."""
 
-    accreditation_it = models.TextField(_("statement on accreditation, Italian"), max_length=400, blank=True)
-    accreditation_de = models.TextField(_("statement on accreditation, German"), max_length=400, blank=True)
-    accreditation_en = models.TextField(_("statement on accreditation, English"), max_length=400, blank=True)
-    further_it = models.TextField(_("further statement, Italian"), max_length=400, blank=True)
-    further_de = models.TextField(_("further statement, German"), max_length=400, blank=True)
-    further_en = models.TextField(_("further statement, English"), max_length=400, blank=True)
+    accreditation_it = models.TextField(gettext_lazy("statement on accreditation, Italian"), max_length=400, blank=True)
+    accreditation_de = models.TextField(gettext_lazy("statement on accreditation, German"), max_length=400, blank=True)
+    accreditation_en = models.TextField(gettext_lazy("statement on accreditation, English"), max_length=400, blank=True)
+    further_it = models.TextField(gettext_lazy("further statement, Italian"), max_length=400, blank=True)
+    further_de = models.TextField(gettext_lazy("further statement, German"), max_length=400, blank=True)
+    further_en = models.TextField(gettext_lazy("further statement, English"), max_length=400, blank=True)
 
     class Meta:
-        verbose_name = _("statements on the cover")
+        verbose_name = gettext_lazy("statements on the cover")
         constraints = [models.CheckConstraint(condition=models.Q(id=1), name="one_set_of_statements")]
 
     def __str__(self) -> str:

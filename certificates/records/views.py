@@ -5,7 +5,7 @@ from django.contrib import messages
 from django.db.models import QuerySet
 from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
-from django.utils.translation import gettext_lazy as _
+from django.utils.translation import gettext_lazy
 from django.views.decorators.http import require_POST
 
 from certificates.documents.exports import result_sheets
@@ -31,9 +31,9 @@ class CertificateList(ListForm):
     searched = ("number", "serial_number", "customer_name")
     orders = ("number", "issued_on", "customer_name", "serial_number")
 
-    procedure = optional_choice(_("Method"), procedure_choices)
-    status = optional_choice(_("Status"), lambda: Certificate.Status.choices)
-    year = forms.IntegerField(label=_("Year"), min_value=1, max_value=9999, required=False)
+    procedure = optional_choice(gettext_lazy("Method"), procedure_choices)
+    status = optional_choice(gettext_lazy("Status"), lambda: Certificate.Status.choices)
+    year = forms.IntegerField(label=gettext_lazy("Year"), min_value=1, max_value=9999, required=False)
 
     def narrowed(self, rows: Any, name: str, value: Any) -> QuerySet[Any]:
         return rows.with_status(value) if name == "status" else super().narrowed(rows, name, value)
@@ -94,12 +94,12 @@ def amend(request: StaffRequest, pk: int) -> HttpResponse:
         request,
         form,
         lambda: afterwards.amend(request.user, found, form.cleaned_data["reason"]),
-        title=_("Amend certificate %(number)s") % {"number": found},
-        intro=_(
+        title=gettext_lazy("Amend certificate %(number)s") % {"number": found},
+        intro=gettext_lazy(
             "This opens a draft with the same readings, which a technician corrects and submits. Its certificate gets "
             "a new number, and prints this reason and what has changed."
         ),
-        action=_("Open the amendment"),
+        action=gettext_lazy("Open the amendment"),
         back=found.get_absolute_url(),
     )
 
@@ -110,15 +110,15 @@ def withdraw(request: StaffRequest, pk: int) -> HttpResponse:
 
     def save() -> Certificate:
         afterwards.withdraw(request.user, found, form.cleaned_data["reason"])
-        messages.success(request, _("Withdrawn. Tell the customer."))
+        messages.success(request, gettext_lazy("Withdrawn. Tell the customer."))
         return found
 
     return form_page(
         request,
         form,
         save,
-        title=_("Withdraw certificate %(number)s") % {"number": found},
-        intro=_("Its public page will say that it is withdrawn, but not why. This cannot be undone."),
-        action=_("Withdraw"),
+        title=gettext_lazy("Withdraw certificate %(number)s") % {"number": found},
+        intro=gettext_lazy("Its public page will say that it is withdrawn, but not why. This cannot be undone."),
+        action=gettext_lazy("Withdraw"),
         back=found.get_absolute_url(),
     )

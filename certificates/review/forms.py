@@ -2,7 +2,7 @@ from collections.abc import Iterable
 from typing import Any
 
 from django import forms
-from django.utils.translation import gettext_lazy as _
+from django.utils.translation import gettext_lazy
 
 from certificates.issuing.checks import Check
 
@@ -10,7 +10,9 @@ from certificates.issuing.checks import Check
 class ApprovalForm(forms.Form):
     based_on = forms.IntegerField(widget=forms.HiddenInput)
     password = forms.CharField(
-        label=_("Your password"), strip=False, widget=forms.PasswordInput({"autocomplete": "current-password"})
+        label=gettext_lazy("Your password"),
+        strip=False,
+        widget=forms.PasswordInput({"autocomplete": "current-password"}),
     )
 
     def __init__(self, *args: Any, checks: Iterable[Check], **kwargs: Any) -> None:
@@ -18,7 +20,9 @@ class ApprovalForm(forms.Form):
         self.justified = [check for check in checks if check.outcome == "needs_justification"]
         for check in self.justified:
             self.fields[check.name] = forms.CharField(
-                label=_("Justification"), help_text=" ".join(check.findings), widget=forms.Textarea({"rows": 2})
+                label=gettext_lazy("Justification"),
+                help_text=" ".join(check.findings),
+                widget=forms.Textarea({"rows": 2}),
             )
         self.order_fields([check.name for check in self.justified])
 
@@ -29,4 +33,4 @@ class ApprovalForm(forms.Form):
 
 class RejectionForm(forms.Form):
     based_on = forms.IntegerField(widget=forms.HiddenInput)
-    reason = forms.CharField(label=_("What must be put right"), widget=forms.Textarea({"rows": 2}))
+    reason = forms.CharField(label=gettext_lazy("What must be put right"), widget=forms.Textarea({"rows": 2}))

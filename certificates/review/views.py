@@ -3,7 +3,7 @@ from typing import Any
 from django.contrib import messages
 from django.http import HttpResponse
 from django.shortcuts import redirect, render
-from django.utils.translation import gettext as _
+from django.utils.translation import gettext
 from django.views.decorators.http import require_POST
 
 from certificates.documents.pdf import render_pdf
@@ -81,9 +81,11 @@ def review(request: StaffRequest, pk: int) -> HttpResponse:
 def submit(request: StaffRequest, pk: int) -> HttpResponse:
     try:
         submitting.submit(request.user, session_or_404(pk))
-        messages.success(request, _("Submitted. The readings are frozen until a quality manager has reviewed them."))
+        messages.success(
+            request, gettext("Submitted. The readings are frozen until a quality manager has reviewed them.")
+        )
     except InputError:
-        messages.error(request, _("Nothing was submitted."))
+        messages.error(request, gettext("Nothing was submitted."))
     return redirect("session-review", pk)
 
 
@@ -95,7 +97,7 @@ def recall(request: StaffRequest, pk: int) -> HttpResponse:
 def _in_review(pk: int) -> CalibrationSession:
     session = session_or_404(pk)
     if session.status != Status.IN_REVIEW or session.as_found_for_id:
-        raise WrongState(_("This session is not waiting for review."))
+        raise WrongState(gettext("This session is not waiting for review."))
     return session
 
 
@@ -114,7 +116,7 @@ def approve(request: StaffRequest, pk: int) -> HttpResponse:
             certificate = approval.approve(
                 request.user, session, password, justifications=form.justifications, based_on=based_on, request=request
             )
-            messages.success(request, _("Certificate %(number)s is issued.") % {"number": certificate})
+            messages.success(request, gettext("Certificate %(number)s is issued.") % {"number": certificate})
     if certificate := issued.first():
         return redirect(certificate)
     # The page now shows the session as it stands, so the next attempt is based on that.
@@ -129,7 +131,7 @@ def reject(request: StaffRequest, pk: int) -> HttpResponse:
     if form.is_valid():
         with errors_shown_on(form):
             approval.reject(request.user, session, form.cleaned_data["reason"], based_on=form.cleaned_data["based_on"])
-            messages.success(request, _("Sent back to the technician."))
+            messages.success(request, gettext("Sent back to the technician."))
             return redirect("home")
     form.data = request.POST.dict() | {"based_on": str(session.version)}
     return _page(request, session, _evidence(request, session) | {"rejection": form})

@@ -1,7 +1,7 @@
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, render
 from django.urls import reverse
-from django.utils.translation import gettext as _
+from django.utils.translation import gettext
 
 from certificates.models import OwnStatements, ScopeEntry
 from certificates.scope.services import save_terms
@@ -38,11 +38,13 @@ def _edit(request: StaffRequest, form: RecordForm, title: str, intro: str = "") 
 @needs(Right.REVIEW)
 def edit_entry(request: StaffRequest, pk: int | None = None) -> HttpResponse:
     entry = ScopeEntry() if pk is None else get_object_or_404(ScopeEntry, pk=pk)
-    return _edit(request, ScopeForm(request.POST or None, instance=entry), _("Line of the scope"))
+    return _edit(request, ScopeForm(request.POST or None, instance=entry), gettext("Line of the scope"))
 
 
 @needs(Right.REVIEW)
 def statements(request: StaffRequest) -> HttpResponse:
-    intro = _("Your statement on accreditation replaces the standard one. A further statement is added to every cover.")
+    intro = gettext(
+        "Your statement on accreditation replaces the standard one. A further statement is added to every cover."
+    )
     form = StatementsForm(request.POST or None, instance=OwnStatements.current())
-    return _edit(request, form, _("Statements on the cover"), intro)
+    return _edit(request, form, gettext("Statements on the cover"), intro)

@@ -2,7 +2,7 @@ import json
 from base64 import b64decode, b64encode
 
 from django.db import transaction
-from django.utils.translation import gettext_lazy as _
+from django.utils.translation import gettext_lazy
 
 from certificates.documents.seal import describe_key, generate_key
 from laboratory import vault
@@ -11,7 +11,7 @@ from laboratory.models import Laboratory, User
 from laboratory.records import locked, save_record
 from laboratory.rights import Right, require
 
-KEY_CHANGED = action("seal-changed", _("sealing key changed"))
+KEY_CHANGED = action("seal-changed", gettext_lazy("sealing key changed"))
 
 
 def _keep(actor: User | None, laboratory: Laboratory, key_file: bytes, password: str) -> None:

@@ -4,7 +4,7 @@ from django import forms
 from django.contrib import messages
 from django.http import HttpResponse
 from django.shortcuts import redirect, render
-from django.utils.translation import gettext_lazy as _
+from django.utils.translation import gettext_lazy
 
 from certificates.documents.seal import describe_key
 from certificates.seal.services import change_key, sealing_key
@@ -18,9 +18,13 @@ _MAX_KEY_SIZE = 100_000
 
 
 class KeyForm(forms.Form):
-    key_file = forms.FileField(label=_("Key and certificate (PKCS#12: .p12 or .pfx)"))
+    key_file = forms.FileField(label=gettext_lazy("Key and certificate (PKCS#12: .p12 or .pfx)"))
     password = forms.CharField(
-        label=_("Password of the file"), widget=forms.PasswordInput, strip=False, required=False, max_length=200
+        label=gettext_lazy("Password of the file"),
+        widget=forms.PasswordInput,
+        strip=False,
+        required=False,
+        max_length=200,
     )
 
 
@@ -30,9 +34,15 @@ def seal(request: StaffRequest) -> HttpResponse:
     if form.is_valid():
         with errors_shown_on(form):
             change_key(request.user, form.cleaned_data["key_file"].read(_MAX_KEY_SIZE), form.cleaned_data["password"])
-            messages.success(request, _("Saved."))
+            messages.success(request, gettext_lazy("Saved."))
             return redirect("seal")
-    context: dict[str, Any] = {"title": _("Seal"), "form": form, "action": _("Use this key"), "key": None, "fault": ""}
+    context: dict[str, Any] = {
+        "title": gettext_lazy("Seal"),
+        "form": form,
+        "action": gettext_lazy("Use this key"),
+        "key": None,
+        "fault": "",
+    }
     try:
         context["key"] = describe_key(*sealing_key()) if Laboratory.current().seal else None
     except InputError as error:

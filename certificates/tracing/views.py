@@ -1,7 +1,7 @@
 from django import forms
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, render
-from django.utils.translation import gettext_lazy as _
+from django.utils.translation import gettext_lazy
 
 from certificates.tracing.chain import Dependant, dependants
 from instruments.models import Standard
@@ -10,13 +10,20 @@ from laboratory.pages import StaffRequest, page_of
 from laboratory.spreadsheets import CONTENT_TYPES, spreadsheet_response
 
 _HEADS = (
-    *(_("Certificate"), _("Status"), _("Measured on"), _("Customer"), _("Instrument"), _("Serial number")),
-    *(_("Level"), _("Measured with")),
+    *(
+        gettext_lazy("Certificate"),
+        gettext_lazy("Status"),
+        gettext_lazy("Measured on"),
+        gettext_lazy("Customer"),
+        gettext_lazy("Instrument"),
+        gettext_lazy("Serial number"),
+    ),
+    *(gettext_lazy("Level"), gettext_lazy("Measured with")),
 )
 
 
 class SinceForm(forms.Form):
-    since = forms.DateField(label=_("In doubt since"), widget=DateInput)
+    since = forms.DateField(label=gettext_lazy("In doubt since"), widget=DateInput)
 
 
 def _row(dependant: Dependant) -> list[object]:

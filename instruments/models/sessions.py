@@ -1,7 +1,7 @@
 from django.db import models
 from django.urls import reverse
 from django.utils import timezone
-from django.utils.translation import gettext_lazy as _
+from django.utils.translation import gettext_lazy
 
 from instruments.models.register import Instrument
 from instruments.models.standards import StandardCertificate
@@ -17,10 +17,10 @@ class CalibrationSession(Record):
     """One calibration of one instrument. `version` counts changes to these fields, `recorded` those to its readings."""
 
     class Status(models.TextChoices):
-        DRAFT = "draft", _("draft")
-        IN_REVIEW = "in_review", _("in review")
-        ISSUED = "issued", _("issued")
-        DISCARDED = "discarded", _("discarded")
+        DRAFT = "draft", gettext_lazy("draft")
+        IN_REVIEW = "in_review", gettext_lazy("in review")
+        ISSUED = "issued", gettext_lazy("issued")
+        DISCARDED = "discarded", gettext_lazy("discarded")
 
     # What a technician may edit in a draft.
     DETAILS = (
@@ -39,51 +39,64 @@ class CalibrationSession(Record):
     )
     unaudited_fields = ("recorded", "evaluation")
 
-    instrument = models.ForeignKey(Instrument, models.PROTECT, related_name="sessions", verbose_name=_("instrument"))
-    procedure = models.CharField(_("method"), max_length=60, choices=procedure_choices)
-    status = models.CharField(_("status"), max_length=10, choices=Status, default=Status.DRAFT, editable=False)
-    opened_by = models.ForeignKey(User, models.PROTECT, editable=False, related_name="+", verbose_name=_("opened by"))
-    opened_at = models.DateTimeField(_("opened"), default=timezone.now, editable=False)
+    instrument = models.ForeignKey(
+        Instrument, models.PROTECT, related_name="sessions", verbose_name=gettext_lazy("instrument")
+    )
+    procedure = models.CharField(gettext_lazy("method"), max_length=60, choices=procedure_choices)
+    status = models.CharField(
+        gettext_lazy("status"), max_length=10, choices=Status, default=Status.DRAFT, editable=False
+    )
+    opened_by = models.ForeignKey(
+        User, models.PROTECT, editable=False, related_name="+", verbose_name=gettext_lazy("opened by")
+    )
+    opened_at = models.DateTimeField(gettext_lazy("opened"), default=timezone.now, editable=False)
     standards = models.ManyToManyField(StandardCertificate, related_name="sessions", editable=False)
-    plan_options = ExactJSONField(_("plan"), default=dict)
+    plan_options = ExactJSONField(gettext_lazy("plan"), default=dict)
     recorded = models.PositiveIntegerField(default=0, editable=False)  # the number of the last Recording
 
-    measured_on = models.DateField(_("date of measurement"))
-    received_on = models.DateField(_("date of receipt"), null=True, blank=True)
-    order_number = models.CharField(_("order number"), max_length=100, blank=True)
-    ordered_on = models.DateField(_("date of the order"), null=True, blank=True)
-    recipient = models.CharField(_("recipient"), max_length=200, blank=True, help_text=_("If not the customer."))
-    place = models.CharField(
-        _("place of calibration"), max_length=200, blank=True, help_text=_("If not this laboratory.")
+    measured_on = models.DateField(gettext_lazy("date of measurement"))
+    received_on = models.DateField(gettext_lazy("date of receipt"), null=True, blank=True)
+    order_number = models.CharField(gettext_lazy("order number"), max_length=100, blank=True)
+    ordered_on = models.DateField(gettext_lazy("date of the order"), null=True, blank=True)
+    recipient = models.CharField(
+        gettext_lazy("recipient"), max_length=200, blank=True, help_text=gettext_lazy("If not the customer.")
     )
-    item_condition = models.CharField(_("condition of the item"), max_length=500, blank=True)
-    deviations = models.TextField(_("deviations from the method"), max_length=2000, blank=True)
-    customer_data = models.TextField(_("data supplied by the customer"), max_length=2000, blank=True)
-    remarks = models.TextField(_("remarks"), max_length=2000, blank=True)
+    place = models.CharField(
+        gettext_lazy("place of calibration"),
+        max_length=200,
+        blank=True,
+        help_text=gettext_lazy("If not this laboratory."),
+    )
+    item_condition = models.CharField(gettext_lazy("condition of the item"), max_length=500, blank=True)
+    deviations = models.TextField(gettext_lazy("deviations from the method"), max_length=2000, blank=True)
+    customer_data = models.TextField(gettext_lazy("data supplied by the customer"), max_length=2000, blank=True)
+    remarks = models.TextField(gettext_lazy("remarks"), max_length=2000, blank=True)
     agreed_due_on = models.DateField(
-        _("next calibration, as agreed"),
+        gettext_lazy("next calibration, as agreed"),
         null=True,
         blank=True,
-        help_text=_("Printed only because the customer agreed to it."),
+        help_text=gettext_lazy("Printed only because the customer agreed to it."),
     )
-    certificate_format = models.CharField(_("certificate format"), max_length=3, choices=CertificateFormat)
-    specification = ExactJSONField(_("specification"), null=True)  # `Specification.to_json()`, if conformity is asked
+    certificate_format = models.CharField(gettext_lazy("certificate format"), max_length=3, choices=CertificateFormat)
+    specification = ExactJSONField(
+        gettext_lazy("specification"), null=True
+    )  # `Specification.to_json()`, if conformity is asked
 
     # The readings before adjustment are a session of their own, which is submitted and issued with this one.
     as_found_for = models.OneToOneField("self", models.PROTECT, null=True, editable=False, related_name="as_found")
     amends = models.ForeignKey("self", models.PROTECT, null=True, editable=False, related_name="amendments")
-    amendment_reason = models.TextField(_("reason for the amendment"), blank=True, editable=False)
+    amendment_reason = models.TextField(gettext_lazy("reason for the amendment"), blank=True, editable=False)
 
     # In a draft the latest evaluation, perhaps of earlier readings; from submission on, that of the frozen ones.
     evaluation = models.ForeignKey(Evaluation, models.PROTECT, null=True, editable=False, related_name="+")
     submitted_by = models.ForeignKey(
-        User, models.PROTECT, null=True, editable=False, related_name="+", verbose_name=_("submitted by")
+        User, models.PROTECT, null=True, editable=False, related_name="+", verbose_name=gettext_lazy("submitted by")
     )
-    submitted_at = models.DateTimeField(_("submitted"), null=True, editable=False)
-    rejection_reason = models.TextField(_("reason for rejection"), blank=True, editable=False)
+    submitted_at = models.DateTimeField(gettext_lazy("submitted"), null=True, editable=False)
+    rejection_reason = models.TextField(gettext_lazy("reason for rejection"), blank=True, editable=False)
 
     class Meta:
-        verbose_name = _("calibration session")
+        verbose_name = gettext_lazy("calibration session")
         ordering = ["-id"]
         indexes = [
             models.Index(fields=["status", "-id"], name="session_by_status"),

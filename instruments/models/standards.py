@@ -6,7 +6,7 @@ from decimal import Decimal
 from django.core.exceptions import ValidationError
 from django.db import models
 from django.urls import reverse
-from django.utils.translation import gettext_lazy as _
+from django.utils.translation import gettext_lazy
 
 from instruments.models.register import Instrument
 from laboratory.models import StoredFile, User
@@ -18,26 +18,30 @@ from uncertainty.procedures.base.declaration import Cells, with_defaults
 
 
 class Standard(Record):
-    name = models.CharField(_("description"), max_length=200, help_text=_("As printed on the certificate."))
-    manufacturer = models.CharField(_("manufacturer"), max_length=200, blank=True)
-    serial_number = models.CharField(_("serial number"), max_length=100)
-    unit = models.CharField(_("unit"), max_length=30, help_text=_("Of its certified values, such as g or kN."))
-    accuracy_class = models.CharField(_("accuracy class"), max_length=20, blank=True)
-    range_min = DecimalTextField(_("range from"), blank=True)
-    range_max = DecimalTextField(_("range to"), blank=True)
+    name = models.CharField(
+        gettext_lazy("description"), max_length=200, help_text=gettext_lazy("As printed on the certificate.")
+    )
+    manufacturer = models.CharField(gettext_lazy("manufacturer"), max_length=200, blank=True)
+    serial_number = models.CharField(gettext_lazy("serial number"), max_length=100)
+    unit = models.CharField(
+        gettext_lazy("unit"), max_length=30, help_text=gettext_lazy("Of its certified values, such as g or kN.")
+    )
+    accuracy_class = models.CharField(gettext_lazy("accuracy class"), max_length=20, blank=True)
+    range_min = DecimalTextField(gettext_lazy("range from"), blank=True)
+    range_max = DecimalTextField(gettext_lazy("range to"), blank=True)
     instrument = models.OneToOneField(
         Instrument,
         models.PROTECT,
         null=True,
         blank=True,
         related_name="standard",
-        verbose_name=_("calibrated here as"),
-        help_text=_("If this laboratory calibrates it, the instrument under which it is registered."),
+        verbose_name=gettext_lazy("calibrated here as"),
+        help_text=gettext_lazy("If this laboratory calibrates it, the instrument under which it is registered."),
     )
-    notes = models.TextField(_("notes"), max_length=2000, blank=True)
+    notes = models.TextField(gettext_lazy("notes"), max_length=2000, blank=True)
 
     class Meta:
-        verbose_name = _("standard")
+        verbose_name = gettext_lazy("standard")
         ordering = ["name", "id"]
 
     def __str__(self) -> str:
@@ -52,7 +56,7 @@ class Standard(Record):
         except ArithmeticError:  # an end is blank, or has an error of its own
             return
         if reversed_range:
-            raise ValidationError({"range_max": _("The range ends below its start.")})
+            raise ValidationError({"range_max": gettext_lazy("The range ends below its start.")})
 
     def certificate_on(self, day: date) -> "StandardCertificate | None":
         """The latest certificate as of that day, in date or not."""
@@ -64,17 +68,24 @@ class Standard(Record):
 
 
 class StandardCertificate(Record):
-    standard = models.ForeignKey(Standard, models.PROTECT, related_name="certificates", verbose_name=_("standard"))
-    number = models.CharField(_("certificate number"), max_length=100)
-    issuer = models.CharField(_("issued by"), max_length=200)
-    traceable_to = models.CharField(
-        _("traceable to"), max_length=200, blank=True, help_text=_("The national standard or institute.")
+    standard = models.ForeignKey(
+        Standard, models.PROTECT, related_name="certificates", verbose_name=gettext_lazy("standard")
     )
-    calibrated_on = models.DateField(_("calibrated on"))
-    valid_until = models.DateField(_("valid until"), db_index=True)
-    values = ExactJSONField(_("certified values"), default=list)  # rows of CERTIFIED_VALUES, in the standard's unit
+    number = models.CharField(gettext_lazy("certificate number"), max_length=100)
+    issuer = models.CharField(gettext_lazy("issued by"), max_length=200)
+    traceable_to = models.CharField(
+        gettext_lazy("traceable to"),
+        max_length=200,
+        blank=True,
+        help_text=gettext_lazy("The national standard or institute."),
+    )
+    calibrated_on = models.DateField(gettext_lazy("calibrated on"))
+    valid_until = models.DateField(gettext_lazy("valid until"), db_index=True)
+    values = ExactJSONField(
+        gettext_lazy("certified values"), default=list
+    )  # rows of CERTIFIED_VALUES, in the standard's unit
     file = models.ForeignKey(
-        StoredFile, models.PROTECT, null=True, editable=False, related_name="+", verbose_name=_("file")
+        StoredFile, models.PROTECT, null=True, editable=False, related_name="+", verbose_name=gettext_lazy("file")
     )
     # Set if it is one of our own certificates.
     session = models.OneToOneField(
@@ -82,7 +93,7 @@ class StandardCertificate(Record):
     )
 
     class Meta:
-        verbose_name = _("certificate of a standard")
+        verbose_name = gettext_lazy("certificate of a standard")
         ordering = ["-calibrated_on", "-id"]
 
     def __str__(self) -> str:
@@ -93,7 +104,7 @@ class StandardCertificate(Record):
 
     def clean(self) -> None:
         if self.calibrated_on and self.valid_until and self.valid_until < self.calibrated_on:
-            raise ValidationError({"valid_until": _("This lies before the day of calibration.")})
+            raise ValidationError({"valid_until": gettext_lazy("This lies before the day of calibration.")})
 
     def in_date_on(self, day: date) -> bool:
         return self.calibrated_on <= day <= self.valid_until
@@ -113,13 +124,15 @@ class StandardCertificate(Record):
 class OutOfService(Record):
     """Days on which a standard could not be trusted, both ends included. It may be entered after the fact."""
 
-    standard = models.ForeignKey(Standard, models.PROTECT, related_name="out_of_service", verbose_name=_("standard"))
-    since = models.DateField(_("first day"))
-    until = models.DateField(_("last day"), null=True, blank=True)
-    cause = models.CharField(_("cause"), max_length=500)
+    standard = models.ForeignKey(
+        Standard, models.PROTECT, related_name="out_of_service", verbose_name=gettext_lazy("standard")
+    )
+    since = models.DateField(gettext_lazy("first day"))
+    until = models.DateField(gettext_lazy("last day"), null=True, blank=True)
+    cause = models.CharField(gettext_lazy("cause"), max_length=500)
 
     class Meta:
-        verbose_name = _("time out of service")
+        verbose_name = gettext_lazy("time out of service")
         ordering = ["-since"]
 
     def __str__(self) -> str:
@@ -130,7 +143,7 @@ class OutOfService(Record):
 
     def clean(self) -> None:
         if self.since and self.until and self.until < self.since:
-            raise ValidationError({"until": _("This lies before the first day.")})
+            raise ValidationError({"until": gettext_lazy("This lies before the first day.")})
 
     def covers(self, day: date) -> bool:
         return self.since <= day and (self.until is None or day <= self.until)
@@ -139,16 +152,18 @@ class OutOfService(Record):
 class IntermediateCheck(Record):
     """ISO/IEC 17025 6.4.10."""
 
-    standard = models.ForeignKey(Standard, models.PROTECT, related_name="checks", verbose_name=_("standard"))
-    checked_on = models.DateField(_("checked on"))
-    checked_by = models.ForeignKey(User, models.PROTECT, editable=False, related_name="+", verbose_name=_("checked by"))
-    description = models.CharField(_("what was checked"), max_length=500)
-    deviation = DecimalTextField(_("deviation found"), blank=True)
-    limit = DecimalTextField(_("largest deviation allowed"), blank=True)
-    passed = models.BooleanField(_("passed"), default=True)
+    standard = models.ForeignKey(Standard, models.PROTECT, related_name="checks", verbose_name=gettext_lazy("standard"))
+    checked_on = models.DateField(gettext_lazy("checked on"))
+    checked_by = models.ForeignKey(
+        User, models.PROTECT, editable=False, related_name="+", verbose_name=gettext_lazy("checked by")
+    )
+    description = models.CharField(gettext_lazy("what was checked"), max_length=500)
+    deviation = DecimalTextField(gettext_lazy("deviation found"), blank=True)
+    limit = DecimalTextField(gettext_lazy("largest deviation allowed"), blank=True)
+    passed = models.BooleanField(gettext_lazy("passed"), default=True)
 
     class Meta:
-        verbose_name = _("intermediate check")
+        verbose_name = gettext_lazy("intermediate check")
         ordering = ["-checked_on", "-id"]
 
     def __str__(self) -> str:

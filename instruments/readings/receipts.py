@@ -1,6 +1,6 @@
 """A push that is sent twice is stored once."""
 
-from django.utils.translation import gettext as _
+from django.utils.translation import gettext
 
 from instruments.models import CalibrationSession, Receipt
 from laboratory.errors import Refused
@@ -20,5 +20,5 @@ def receipt_for(actor: User, session: CalibrationSession, key: str, request_dige
     """
     earlier = select(Receipt, 'session_id = %s AND sender_id = %s AND "key" = %s', session.pk, actor.pk, key)
     if earlier and earlier.request_digest != request_digest:
-        raise KeyReused(_("This Idempotency-Key was used for another body. Nothing was stored."))
+        raise KeyReused(gettext("This Idempotency-Key was used for another body. Nothing was stored."))
     return earlier or Receipt(session_id=session.pk, sender_id=actor.pk, key=key, request_digest=request_digest)

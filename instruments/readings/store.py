@@ -7,8 +7,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from django.db import connection
-from django.utils.translation import gettext as _
-from django.utils.translation import gettext_lazy
+from django.utils.translation import gettext, gettext_lazy
 
 from instruments.models import CalibrationSession, Reading, Recording
 from laboratory.audit import action, audit, utc_text
@@ -81,7 +80,7 @@ def locked_draft(session: CalibrationSession) -> CalibrationSession:
 
 def still_draft(session: CalibrationSession) -> CalibrationSession:
     if not session.is_draft:
-        raise WrongState(_("This session is no longer a draft, so it cannot be changed."))
+        raise WrongState(gettext("This session is no longer a draft, so it cannot be changed."))
     return session
 
 

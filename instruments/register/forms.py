@@ -3,7 +3,7 @@ from typing import Any
 
 from django import forms
 from django.core.exceptions import ValidationError
-from django.utils.translation import gettext_lazy as _
+from django.utils.translation import gettext_lazy
 
 from instruments.models import Customer, Instrument, IntermediateCheck, OutOfService, Standard, StandardCertificate
 from instruments.readings.pushing import Upload
@@ -38,8 +38,8 @@ class InstrumentForm(RecordForm):
 
 class StandardForm(RecordForm):
     own_serial_number = forms.CharField(
-        label=_("Calibrated here, as the instrument with serial number"),
-        help_text=_("Our own certificates of that instrument then become this standard's."),
+        label=gettext_lazy("Calibrated here, as the instrument with serial number"),
+        help_text=gettext_lazy("Our own certificates of that instrument then become this standard's."),
         required=False,
     )
 
@@ -56,7 +56,9 @@ class StandardForm(RecordForm):
         if serial_number != (self.initial["own_serial_number"] or ""):
             found = list(Instrument.objects.filter(serial_number=serial_number)[:2])
             if serial_number and len(found) != 1:
-                raise ValidationError(_("Exactly one instrument in the register must have this serial number."))
+                raise ValidationError(
+                    gettext_lazy("Exactly one instrument in the register must have this serial number.")
+                )
             self.instance.instrument = found[0] if serial_number else None
         return str(serial_number)
 
@@ -76,13 +78,13 @@ class CheckForm(RecordForm):
         super().clean()
         deviation, limit = self.cleaned_data.get("deviation"), self.cleaned_data.get("limit")
         if deviation and limit and self.cleaned_data["passed"] and abs(Decimal(deviation)) > abs(Decimal(limit)):
-            self.add_error("passed", _("The deviation is larger than allowed."))
+            self.add_error("passed", gettext_lazy("The deviation is larger than allowed."))
 
 
 class CertificateForm(RecordForm):
     """With a small form for each row of certified values."""
 
-    upload = forms.FileField(label=_("The certificate as PDF, PNG, JPEG or XML"), required=False)
+    upload = forms.FileField(label=gettext_lazy("The certificate as PDF, PNG, JPEG or XML"), required=False)
 
     class Meta:
         model = StandardCertificate
@@ -115,14 +117,14 @@ class CertificateForm(RecordForm):
             return None
         content = file.read(MAX_FILE_SIZE + 1)
         if len(content) > MAX_FILE_SIZE or not content.startswith(_SIGNATURES):
-            raise ValidationError(_("Give a PDF, PNG, JPEG or XML file of at most 20 MB."))
+            raise ValidationError(gettext_lazy("Give a PDF, PNG, JPEG or XML file of at most 20 MB."))
         return Upload(file.name, content)
 
     def clean(self) -> None:
         super().clean()
         for row in self.rows:
             if row.is_valid() and row.cells and "nominal" not in row.cells:
-                row.add_error("nominal", _("A value is missing."))
+                row.add_error("nominal", gettext_lazy("A value is missing."))
         if any(row.errors for row in self.rows):
-            raise ValidationError(_("Look at the marked values below."))
+            raise ValidationError(gettext_lazy("Look at the marked values below."))
         self.instance.values = [row.cells for row in self.rows if row.cells]

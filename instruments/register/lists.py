@@ -5,7 +5,7 @@ from typing import Any
 
 from django import forms
 from django.db.models import Max, QuerySet
-from django.utils.translation import gettext_lazy as _
+from django.utils.translation import gettext_lazy
 
 from instruments.models import CalibrationSession, Instrument, Standard
 from laboratory.lists import ListForm, containing, optional_choice
@@ -46,8 +46,8 @@ class InstrumentList(ListForm):
     searched = ("serial_number", "asset_number", "name")
     orders = ("name", "serial_number", "due_on")
 
-    procedure = optional_choice(_("Method"), procedure_choices)
-    due = forms.BooleanField(label=_("Falling due"), required=False)
+    procedure = optional_choice(gettext_lazy("Method"), procedure_choices)
+    due = forms.BooleanField(label=gettext_lazy("Falling due"), required=False)
     customer = forms.IntegerField(widget=forms.HiddenInput, required=False)
 
     def narrowed(self, rows: Any, name: str, value: Any) -> QuerySet[Any]:
@@ -64,8 +64,8 @@ class StandardList(ListForm):
 class SessionList(ListForm):
     orders = ("id", "measured_on")
 
-    procedure = optional_choice(_("Method"), procedure_choices)
-    status = optional_choice(_("Status"), lambda: CalibrationSession.Status.choices)
+    procedure = optional_choice(gettext_lazy("Method"), procedure_choices)
+    status = optional_choice(gettext_lazy("Status"), lambda: CalibrationSession.Status.choices)
     instrument = forms.IntegerField(widget=forms.HiddenInput, required=False)
 
     def matching(self, rows: QuerySet[Any], text: str) -> QuerySet[Any]:

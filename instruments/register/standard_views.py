@@ -5,7 +5,7 @@ from typing import Any
 from django.http import Http404, HttpResponse
 from django.shortcuts import get_object_or_404, render
 from django.urls import reverse
-from django.utils.translation import gettext as _
+from django.utils.translation import gettext
 
 from instruments.models import IntermediateCheck, OutOfService, Standard, StandardCertificate
 from instruments.register.drift import standard_drift
@@ -42,7 +42,7 @@ def standard(request: StaffRequest, pk: int) -> HttpResponse:
 @needs(Right.REGISTER)
 def edit_standard(request: StaffRequest, pk: int | None = None) -> HttpResponse:
     entry = Standard() if pk is None else get_object_or_404(Standard, pk=pk)
-    title = str(entry) if pk else _("Add a standard")
+    title = str(entry) if pk else gettext("Add a standard")
     return entry_page(request, StandardForm(request.POST or None, instance=entry), title, reverse("standards"))
 
 
@@ -58,7 +58,11 @@ def edit_certificate(request: StaffRequest, standard_pk: int, pk: int | None = N
     # The next certificate is of the same pieces, but none of its figures may be carried over unread.
     pieces = [{name: row[name] for name in ("id", "nominal") if name in row} for row in (last.values if last else [])]
     form = CertificateForm(request.POST or None, request.FILES or None, instance=entry, proposed=entry.values or pieces)
-    context = {"title": f"{entry.standard}: {_('Certificate')}", "back": entry.get_absolute_url(), "record": entry}
+    context = {
+        "title": f"{entry.standard}: {gettext('Certificate')}",
+        "back": entry.get_absolute_url(),
+        "record": entry,
+    }
     if "more" in request.POST:
         return render(request, "register/certificate.html", context | {"form": form})
 
@@ -78,15 +82,15 @@ def certificate_file(request: StaffRequest, standard_pk: int, pk: int) -> HttpRe
 @needs(Right.REGISTER)
 def edit_check(request: StaffRequest, standard_pk: int, pk: int | None = None) -> HttpResponse:
     entry = _part(IntermediateCheck, standard_pk, pk, checked_by=request.user, checked_on=Laboratory.current().today())
-    title = f"{entry.standard}: {_('Intermediate check')}"
+    title = f"{entry.standard}: {gettext('Intermediate check')}"
     return entry_page(request, CheckForm(request.POST or None, instance=entry), title, entry.get_absolute_url())
 
 
 @needs(Right.REGISTER)
 def edit_out_of_service(request: StaffRequest, standard_pk: int, pk: int | None = None) -> HttpResponse:
     entry = _part(OutOfService, standard_pk, pk)
-    title = f"{entry.standard}: {_('Out of service')}"
-    intro = _(
+    title = f"{entry.standard}: {gettext('Out of service')}"
+    intro = gettext(
         "Nothing that was measured with it on these days can be issued. Leave the last day blank until it is back."
     )
     form = OutOfServiceForm(request.POST or None, instance=entry)

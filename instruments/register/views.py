@@ -4,7 +4,7 @@ from django.contrib import messages
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
-from django.utils.translation import gettext as _
+from django.utils.translation import gettext
 
 from instruments.models import CalibrationSession, Customer, Instrument
 from instruments.register.forms import CustomerForm, InstrumentForm
@@ -37,7 +37,7 @@ def customer(request: StaffRequest, pk: int) -> HttpResponse:
 @needs(Right.REGISTER)
 def edit_customer(request: StaffRequest, pk: int | None = None) -> HttpResponse:
     entry = Customer() if pk is None else get_object_or_404(Customer, pk=pk)
-    title = entry.name or _("Add a customer")
+    title = entry.name or gettext("Add a customer")
     return entry_page(request, CustomerForm(request.POST or None, instance=entry), title, reverse("customers"))
 
 
@@ -57,10 +57,10 @@ def instrument(request: StaffRequest, pk: int) -> HttpResponse:
 @needs(Right.REGISTER)
 def edit_instrument(request: StaffRequest, pk: int | None = None) -> HttpResponse:
     if not Customer.objects.exists():
-        messages.info(request, _("An instrument belongs to a customer, so add one first."))
+        messages.info(request, gettext("An instrument belongs to a customer, so add one first."))
         return redirect("customer-new")
     entry = Instrument() if pk is None else get_object_or_404(Instrument, pk=pk)
-    title = str(entry) if pk else _("Add an instrument")
+    title = str(entry) if pk else gettext("Add an instrument")
     initial = {} if pk else {"customer": whole_number(request.GET.get("customer"))}
     form = InstrumentForm(request.POST or None, instance=entry, initial=initial)
     return entry_page(request, form, title, reverse("instruments"))

@@ -6,7 +6,7 @@ from typing import Any
 from django import forms
 from django.db.models import QuerySet
 from django.utils.html import format_html
-from django.utils.translation import gettext_lazy as _
+from django.utils.translation import gettext_lazy
 
 from instruments.importing import read_cell
 from instruments.models import CalibrationSession, Standard
@@ -67,7 +67,7 @@ class StandardsField(forms.ModelMultipleChoiceField):
 
 
 class StandardsForm(forms.Form):
-    standards = StandardsField(Standard.objects.all(), label=_("Standards"), required=False)
+    standards = StandardsField(Standard.objects.all(), label=gettext_lazy("Standards"), required=False)
 
     @property
     def chosen(self) -> list[Standard]:
@@ -76,15 +76,17 @@ class StandardsForm(forms.Form):
 
 
 class OpeningForm(StandardsForm):
-    measured_on = forms.DateField(label=_("Measured on"), widget=DateInput)
-    order_number = forms.CharField(label=_("Order number"), max_length=100, required=False)
+    measured_on = forms.DateField(label=gettext_lazy("Measured on"), widget=DateInput)
+    order_number = forms.CharField(label=gettext_lazy("Order number"), max_length=100, required=False)
 
     field_order = ["measured_on", "order_number"]
 
 
 class PlanForm(StandardsForm):
     based_on = forms.IntegerField(widget=forms.HiddenInput)
-    lay_out = forms.BooleanField(label=_("Lay out again each table that has no readings yet"), required=False)
+    lay_out = forms.BooleanField(
+        label=gettext_lazy("Lay out again each table that has no readings yet"), required=False
+    )
 
 
 class DetailsForm(RecordForm):
@@ -95,15 +97,24 @@ class DetailsForm(RecordForm):
 
 class ToleranceForm(forms.Form):
     based_on = forms.IntegerField(widget=forms.HiddenInput)
-    lower = DecimalTextFormField(label=_("Lower limit"), required=False, help_text=_("With its sign, such as −0.5."))
-    upper = DecimalTextFormField(label=_("Upper limit"), required=False)
-    unit = forms.CharField(
-        label=_("Unit"), max_length=30, required=False, help_text=_("Blank for the unit of the results.")
+    lower = DecimalTextFormField(
+        label=gettext_lazy("Lower limit"), required=False, help_text=gettext_lazy("With its sign, such as −0.5.")
     )
-    name = forms.CharField(label=_("Name of the specification"), max_length=200, required=False)
-    rule = forms.ChoiceField(label=_("Decision rule"), choices=lambda: [(name, plain(RULES[name])) for name in RULES])
-    guard_factor = DecimalTextFormField(label=_("Guard band, as a multiple of U"), initial="1")
-    relative = forms.BooleanField(label=_("The limits are in % of each load or reference value"), required=False)
+    upper = DecimalTextFormField(label=gettext_lazy("Upper limit"), required=False)
+    unit = forms.CharField(
+        label=gettext_lazy("Unit"),
+        max_length=30,
+        required=False,
+        help_text=gettext_lazy("Blank for the unit of the results."),
+    )
+    name = forms.CharField(label=gettext_lazy("Name of the specification"), max_length=200, required=False)
+    rule = forms.ChoiceField(
+        label=gettext_lazy("Decision rule"), choices=lambda: [(name, plain(RULES[name])) for name in RULES]
+    )
+    guard_factor = DecimalTextFormField(label=gettext_lazy("Guard band, as a multiple of U"), initial="1")
+    relative = forms.BooleanField(
+        label=gettext_lazy("The limits are in % of each load or reference value"), required=False
+    )
 
     @staticmethod
     def initial_of(session: CalibrationSession) -> dict[str, Any]:

@@ -4,7 +4,7 @@ from typing import Any
 
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
-from django.utils.translation import gettext as _
+from django.utils.translation import gettext
 from django.views.decorators.http import require_POST
 
 from instruments.models import CalibrationSession, Instrument, Standard
@@ -97,7 +97,12 @@ def plan(request: StaffRequest, pk: int) -> HttpResponse:
             return redirect(session)
         form.data = request.POST.copy()
         form.data["based_on"] = str(session.recorded)
-    context = {"title": _("Standards and plan"), "form": form, "plan": options, "back": session.get_absolute_url()}
+    context = {
+        "title": gettext("Standards and plan"),
+        "form": form,
+        "plan": options,
+        "back": session.get_absolute_url(),
+    }
     return render(request, "sessions/plan.html", context)
 
 

@@ -4,7 +4,7 @@ from django.contrib import messages
 from django.http import HttpResponse
 from django.shortcuts import redirect, render
 from django.urls import reverse
-from django.utils.translation import gettext as _
+from django.utils.translation import gettext
 
 from instruments.models import CalibrationSession
 from instruments.register.lists import SessionList, listed_sessions
@@ -31,7 +31,7 @@ def details(request: StaffRequest, pk: int) -> HttpResponse:
     if form.is_valid():
         with errors_shown_on(form):
             change_details(request.user, form.instance, form.why)
-            messages.success(request, _("Saved."))
+            messages.success(request, gettext("Saved."))
             return redirect("session-details", pk)
     context = {
         "session": session,
@@ -55,8 +55,8 @@ def tolerance(request: StaffRequest, pk: int) -> HttpResponse:
         change_details(request.user, session)
         return back
 
-    intro = _("Only if the customer asks for a statement of conformity. Leave both limits blank for none.")
-    return form_page(request, form, save, title=_("Tolerance"), intro=intro, back=back)
+    intro = gettext("Only if the customer asks for a statement of conformity. Leave both limits blank for none.")
+    return form_page(request, form, save, title=gettext("Tolerance"), intro=intro, back=back)
 
 
 @needs(Right.CALIBRATE)
@@ -66,8 +66,8 @@ def discard(request: StaffRequest, pk: int) -> HttpResponse:
     def save() -> CalibrationSession:
         return submitting.discard(request.user, session, form.cleaned_data["reason"])
 
-    intro = _("The session is closed without a certificate. Its readings stay on record.")
-    title = _("Discard %(name)s") % {"name": session}
+    intro = gettext("The session is closed without a certificate. Its readings stay on record.")
+    title = gettext("Discard %(name)s") % {"name": session}
     return form_page(
-        request, form, save, title=title, intro=intro, action=_("Discard"), back=session.get_absolute_url()
+        request, form, save, title=title, intro=intro, action=gettext("Discard"), back=session.get_absolute_url()
     )

@@ -6,7 +6,7 @@ from html import escape
 
 from django.utils.html import format_html
 from django.utils.safestring import SafeString
-from django.utils.translation import gettext as _
+from django.utils.translation import gettext
 
 from instruments.readings.store import SheetRow
 from instruments.sheet.wording import choices_of, read_only_text, typed_text
@@ -47,7 +47,7 @@ class Cell:
 
     @property
     def remark(self) -> str:
-        return self.first and _("First read as %(value)s") % {"value": read_only_text(self.field, self.first)}
+        return self.first and gettext("First read as %(value)s") % {"value": read_only_text(self.field, self.first)}
 
     def state(self) -> dict[str, object]:
         """What the page updates in place."""

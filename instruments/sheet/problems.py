@@ -3,7 +3,7 @@
 from collections.abc import Iterable
 from dataclasses import dataclass
 
-from django.utils.translation import gettext as _
+from django.utils.translation import gettext
 
 from instruments.models import CalibrationSession
 from instruments.readings import store
@@ -26,7 +26,7 @@ def described(session: CalibrationSession, problems: Iterable[Problem]) -> list[
     def describe(problem: Problem) -> Described:
         table = session.method.table(problem.table)
         column = table.column(problem.column) if problem.column else None
-        row = problem.row and _("row %(number)s") % {"number": problem.row}
+        row = problem.row and gettext("row %(number)s") % {"number": problem.row}
         place = ", ".join(filter(None, (plain(table.label), row or "", plain(column.label) if column else "")))
         address, position = session.get_absolute_url(), problem.row or int(table.name == PARAMETERS)
         if table.name not in numbers:

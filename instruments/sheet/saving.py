@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from typing import Any
 
 from django.db import transaction
-from django.utils.translation import gettext as _
+from django.utils.translation import gettext
 
 from instruments.importing import read_cell
 from instruments.models import CalibrationSession
@@ -45,7 +45,7 @@ def typed_cells(sent: Any) -> list[Typed]:
             return cells
     except (TypeError, LookupError):
         pass
-    raise Refused(_("The page sent something unexpected. Load it again."))
+    raise Refused(gettext("The page sent something unexpected. Load it again."))
 
 
 def _stored(field: Field, cell: Typed, parameters: dict[str, str], comma_blocks: set[str]) -> str:
@@ -93,12 +93,14 @@ def save_cells(actor: User, session: CalibrationSession, cells: Sequence[Typed])
             return {"error": plain(error.problems[0].cause)}
         except StaleRow as error:
             if error.current.removed:
-                return {"error": _("Someone has removed this row.")}
+                return {"error": gettext("Someone has removed this row.")}
             field, stored = (
                 session.method.table(cell.table).column(cell.column),
                 error.current.values.get(cell.column, ""),
             )
-            message = _("Not saved: this cell now holds “%(value)s”. Esc keeps that; Enter replaces it with yours.")
+            message = gettext(
+                "Not saved: this cell now holds “%(value)s”. Esc keeps that; Enter replaces it with yours."
+            )
             shown = {"value": read_only_text(field, stored)}
             return {"error": message % shown, "saved": typed_text(field, stored), "revision": error.current.revision}
 

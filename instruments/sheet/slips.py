@@ -3,7 +3,7 @@
 from collections.abc import Iterator
 from decimal import Decimal
 
-from django.utils.translation import gettext as _
+from django.utils.translation import gettext
 
 from instruments.sheet.wording import typed_text
 from uncertainty.errors import PARAMETERS, InputError
@@ -24,14 +24,14 @@ def _doubts(field: Field, reading: Decimal, expected: Expectation) -> Iterator[s
         if abs(float(reading) - value) > tolerance:
             shifts = (float(reading.scaleb(places)) for places in range(-6, 7))
             if abs(value) > tolerance and any(abs(shifted - value) <= tolerance for shifted in shifts):
-                yield _("Is the decimal sign misplaced? About %(value)s is expected.") % about
+                yield gettext("Is the decimal sign misplaced? About %(value)s is expected.") % about
             else:
-                yield _("This is far from the expected value, about %(value)s.") % about
+                yield gettext("This is far from the expected value, about %(value)s.") % about
     if expected.resolution:
         exponents = (int(number.as_tuple().exponent) for number in (reading, expected.resolution.normalize()))
         if next(exponents) < min(next(exponents), 0):
             step = typed_text(field, format(expected.resolution, "f"))
-            yield _("This has more digits than the resolution of %(value)s.") % {"value": step}
+            yield gettext("This has more digits than the resolution of %(value)s.") % {"value": step}
 
 
 def slips(method: Procedure, document: Document) -> dict[Place, str]:

@@ -5,7 +5,7 @@ from django import forms
 from django.http import Http404, HttpResponse, JsonResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.template.loader import render_to_string
-from django.utils.translation import gettext_lazy as _
+from django.utils.translation import gettext_lazy
 from django.views.decorators.cache import never_cache
 from django.views.decorators.csrf import ensure_csrf_cookie
 from django.views.decorators.http import require_POST
@@ -77,7 +77,7 @@ def add_rows(request: StaffRequest, pk: int, table: str) -> JsonResponse:
 
 class RemovalForm(forms.Form):
     based_on = forms.IntegerField(widget=forms.HiddenInput)
-    reason = forms.CharField(label=_("Reason for removing it"), max_length=500, required=False)
+    reason = forms.CharField(label=gettext_lazy("Reason for removing it"), max_length=500, required=False)
 
 
 def row(request: StaffRequest, pk: int, table: str, number: int) -> HttpResponse:

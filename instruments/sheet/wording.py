@@ -4,7 +4,7 @@ from collections.abc import Mapping
 
 from django.utils.html import format_html
 from django.utils.safestring import SafeString
-from django.utils.translation import gettext as _
+from django.utils.translation import gettext
 
 from instruments.importing import shown_text
 from uncertainty.presentation.wording import local_digits, markup, say_once, symbol_html
@@ -26,7 +26,10 @@ def choices_of(field: Field) -> dict[str, str]:
     """Label by stored value, with the blank first; empty for a field that is typed."""
     if field.kind not in ("choice", "boolean"):
         return {}
-    named = {name: plain(label) for name, label in field.choices.items()} or {"true": _("yes"), "false": _("no")}
+    named = {name: plain(label) for name, label in field.choices.items()} or {
+        "true": gettext("yes"),
+        "false": gettext("no"),
+    }
     return {"": f"({named[field.default]})" if field.default else ""} | named
 
 

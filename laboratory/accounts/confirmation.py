@@ -2,7 +2,7 @@
 
 from django.contrib.auth import authenticate
 from django.http import HttpRequest
-from django.utils.translation import gettext as _
+from django.utils.translation import gettext
 
 from laboratory.accounts.services import unlock
 from laboratory.errors import Refused
@@ -17,6 +17,6 @@ class WrongPassword(Refused):
 def confirm_password(user: User, password: str, request: HttpRequest | None = None) -> None:
     """A failure counts towards the lock-out and is audited. Call it outside a transaction, which would undo both."""
     if authenticate(request or HttpRequest(), username=user.username, password=password) != user:
-        raise WrongPassword(_("The password is wrong, or the account is locked after too many attempts."))
+        raise WrongPassword(gettext("The password is wrong, or the account is locked after too many attempts."))
     if not user.token:  # a token has not passed the second factor, whose failures count too
         unlock(user)

@@ -1,5 +1,5 @@
 from django import forms
-from django.utils.translation import gettext_lazy as _
+from django.utils.translation import gettext_lazy
 
 from laboratory.forms import RecordForm
 from laboratory.models import User
@@ -7,7 +7,7 @@ from laboratory.models import User
 
 class CodeForm(forms.Form):
     code = forms.CharField(
-        label=_("Code from the authenticator app"),
+        label=gettext_lazy("Code from the authenticator app"),
         max_length=10,
         widget=forms.TextInput({"inputmode": "numeric", "autocomplete": "one-time-code", "autofocus": True}),
     )
@@ -15,7 +15,9 @@ class CodeForm(forms.Form):
 
 class PasswordForm(forms.Form):
     password = forms.CharField(
-        label=_("Your password"), strip=False, widget=forms.PasswordInput({"autocomplete": "current-password"})
+        label=gettext_lazy("Your password"),
+        strip=False,
+        widget=forms.PasswordInput({"autocomplete": "current-password"}),
     )
 
 
@@ -32,4 +34,4 @@ class AccountForm(RecordForm):
 
     def __init__(self, *args: object, **kwargs: object) -> None:
         super().__init__(*args, **kwargs)
-        self.fields["language"].help_text = _("Without a choice, that of your browser.")
+        self.fields["language"].help_text = gettext_lazy("Without a choice, that of your browser.")

@@ -10,7 +10,7 @@ from django.contrib.auth.forms import PasswordResetForm, SetPasswordForm
 from django.http import HttpRequest, HttpResponse
 from django.shortcuts import redirect, render
 from django.urls import reverse
-from django.utils.translation import gettext as _
+from django.utils.translation import gettext
 
 from laboratory.accounts.confirmation import confirm_password
 from laboratory.accounts.forms import PasswordForm
@@ -30,9 +30,11 @@ def change(request: StaffRequest) -> HttpResponse:
             confirm_password(request.user, form.cleaned_data["password"], request)
             set_password(request.user, form.cleaned_data["new_password1"])
             update_session_auth_hash(request, request.user)
-            messages.success(request, _("Your password is changed."))
+            messages.success(request, gettext("Your password is changed."))
             return redirect("account")
-    return render(request, "form.html", {"title": _("Change my password"), "form": form, "back": reverse("account")})
+    return render(
+        request, "form.html", {"title": gettext("Change my password"), "form": form, "back": reverse("account")}
+    )
 
 
 @login_not_required
@@ -45,7 +47,7 @@ def forgotten(request: HttpRequest) -> HttpResponse:
             subject_template_name="accounts/reset_subject.txt",
             email_template_name="accounts/reset_mail.txt",
         )
-        messages.success(request, _("If this address belongs to an account, a link is on its way."))
+        messages.success(request, gettext("If this address belongs to an account, a link is on its way."))
         return redirect("sign-in")
     return render(request, "accounts/forgotten.html", {"form": form})
 
@@ -55,11 +57,13 @@ class ChooseNew(views.PasswordResetConfirmView):
 
     def render_to_response(self, context: dict[str, Any], **options: Any) -> HttpResponse:
         if not self.validlink:
-            return error_page(self.request, _("This link has expired or was used already. Ask for a new one."), 410)
-        return super().render_to_response(context | {"title": _("Choose a password")}, **options)
+            return error_page(
+                self.request, gettext("This link has expired or was used already. Ask for a new one."), 410
+            )
+        return super().render_to_response(context | {"title": gettext("Choose a password")}, **options)
 
     def form_valid(self, form: SetPasswordForm) -> HttpResponse:
         set_password(form.user, form.cleaned_data["new_password1"])
         del self.request.session[views.INTERNAL_RESET_SESSION_TOKEN]
-        messages.success(self.request, _("Your password is changed."))
+        messages.success(self.request, gettext("Your password is changed."))
         return redirect("sign-in")

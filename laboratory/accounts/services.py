@@ -9,8 +9,7 @@ from django.db import transaction
 from django.urls import reverse
 from django.utils.crypto import constant_time_compare
 from django.utils.http import urlsafe_base64_encode
-from django.utils.translation import gettext as _
-from django.utils.translation import gettext_lazy
+from django.utils.translation import gettext, gettext_lazy
 
 from laboratory import vault
 from laboratory.audit import action, audit
@@ -70,7 +69,7 @@ def accept_code(user: User, code: str) -> bool:
 def start_second_factor(user: User, secret: str, code: str) -> None:
     step = _matching_step(secret, code)
     if step is None:
-        raise Refused(_("The code is wrong. Check the clock of the device, and take the next one."))
+        raise Refused(gettext("The code is wrong. Check the clock of the device, and take the next one."))
     _change(user, user, totp_secret=vault.encrypt(secret.encode()))
     User.objects.filter(pk=user.pk).update(totp_step=step)
 

@@ -11,7 +11,7 @@ from django.contrib.auth.forms import AuthenticationForm
 from django.http import HttpRequest, HttpResponse, HttpResponseBase
 from django.shortcuts import redirect, render
 from django.utils.decorators import method_decorator
-from django.utils.translation import gettext as _
+from django.utils.translation import gettext
 from django.views.decorators.cache import never_cache
 
 from laboratory.accounts.forms import CodeForm
@@ -56,12 +56,12 @@ def code(request: HttpRequest) -> HttpResponse:
             login(request, user, BACKEND)
             return redirect(destination)
         user_login_failed.send(__name__, credentials=credentials, request=request)
-        form.add_error("code", _("The code is wrong. Check the clock of the device, and take the next one."))
-    return render(request, "form.html", {"title": _("Sign in"), "form": form, "action": _("Sign in")})
+        form.add_error("code", gettext("The code is wrong. Check the clock of the device, and take the next one."))
+    return render(request, "form.html", {"title": gettext("Sign in"), "form": form, "action": gettext("Sign in")})
 
 
 def locked_out(request: HttpRequest, *_attempt: Any) -> HttpResponse:
-    message = _(
+    message = gettext(
         "Too many failed attempts. The account is locked for %(minutes)s minutes, or until an administrator unlocks it."
     )
     message %= {"minutes": settings.AXES_COOLOFF_TIME.seconds // 60}

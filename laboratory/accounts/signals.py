@@ -6,14 +6,14 @@ from django.contrib.auth import user_logged_in, user_logged_out, user_login_fail
 from django.db import transaction
 from django.dispatch import receiver
 from django.http import HttpRequest
-from django.utils.translation import gettext_lazy as _
+from django.utils.translation import gettext_lazy
 
 from laboratory.audit import action, audit
 from laboratory.models import User
 
-SIGNED_IN = action("signed-in", _("signed in"))
-SIGNED_OUT = action("signed-out", _("signed out"))
-SIGN_IN_FAILED = action("sign-in-failed", _("sign-in failed"))
+SIGNED_IN = action("signed-in", gettext_lazy("signed in"))
+SIGNED_OUT = action("signed-out", gettext_lazy("signed out"))
+SIGN_IN_FAILED = action("sign-in-failed", gettext_lazy("sign-in failed"))
 
 
 def _origin(request: HttpRequest | None) -> dict[str, str]:

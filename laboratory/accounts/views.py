@@ -7,7 +7,7 @@ from django.http import HttpResponse
 from django.shortcuts import redirect, render
 from django.urls import reverse
 from django.utils import translation
-from django.utils.translation import gettext as _
+from django.utils.translation import gettext
 from django.views.decorators.cache import never_cache
 
 from laboratory import vault
@@ -26,9 +26,11 @@ def account(request: StaffRequest) -> HttpResponse:
         with refusals_shown_on(form):
             user = save_record(request.user, form.instance)
             with translation.override(user.language or translation.get_language_from_request(request)):
-                messages.success(request, _("Saved."))
+                messages.success(request, gettext("Saved."))
             return redirect("account")
-    return render(request, "accounts/account.html", {"title": _("My account"), "form": form, "record": request.user})
+    return render(
+        request, "accounts/account.html", {"title": gettext("My account"), "form": form, "record": request.user}
+    )
 
 
 def _turn_off(request: StaffRequest) -> HttpResponse:
@@ -37,9 +39,14 @@ def _turn_off(request: StaffRequest) -> HttpResponse:
         with refusals_shown_on(form):
             confirm_password(request.user, form.cleaned_data["password"], request)
             stop_second_factor(request.user, request.user)
-            messages.success(request, _("The second factor is off."))
+            messages.success(request, gettext("The second factor is off."))
             return redirect("account")
-    context = {"title": _("Second factor"), "form": form, "action": _("Turn off"), "back": reverse("account")}
+    context = {
+        "title": gettext("Second factor"),
+        "form": form,
+        "action": gettext("Turn off"),
+        "back": reverse("account"),
+    }
     return render(request, "form.html", context)
 
 
@@ -55,9 +62,14 @@ def second_factor(request: StaffRequest) -> HttpResponse:
             confirm_password(request.user, form.cleaned_data["password"], request)
             start_second_factor(request.user, secret, form.cleaned_data["code"])
             del request.session["totp_secret"]
-            messages.success(request, _("The second factor is on."))
+            messages.success(request, gettext("The second factor is on."))
             return redirect("account")
     address = pyotp.TOTP(secret).provisioning_uri(request.user.username, issuer_name=Laboratory.current().name[:40])
-    context = {"title": _("Second factor"), "form": form, "action": _("Turn on"), "back": reverse("account")}
+    context = {
+        "title": gettext("Second factor"),
+        "form": form,
+        "action": gettext("Turn on"),
+        "back": reverse("account"),
+    }
     picture = segno.make(address).svg_data_uri(scale=4, light="#fff")
     return render(request, "accounts/second_factor.html", context | {"secret": secret, "picture": picture})

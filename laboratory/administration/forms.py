@@ -8,7 +8,7 @@ from django.contrib.auth.password_validation import validate_password
 from django.core.exceptions import ValidationError
 from django.utils.crypto import constant_time_compare
 from django.utils.module_loading import import_string
-from django.utils.translation import gettext_lazy as _
+from django.utils.translation import gettext_lazy
 
 from laboratory.administration.pictures import PictureField
 from laboratory.administration.services import setup_code
@@ -34,7 +34,9 @@ def _new_password(label: Any) -> forms.CharField:
 
 class FirstProfileForm(RecordForm):
     time_zone = forms.ChoiceField(
-        label=_("Time zone"), choices=_time_zones, help_text=_("Certificates are dated by this zone's calendar.")
+        label=gettext_lazy("Time zone"),
+        choices=_time_zones,
+        help_text=gettext_lazy("Certificates are dated by this zone's calendar."),
     )
 
     class Meta:
@@ -43,8 +45,8 @@ class FirstProfileForm(RecordForm):
 
 
 class ProfileForm(FirstProfileForm):
-    new_logo = PictureField(label=_("Logo"))
-    new_accreditation_mark = PictureField(label=_("Accreditation mark"))
+    new_logo = PictureField(label=gettext_lazy("Logo"))
+    new_accreditation_mark = PictureField(label=gettext_lazy("Accreditation mark"))
 
     class Meta:
         model = Laboratory
@@ -54,7 +56,10 @@ class ProfileForm(FirstProfileForm):
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         reason = self.fields.pop("reason")
-        labels = {"logo": _("Remove the logo"), "accreditation_mark": _("Remove the accreditation mark")}
+        labels = {
+            "logo": gettext_lazy("Remove the logo"),
+            "accreditation_mark": gettext_lazy("Remove the accreditation mark"),
+        }
         for name in PICTURES:
             if getattr(self.instance, f"{name}_id"):
                 self.fields[f"no_{name}"] = forms.BooleanField(label=labels[name], required=False)
@@ -68,7 +73,7 @@ class ProfileForm(FirstProfileForm):
         super().clean()
         for name in ("accreditation_body", "accreditation_number"):
             if self.cleaned_data.get("is_accredited") and not self.cleaned_data.get(name):
-                self.add_error(name, _("An accredited laboratory prints this on its certificates."))
+                self.add_error(name, gettext_lazy("An accredited laboratory prints this on its certificates."))
 
     @property
     def pictures(self) -> dict[str, bytes | None]:
@@ -78,8 +83,10 @@ class ProfileForm(FirstProfileForm):
 
 class StaffForm(RecordForm):
     methods = forms.MultipleChoiceField(
-        label=_("Authorised methods"),
-        help_text=_("A certificate needs a technician and an approver who are both authorised for its method."),
+        label=gettext_lazy("Authorised methods"),
+        help_text=gettext_lazy(
+            "A certificate needs a technician and an approver who are both authorised for its method."
+        ),
         choices=_methods,
         widget=forms.CheckboxSelectMultiple,
         required=False,
@@ -92,9 +99,9 @@ class StaffForm(RecordForm):
             *("is_technician", "is_quality_manager", "is_administrator", "is_active"),
         ]
         help_texts = {
-            "is_technician": _("Takes readings and submits calibrations."),
-            "is_quality_manager": _("Approves the calibrations of others, and keeps the scope."),
-            "is_administrator": _("Keeps the laboratory's profile and its staff."),
+            "is_technician": gettext_lazy("Takes readings and submits calibrations."),
+            "is_quality_manager": gettext_lazy("Approves the calibrations of others, and keeps the scope."),
+            "is_administrator": gettext_lazy("Keeps the laboratory's profile and its staff."),
         }
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
@@ -108,8 +115,8 @@ class StaffForm(RecordForm):
 
 
 class NewStaffForm(StaffForm):
-    new_password = _new_password(_("Password"))
-    repeated_password = _new_password(_("The password again"))
+    new_password = _new_password(gettext_lazy("Password"))
+    repeated_password = _new_password(gettext_lazy("The password again"))
 
     field_order = ["full_name", "username", "email", "language", "new_password", "repeated_password"]
 
@@ -121,16 +128,16 @@ class NewStaffForm(StaffForm):
         password = self.fields["new_password"]
         password.required = self.fields["repeated_password"].required = not invites
         password.help_text = (
-            _("Leave it blank to get a link with which they choose their own.")
+            gettext_lazy("Leave it blank to get a link with which they choose their own.")
             if invites
-            else _("At least ten characters.")
+            else gettext_lazy("At least ten characters.")
         )
 
     def clean(self) -> None:
         super().clean()
         password = self.cleaned_data.get("new_password", "")
         if password != self.cleaned_data.get("repeated_password", password):
-            self.add_error("repeated_password", _("The two passwords differ."))
+            self.add_error("repeated_password", gettext_lazy("The two passwords differ."))
         try:
             if password:
                 validate_password(password, User(username=self.cleaned_data.get("username", "")))
@@ -140,7 +147,9 @@ class NewStaffForm(StaffForm):
 
 
 class FirstUserForm(NewStaffForm):
-    code = forms.CharField(label=_("Set-up code"), help_text=_("The server printed it when it started."))
+    code = forms.CharField(
+        label=gettext_lazy("Set-up code"), help_text=gettext_lazy("The server printed it when it started.")
+    )
 
     class Meta(NewStaffForm.Meta):
         fields = [name for name in NewStaffForm.Meta.fields if name != "is_administrator"]
@@ -154,5 +163,5 @@ class FirstUserForm(NewStaffForm):
 
     def clean_code(self) -> str:
         if not constant_time_compare(self.cleaned_data["code"], setup_code()):
-            raise ValidationError(_("This is not the code that the server printed."))
+            raise ValidationError(gettext_lazy("This is not the code that the server printed."))
         return str(self.cleaned_data["code"])

@@ -5,7 +5,7 @@ from typing import Any
 
 from django import forms
 from django.core.exceptions import ValidationError
-from django.utils.translation import gettext_lazy as _
+from django.utils.translation import gettext_lazy
 from PIL import Image, ImageOps
 
 _MAX_BYTES = 5 * 2**20
@@ -18,7 +18,7 @@ class PictureField(forms.FileField):
 
     def __init__(self, **options: Any) -> None:
         widget = forms.FileInput({"accept": "image/png,image/jpeg"})
-        super().__init__(required=False, widget=widget, help_text=_("PNG or JPEG, up to 5 MB."), **options)
+        super().__init__(required=False, widget=widget, help_text=gettext_lazy("PNG or JPEG, up to 5 MB."), **options)
 
     def clean(self, data: Any, initial: Any = None) -> bytes | None:
         upload = super().clean(data)
@@ -30,7 +30,7 @@ class PictureField(forms.FileField):
                     raise ValueError(upload.name)
                 picture = ImageOps.exif_transpose(opened).convert("RGBA")
         except (OSError, ValueError, SyntaxError, Image.DecompressionBombError):
-            raise ValidationError(_("Give a PNG or JPEG picture of up to 5 MB and 25 megapixels.")) from None
+            raise ValidationError(gettext_lazy("Give a PNG or JPEG picture of up to 5 MB and 25 megapixels.")) from None
         picture.thumbnail(_KEPT_SIZE)
         picture.info.clear()
         png = BytesIO()

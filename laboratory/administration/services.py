@@ -3,8 +3,7 @@
 from collections.abc import Mapping
 
 from django.db import IntegrityError, transaction
-from django.utils.translation import gettext as _
-from django.utils.translation import gettext_lazy
+from django.utils.translation import gettext, gettext_lazy
 
 from laboratory.accounts.services import unlock
 from laboratory.audit import action, audit, keyed_hash
@@ -29,7 +28,7 @@ def set_up(laboratory: Laboratory, administrator: User) -> None:
             save_record(None, laboratory)
             save_record(None, administrator)
     except IntegrityError:
-        raise WrongState(_("This laboratory is set up already.")) from None
+        raise WrongState(gettext("This laboratory is set up already.")) from None
 
 
 @transaction.atomic
@@ -49,7 +48,7 @@ def save_staff(actor: User, user: User, reason: str = "") -> User:
     locked(Laboratory.current())  # or two administrators could each remove the other
     others = User.objects.filter(is_administrator=True, is_active=True).exclude(pk=user.pk)
     if not (user.is_administrator and user.is_active) and not others.exists():
-        raise Refused(_("The laboratory needs at least one active administrator."))
+        raise Refused(gettext("The laboratory needs at least one active administrator."))
     return save_record(actor, user, reason=reason)
 
 

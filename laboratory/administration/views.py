@@ -8,7 +8,7 @@ from django.http import Http404, HttpRequest, HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 from django.utils import timezone
-from django.utils.translation import gettext as _
+from django.utils.translation import gettext
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_POST
 
@@ -53,10 +53,10 @@ def profile(request: StaffRequest) -> HttpResponse:
     if form.is_valid():
         with refusals_shown_on(form):
             services.change_profile(request.user, form.instance, form.pictures, form.why)
-            messages.success(request, _("Saved."))
+            messages.success(request, gettext("Saved."))
             return redirect("laboratory")
     pictures = [(label, data_uri(file.content, "image/png")) for label, file in stored if file]
-    context = {"title": _("Laboratory"), "form": form, "record": form.instance, "pictures": pictures}
+    context = {"title": gettext("Laboratory"), "form": form, "record": form.instance, "pictures": pictures}
     return render(request, "administration/profile.html", context)
 
 
@@ -86,9 +86,9 @@ def new_staff(request: StaffRequest) -> HttpResponse:
             member = services.save_staff(request.user, form.instance)
             if not member.has_usable_password():
                 return _link_page(request, member)
-            messages.success(request, _("%(name)s can now sign in.") % {"name": member})
+            messages.success(request, gettext("%(name)s can now sign in.") % {"name": member})
             return redirect("staff")
-    return render(request, "form.html", {"title": _("Add a colleague"), "form": form, "back": reverse("staff")})
+    return render(request, "form.html", {"title": gettext("Add a colleague"), "form": form, "back": reverse("staff")})
 
 
 @needs(Right.ADMINISTER)
@@ -99,7 +99,7 @@ def edit_staff(request: StaffRequest, pk: int) -> HttpResponse:
     if form.is_valid():
         with refusals_shown_on(form):
             services.save_staff(request.user, member, form.why)
-            messages.success(request, _("Saved."))
+            messages.success(request, gettext("Saved."))
             return redirect("staff" if member != request.user or member.is_administrator else "home")
     context |= {"form": form, "locked_out": member.username in _locked_out_names()}
     return render(request, "administration/member.html", context)
@@ -114,8 +114,8 @@ def restore_access(request: StaffRequest, pk: int) -> HttpResponse:
         return _link_page(request, member)
     if "second_factor" in request.POST:
         stop_second_factor(request.user, member)
-        messages.success(request, _("The second factor is off."))
+        messages.success(request, gettext("The second factor is off."))
     else:
         services.unlock_account(request.user, member)
-        messages.success(request, _("%(name)s can now sign in.") % {"name": member})
+        messages.success(request, gettext("%(name)s can now sign in.") % {"name": member})
     return redirect(member)

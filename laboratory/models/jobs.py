@@ -1,22 +1,22 @@
 from django.db import models
 from django.utils import timezone
-from django.utils.translation import gettext_lazy as _
+from django.utils.translation import gettext_lazy
 
 
 class Job(models.Model):
     """Background work that is owed. The row is the truth; a broker's message only wakes a worker."""
 
     class Status(models.TextChoices):
-        PENDING = "pending", _("waiting")
-        RUNNING = "running", _("running")
-        DONE = "done", _("done")
-        FAILED = "failed", _("failed")
-        CANCELLED = "cancelled", _("cancelled")
+        PENDING = "pending", gettext_lazy("waiting")
+        RUNNING = "running", gettext_lazy("running")
+        DONE = "done", gettext_lazy("done")
+        FAILED = "failed", gettext_lazy("failed")
+        CANCELLED = "cancelled", gettext_lazy("cancelled")
 
     class Queue(models.TextChoices):
         # Apart, so that a long Monte Carlo run holds up no certificate.
-        CERTIFICATES = "certificates", _("Certificates")
-        EVALUATIONS = "evaluations", _("Evaluations")
+        CERTIFICATES = "certificates", gettext_lazy("Certificates")
+        EVALUATIONS = "evaluations", gettext_lazy("Evaluations")
 
     OPEN = (Status.PENDING, Status.RUNNING)
 

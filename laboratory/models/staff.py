@@ -10,7 +10,7 @@ from django.db import models
 from django.db.models.functions import Lower
 from django.urls import reverse
 from django.utils import timezone
-from django.utils.translation import gettext_lazy as _
+from django.utils.translation import gettext_lazy
 
 from laboratory.models.base import ExactJSONField, Record
 
@@ -34,16 +34,20 @@ class User(Record, AbstractBaseUser):
     secret_fields = ("password", "totp_secret")
     unaudited_fields = ("last_login", "totp_step")
 
-    username = models.CharField(_("user name"), max_length=150, unique=True, validators=[UnicodeUsernameValidator()])
-    full_name = models.CharField(_("full name"), max_length=150, help_text=_("As printed on certificates."))
-    email = models.EmailField(_("e-mail"), blank=True)
-    language = models.CharField(_("language"), max_length=8, choices=settings.LANGUAGES, blank=True)
-    is_technician = models.BooleanField(_("technician"), default=False)
-    is_quality_manager = models.BooleanField(_("quality manager"), default=False)
-    is_administrator = models.BooleanField(_("administrator"), default=False)
-    authorised_methods = ExactJSONField(_("authorised methods"), default=list)
-    is_active = models.BooleanField(_("active"), default=True)
-    totp_secret = models.TextField(_("second factor"), blank=True, editable=False)  # encrypted
+    username = models.CharField(
+        gettext_lazy("user name"), max_length=150, unique=True, validators=[UnicodeUsernameValidator()]
+    )
+    full_name = models.CharField(
+        gettext_lazy("full name"), max_length=150, help_text=gettext_lazy("As printed on certificates.")
+    )
+    email = models.EmailField(gettext_lazy("e-mail"), blank=True)
+    language = models.CharField(gettext_lazy("language"), max_length=8, choices=settings.LANGUAGES, blank=True)
+    is_technician = models.BooleanField(gettext_lazy("technician"), default=False)
+    is_quality_manager = models.BooleanField(gettext_lazy("quality manager"), default=False)
+    is_administrator = models.BooleanField(gettext_lazy("administrator"), default=False)
+    authorised_methods = ExactJSONField(gettext_lazy("authorised methods"), default=list)
+    is_active = models.BooleanField(gettext_lazy("active"), default=True)
+    totp_secret = models.TextField(gettext_lazy("second factor"), blank=True, editable=False)  # encrypted
     totp_step = models.BigIntegerField(default=0, editable=False)  # of the last code used, which is not taken twice
 
     objects: ClassVar[UserManager] = UserManager()
@@ -52,11 +56,13 @@ class User(Record, AbstractBaseUser):
     token: "Token | None" = None
 
     class Meta:
-        verbose_name = _("member of staff")
+        verbose_name = gettext_lazy("member of staff")
         ordering = ["full_name", "id"]
         constraints = [
             models.UniqueConstraint(
-                Lower("username"), name="user_name_in_any_case", violation_error_message=_("This user name is taken.")
+                Lower("username"),
+                name="user_name_in_any_case",
+                violation_error_message=gettext_lazy("This user name is taken."),
             )
         ]
 
@@ -73,33 +79,33 @@ class User(Record, AbstractBaseUser):
     @property
     def roles(self) -> list[str]:
         held = {
-            _("technician"): self.is_technician,
-            _("quality manager"): self.is_quality_manager,
-            _("administrator"): self.is_administrator,
+            gettext_lazy("technician"): self.is_technician,
+            gettext_lazy("quality manager"): self.is_quality_manager,
+            gettext_lazy("administrator"): self.is_administrator,
         }
         return [str(role) for role, holds in held.items() if holds]
 
 
 class Token(Record):
     class Scope(models.TextChoices):
-        READ = "read", _("Read only")
-        PUSH = "push", _("Push readings")
-        FULL = "full", _("All my rights")
+        READ = "read", gettext_lazy("Read only")
+        PUSH = "push", gettext_lazy("Push readings")
+        FULL = "full", gettext_lazy("All my rights")
 
     secret_fields = ("digest",)
     unaudited_fields = ("last_used_at",)
 
-    user = models.ForeignKey(User, models.PROTECT, related_name="tokens", verbose_name=_("member of staff"))
-    name = models.CharField(_("name"), max_length=100)
-    scope = models.CharField(_("scope of the token"), max_length=8, choices=Scope, default=Scope.PUSH)
+    user = models.ForeignKey(User, models.PROTECT, related_name="tokens", verbose_name=gettext_lazy("member of staff"))
+    name = models.CharField(gettext_lazy("name"), max_length=100)
+    scope = models.CharField(gettext_lazy("scope of the token"), max_length=8, choices=Scope, default=Scope.PUSH)
     digest = models.CharField(max_length=64, unique=True, editable=False)
-    created_at = models.DateTimeField(_("created"), default=timezone.now, editable=False)
-    expires_at = models.DateTimeField(_("expires"), null=True, blank=True)
-    revoked_at = models.DateTimeField(_("revoked"), null=True, editable=False)
-    last_used_at = models.DateTimeField(_("last used"), null=True, editable=False)
+    created_at = models.DateTimeField(gettext_lazy("created"), default=timezone.now, editable=False)
+    expires_at = models.DateTimeField(gettext_lazy("expires"), null=True, blank=True)
+    revoked_at = models.DateTimeField(gettext_lazy("revoked"), null=True, editable=False)
+    last_used_at = models.DateTimeField(gettext_lazy("last used"), null=True, editable=False)
 
     class Meta:
-        verbose_name = _("token")
+        verbose_name = gettext_lazy("token")
         ordering = ["-id"]
 
     def __str__(self) -> str:

@@ -11,7 +11,7 @@ from functools import cache
 from typing import Any
 
 from django.conf import settings
-from django.utils.translation import gettext as _
+from django.utils.translation import gettext
 
 from laboratory.printing.fonts import FACES, font_bytes, font_faces_css
 
@@ -37,7 +37,7 @@ def _weasyprint() -> Any:
         with redirect_stdout(io.StringIO()):  # it prints advice of its own before it fails
             import weasyprint
     except OSError as error:
-        message = _(
+        message = gettext(
             "PDFs need the Pango libraries, which are not installed. On Debian or Ubuntu run: "
             "sudo apt-get install %(libraries)s. On macOS run: brew install pango."
         )
@@ -72,7 +72,7 @@ def _stylesheet(name: str) -> Any:
 def _refuse_lost_letters(document: Any, _pdf: Any) -> None:
     lost = sorted({chr(code) for font in document.fonts.values() for code in font.missing})
     if lost:
-        message = _(
+        message = gettext(
             "No installed font has these characters: %(letters)s. Replace them, or install a font that has them."
         )
         raise PrintingError(message % {"letters": ", ".join(f"{letter} (U+{ord(letter):04X})" for letter in lost[:10])})
@@ -118,4 +118,4 @@ def print_pdf(
             whole = documents[0].copy([page for document in documents for page in document.pages])
             return bytes(whole.write_pdf(finisher=_refuse_lost_letters, **options))
         except FatalURLFetchingError as error:
-            raise PrintingError(_("The document or one of its images refers to a file outside it.")) from error
+            raise PrintingError(gettext("The document or one of its images refers to a file outside it.")) from error

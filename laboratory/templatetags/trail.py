@@ -6,7 +6,7 @@ from typing import Any
 from django import template
 from django.apps import apps
 from django.db.models import Model
-from django.utils.translation import gettext as _
+from django.utils.translation import gettext
 
 from laboratory import audit
 from laboratory.models import AuditEntry
@@ -24,7 +24,7 @@ class Change:
 
 def _shown(value: Any) -> str:
     if isinstance(value, bool):
-        return _("yes") if value else _("no")
+        return gettext("yes") if value else gettext("no")
     if isinstance(value, dict):
         return ", ".join(f"{name}: {_shown(part)}" for name, part in value.items())
     if isinstance(value, list):

@@ -4,7 +4,7 @@ from datetime import timedelta
 
 from django.db import transaction
 from django.utils import timezone
-from django.utils.translation import gettext_lazy as _
+from django.utils.translation import gettext_lazy
 
 from laboratory.audit import action
 from laboratory.models import Token, User
@@ -12,7 +12,7 @@ from laboratory.records import locked, save_record
 from laboratory.rights import Right, require
 from laboratory.statements import select
 
-REVOKED = action("token-revoked", _("token revoked"))
+REVOKED = action("token-revoked", gettext_lazy("token revoked"))
 _USE_NOTED_EVERY = timedelta(minutes=1)
 
 

@@ -5,7 +5,7 @@ from django.db.models import QuerySet
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils import timezone
-from django.utils.translation import gettext_lazy as _
+from django.utils.translation import gettext_lazy
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_POST
 
@@ -16,13 +16,17 @@ from laboratory.tokens.services import make_token, revoke_token
 
 class TokenForm(forms.ModelForm):
     days = forms.IntegerField(
-        label=_("Days until it expires"), help_text=_("Blank for never."), min_value=1, max_value=3650, required=False
+        label=gettext_lazy("Days until it expires"),
+        help_text=gettext_lazy("Blank for never."),
+        min_value=1,
+        max_value=3650,
+        required=False,
     )
 
     class Meta:
         model = Token
         fields = ["name", "scope"]
-        help_texts = {"name": _("Such as the rig's. It is recorded with each reading.")}
+        help_texts = {"name": gettext_lazy("Such as the rig's. It is recorded with each reading.")}
 
 
 def _visible(user: User) -> QuerySet[Token]:
@@ -36,7 +40,12 @@ def tokens(request: StaffRequest) -> HttpResponse:
         days = form.cleaned_data["days"]
         form.instance.expires_at = timezone.now() + timedelta(days) if days else None
         form, secret = TokenForm(), make_token(request.user, form.instance)
-    context = {"title": _("API tokens"), "action": _("Make a token"), "form": form, "secret": secret}
+    context = {
+        "title": gettext_lazy("API tokens"),
+        "action": gettext_lazy("Make a token"),
+        "form": form,
+        "secret": secret,
+    }
     return render(request, "tokens/tokens.html", context | {"tokens": _visible(request.user)})
 
 

@@ -7,7 +7,7 @@ from django.core.validators import MaxValueValidator, MinValueValidator
 from django.db.models import Q, QuerySet
 from django.utils import timezone
 from django.utils.text import capfirst
-from django.utils.translation import gettext_lazy as _
+from django.utils.translation import gettext_lazy
 
 from laboratory.audit import ACTIONS
 from laboratory.forms import DateInput
@@ -18,7 +18,7 @@ _YEARS = [MinValueValidator(date(1900, 1, 1)), MaxValueValidator(date(2999, 12, 
 
 def _choices(labels: dict[str, Any]) -> list[tuple[str, str]]:
     named = [(name, capfirst(str(label)) or "") for name, label in labels.items()]
-    return [("", str(_("all"))), *sorted(named, key=lambda choice: choice[1])]
+    return [("", str(gettext_lazy("all"))), *sorted(named, key=lambda choice: choice[1])]
 
 
 def _subject_types() -> list[tuple[str, str]]:
@@ -31,13 +31,15 @@ def _midnight(day: date) -> datetime:
 
 
 class TrailFilter(forms.Form):
-    text = forms.CharField(label=_("Name or reason"), max_length=100, required=False)
-    actor = forms.ModelChoiceField(User.objects.all(), label=_("Who"), empty_label=_("all"), required=False)
-    action = forms.ChoiceField(label=_("What"), choices=lambda: _choices(ACTIONS), required=False)
-    subject_type = forms.CharField(label=_("Kind of record"), max_length=60, required=False)
+    text = forms.CharField(label=gettext_lazy("Name or reason"), max_length=100, required=False)
+    actor = forms.ModelChoiceField(
+        User.objects.all(), label=gettext_lazy("Who"), empty_label=gettext_lazy("all"), required=False
+    )
+    action = forms.ChoiceField(label=gettext_lazy("What"), choices=lambda: _choices(ACTIONS), required=False)
+    subject_type = forms.CharField(label=gettext_lazy("Kind of record"), max_length=60, required=False)
     subject_id = forms.IntegerField(widget=forms.HiddenInput, required=False)
-    since = forms.DateField(label=_("First day"), widget=DateInput, validators=_YEARS, required=False)
-    until = forms.DateField(label=_("Last day"), widget=DateInput, validators=_YEARS, required=False)
+    since = forms.DateField(label=gettext_lazy("First day"), widget=DateInput, validators=_YEARS, required=False)
+    until = forms.DateField(label=gettext_lazy("Last day"), widget=DateInput, validators=_YEARS, required=False)
 
     def __init__(self, *args: Any) -> None:
         super().__init__(*args)

@@ -2,7 +2,7 @@ import hashlib
 
 from django.db import models
 from django.utils import timezone
-from django.utils.translation import gettext as _
+from django.utils.translation import gettext
 
 from laboratory.models import Job, User
 from laboratory.models.base import ExactJSONField, Permanent, compact_json
@@ -60,7 +60,7 @@ class Evaluation(Permanent):
         """Why the work itself did not end. Such an evaluation can be retried."""
         if self.finished_at or self.job is None or self.status != "failed":
             return ""
-        return _("The evaluation was cancelled.") if self.job.status == Job.Status.CANCELLED else self.job.error
+        return gettext("The evaluation was cancelled.") if self.job.status == Job.Status.CANCELLED else self.job.error
 
     def digest(self) -> str:
         """Kept in the audit trail when readings are frozen. What it covers never changes."""

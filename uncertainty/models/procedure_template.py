@@ -1,7 +1,7 @@
 from django.db import models
 from django.urls import reverse
 from django.utils import timezone
-from django.utils.translation import gettext_lazy as _
+from django.utils.translation import gettext_lazy
 
 from laboratory.models import User
 from laboratory.models.base import ExactJSONField, Permanent
@@ -10,8 +10,8 @@ from laboratory.models.base import ExactJSONField, Permanent
 class ProcedureTemplate(Permanent):
     """One version of a named starting point for sessions. A change is a new row."""
 
-    name = models.CharField(_("name"), max_length=120)
-    version = models.PositiveIntegerField(_("version"))
+    name = models.CharField(gettext_lazy("name"), max_length=120)
+    version = models.PositiveIntegerField(gettext_lazy("version"))
     procedure = models.CharField(max_length=60)
     document = ExactJSONField()  # what a session starts from: it holds no readings
     sample = ExactJSONField()  # the whole document as it was saved, with the readings that it was tried on

@@ -4,8 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from django.db import IntegrityError, transaction
-from django.utils.translation import gettext as _
-from django.utils.translation import gettext_lazy
+from django.utils.translation import gettext, gettext_lazy
 
 from laboratory.audit import action, audit
 from laboratory.errors import Stale
@@ -24,7 +23,9 @@ TEMPLATE_SAVED = action("template-saved", gettext_lazy("template saved"))
 
 class NewerTemplate(Stale):
     def __init__(self, latest: ProcedureTemplate) -> None:
-        message = _("“%(name)s” is already at version %(version)s. Save again to make this the next, or rename it.")
+        message = gettext(
+            "“%(name)s” is already at version %(version)s. Save again to make this the next, or rename it."
+        )
         super().__init__(message % {"name": latest.name, "version": latest.version})
         self.latest = latest
 

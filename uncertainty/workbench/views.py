@@ -6,7 +6,7 @@ from django.contrib import messages
 from django.http import Http404, HttpResponse, JsonResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
-from django.utils.translation import gettext as _
+from django.utils.translation import gettext
 from django.views.decorators.http import require_http_methods, require_POST, require_safe
 
 from laboratory.errors import WrongState
@@ -64,7 +64,7 @@ def _save(request: StaffRequest, form: TemplateForm, document: Document) -> Http
         form.add_error(None, str(error))
         form.data = {**request.POST.dict(), "based_on": error.latest.pk}
         return None
-    messages.success(request, _("Saved as version %(version)s.") % {"version": saved.version})
+    messages.success(request, gettext("Saved as version %(version)s.") % {"version": saved.version})
     return redirect(saved)
 
 

@@ -5,8 +5,7 @@ from typing import Any
 from django import forms
 from django.core.files.uploadedfile import UploadedFile
 from django.forms.boundfield import BoundField
-from django.utils.translation import gettext as _
-from django.utils.translation import gettext_lazy
+from django.utils.translation import gettext, gettext_lazy
 
 from instruments.importing.choices import DECIMAL_SIGNS, ENCODINGS, NONE, Question
 from instruments.importing.grid import check_file_size
@@ -46,7 +45,7 @@ class ColumnRow:
 
 
 def _detected(label: object) -> str:
-    return _("%(value)s (detected)") % {"value": label}
+    return gettext("%(value)s (detected)") % {"value": label}
 
 
 class ChoicesForm(forms.Form):
@@ -66,7 +65,7 @@ class ChoicesForm(forms.Form):
             if applies(column, target.parameters) or column.name in sources
         ]
         if target.can_replace:
-            self._add(REPLACE, forms.BooleanField, _("Replace the rows that the table has"))
+            self._add(REPLACE, forms.BooleanField, gettext("Replace the rows that the table has"))
 
     def _add(self, key: str, kind: type[forms.Field], label: str, **options: Any) -> BoundField:
         self.fields[key] = kind(label=label, required=False, **options)
@@ -81,22 +80,39 @@ class ChoicesForm(forms.Form):
         )
 
     def _select(self, key: str, label: str, options: Mapping[str, str], found: str) -> BoundField:
-        automatic = _("detect") if key in self.answers or not found else _detected(options.get(found, found))
+        automatic = gettext("detect") if key in self.answers or not found else _detected(options.get(found, found))
         return self._add(key, forms.ChoiceField, label, choices=[("", automatic), *options.items()])
 
     def _settings(self) -> list[BoundField]:
         preview = self.preview
-        separators = {"comma": _("comma"), "semicolon": _("semicolon"), "tab": _("tab"), "bar": _("vertical bar")}
-        separators |= {"space": _("spaces"), "none": _("none: one column")}
+        separators = {
+            "comma": gettext("comma"),
+            "semicolon": gettext("semicolon"),
+            "tab": gettext("tab"),
+            "bar": gettext("vertical bar"),
+        }
+        separators |= {"space": gettext("spaces"), "none": gettext("none: one column")}
         sign = next((name for name, sign in DECIMAL_SIGNS.items() if sign == preview.decimal_sign), "")
-        streams = {"settled": _("one for each newly settled load"), "all": _("every stable line")}
+        streams = {"settled": gettext("one for each newly settled load"), "all": gettext("every stable line")}
         selects = [
-            ("sheet", _("Sheet of the file"), {name: name for name in preview.sheets}, preview.sheet, preview.sheets),
-            ("encoding", _("Encoding"), ENCODINGS, preview.encoding, preview.encoding),
-            ("separator", _("Separator"), separators, preview.separator, preview.separator),
-            ("decimal_sign", _("Decimal sign"), {"point": _("point"), "comma": _("comma")}, sign, True),
-            ("stream", _("Readings"), streams, "", preview.from_balance),
-            ("date_order", _("Dates"), {"dmy": _("day first"), "mdy": _("month first")}, "", False),
+            (
+                "sheet",
+                gettext("Sheet of the file"),
+                {name: name for name in preview.sheets},
+                preview.sheet,
+                preview.sheets,
+            ),
+            ("encoding", gettext("Encoding"), ENCODINGS, preview.encoding, preview.encoding),
+            ("separator", gettext("Separator"), separators, preview.separator, preview.separator),
+            (
+                "decimal_sign",
+                gettext("Decimal sign"),
+                {"point": gettext("point"), "comma": gettext("comma")},
+                sign,
+                True,
+            ),
+            ("stream", gettext("Readings"), streams, "", preview.from_balance),
+            ("date_order", gettext("Dates"), {"dmy": gettext("day first"), "mdy": gettext("month first")}, "", False),
         ]
         fields = [
             self._select(key, label, options, found)
@@ -104,7 +120,10 @@ class ChoicesForm(forms.Form):
             if (matters or key in self.answers) and key not in self.asked
         ]
         header = _detected(preview.header_row) if preview.header_row else ""
-        for key, label, hint in (("header_row", _("Row of the heads"), header), ("last_row", _("Last row"), "")):
+        for key, label, hint in (
+            ("header_row", gettext("Row of the heads"), header),
+            ("last_row", gettext("Last row"), ""),
+        ):
             if key not in self.asked and (key == "last_row" or preview.separator or header or key in self.answers):
                 widget = forms.NumberInput({"placeholder": hint})
                 fields.append(self._add(key, forms.IntegerField, label, min_value=0, widget=widget))
@@ -121,27 +140,33 @@ class ChoicesForm(forms.Form):
         name, label = field.name, {"label": plain(field.label)}
         head = source.head if source else None
         automatic = _detected(plain(head_label(head))) if head else "—"
-        options = [("", _("detect") if f"column.{name}" in self.answers else automatic)]
+        options = [("", gettext("detect") if f"column.{name}" in self.answers else automatic)]
         options += [(str(found.number), plain(head_label(found))) for found in self.preview.heads]
-        options.append((NONE, _("not in the file")))
-        column = self._control(f"column.{name}", forms.ChoiceField, _("Column for %(label)s") % label, choices=options)
+        options.append((NONE, gettext("not in the file")))
+        column = self._control(
+            f"column.{name}", forms.ChoiceField, gettext("Column for %(label)s") % label, choices=options
+        )
         unit = constant = None
         question = self.asked.get(f"unit.{name}")
         if question and question.options:
             units = [("", "—"), *((answer, plain(text)) for answer, text in question.options.items())]
-            unit = self._control(question.key, forms.ChoiceField, _("Unit of %(label)s") % label, choices=units)
+            unit = self._control(question.key, forms.ChoiceField, gettext("Unit of %(label)s") % label, choices=units)
         elif (
             source
             and head
             and field.numeric
             and (question or field.unit or shown_unit or f"unit.{name}" in self.answers)
         ):
-            hint = "" if question else source.unit or source.stored_unit or _("a plain fraction") * bool(field.shown_as)
+            hint = (
+                ""
+                if question
+                else source.unit or source.stored_unit or gettext("a plain fraction") * bool(field.shown_as)
+            )
             widget = forms.TextInput({"placeholder": hint, "size": 10})
-            unit = self._control(f"unit.{name}", forms.CharField, _("Unit of %(label)s") % label, widget=widget)
+            unit = self._control(f"unit.{name}", forms.CharField, gettext("Unit of %(label)s") % label, widget=widget)
         elif not head:
             widget = forms.TextInput({"placeholder": source.constant if source else "", "size": 14})
-            text = _("One value of %(label)s for every row") % label
+            text = gettext("One value of %(label)s for every row") % label
             constant = self._control(f"constant.{name}", forms.CharField, text, widget=widget)
         questions = [plain(asked.text) for asked in self.asked.values() if asked.column == name]
         return ColumnRow(field, shown_unit, source, column, unit, constant, questions)

@@ -8,7 +8,7 @@ from datetime import timedelta
 
 from django.db import transaction
 from django.utils import timezone
-from django.utils.translation import gettext as _
+from django.utils.translation import gettext
 
 from instruments.importing import Choices, Preview, read_table
 from instruments.importing.target import Target
@@ -71,13 +71,15 @@ def propose(target: Target, content: bytes, answers: Mapping[str, str], *, recal
 
 def confirm(actor: User, target: Target, pending: PendingImport, proposal: Proposal, digest: str, reason: str) -> None:
     if digest != proposal.digest:
-        raise Stale(_("Something changed since the preview, so nothing was imported. Check it and confirm again."))
+        raise Stale(
+            gettext("Something changed since the preview, so nothing was imported. Check it and confirm again.")
+        )
     if not proposal.preview.ready:
         raise InputError(*proposal.preview.problems)
     with transaction.atomic():
         deleted, _kinds = PendingImport.objects.filter(pk=pending.pk).delete()
         if not deleted:
-            raise Stale(_("This file has been imported already."))
+            raise Stale(gettext("This file has been imported already."))
         target.store(actor, proposal.preview, Upload(pending.name, bytes(pending.content)), reason)
         if signature := _signature(target, proposal.preview):
             mapping = {key: value for key, value in proposal.answers.items() if key.startswith(_REMEMBERED)}

@@ -5,7 +5,7 @@ from django.db.models import Q
 from django.http import Http404, HttpResponse, QueryDict
 from django.shortcuts import get_object_or_404, redirect, render
 from django.utils.formats import get_format
-from django.utils.translation import gettext as _
+from django.utils.translation import gettext
 from django.views.decorators.http import require_http_methods, require_safe
 
 from instruments.importing import Choices, Preview, shown_text
@@ -98,7 +98,7 @@ def _import(request: StaffRequest, target: Target, **context: Any) -> HttpRespon
     own = PendingImport.objects.filter(uploaded_by=request.user)
     pending = own.filter(pk=number).first() if number.isdecimal() and len(number) < 18 else None
     if not pending:
-        messages.warning(request, _("That file is no longer waiting: it was imported, or its preview expired."))
+        messages.warning(request, gettext("That file is no longer waiting: it was imported, or its preview expired."))
         return redirect(request.path)
     context["pending"] = pending
     untouched = not any(key.startswith("column.") for key in request.GET)
@@ -115,7 +115,7 @@ def _import(request: StaffRequest, target: Target, **context: Any) -> HttpRespon
         except (InputError, Stale) as error:
             context["refusal"], status = str(error), getattr(error, "status", 400)
         else:
-            messages.success(request, _("%(name)s is imported.") % {"name": pending.name})
+            messages.success(request, gettext("%(name)s is imported.") % {"name": pending.name})
             return redirect(target.back_url)
     left_out = sorted(preview.left_out, key=lambda lines: lines.first)
     context |= {
