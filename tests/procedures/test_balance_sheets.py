@@ -11,7 +11,7 @@ from uncertainty.errors import InputError
 from uncertainty.presentation.report import results_html
 from uncertainty.procedures import evaluate, get_procedure, read
 from uncertainty.procedures.base.bench import Item
-from uncertainty.procedures.weighing.oiml import class_named
+from uncertainty.procedures.shared.weighing.oiml import class_named
 
 GUIDE = {"capacity": "4100", "resolution": "0.01"}
 TWO_RANGES = GUIDE | {"range_type": "multi-interval", "capacity_1": "1000", "resolution_2": "0.1"}

@@ -9,7 +9,7 @@ from scipy.stats import t
 
 from tests.support.balances import converted, example, filled, laid_out, refused, warns
 from uncertainty.procedures import evaluate
-from uncertainty.procedures.weighing.sit.checks import recommended_class
+from uncertainty.procedures.balance_sit.formulas import recommended_class
 
 ROUNDING = 0.01**2 / 12
 U_B = sqrt(0.0003525 / 9 + ROUNDING)  # from table A2 at 2000 g

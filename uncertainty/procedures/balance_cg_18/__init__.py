@@ -1,0 +1,27 @@
+"""The calibration of a balance by EURAMET cg-18 v4.0: errors of indication, uncertainty in use and minimum weight."""
+
+from uncertainty.procedures.balance_cg_18 import evaluation, inputs, report, sheet
+from uncertainty.procedures.balance_cg_18.results import Results
+from uncertainty.procedures.base.procedure import Procedure
+from uncertainty.text import _
+
+PROCEDURE = Procedure(
+    slug="balance-cg-18",
+    version=1,
+    title=_("Balance: errors of indication"),
+    source="EURAMET cg-18 v4.0",
+    parameters=inputs.PARAMETERS,
+    tables=inputs.TABLES,
+    evaluate=evaluation.evaluate,
+    results_type=Results,
+    statements=report.statements,
+    supporting_tables=report.supporting_tables,
+    plots=report.plots,
+    calculator=report.CALCULATOR,
+    from_item=sheet.from_item,
+    from_standards=sheet.from_standards,
+    plan_options=sheet.PLAN_OPTIONS,
+    lay_out=sheet.lay_out,
+    expectations=sheet.expectations,
+    ambient_limits=sheet.ambient_limits,
+)

@@ -1,0 +1,173 @@
+"""What is printed: the errors of indication, the tables beside them and the plots. Also the calculator."""
+
+from dataclasses import replace
+from decimal import Decimal
+
+import numpy as np
+
+from uncertainty.errors import PARAMETERS, refusal
+from uncertainty.gum.budget import combine
+from uncertainty.gum.coverage import whole_dof
+from uncertainty.gum.rounding import round_uncertainty, shortest
+from uncertainty.procedures.balance_cg_18 import formulas, use
+from uncertainty.procedures.balance_cg_18.inputs import USE_TEMPERATURE_RANGE
+from uncertainty.procedures.balance_cg_18.results import InUse, Results
+from uncertainty.procedures.base.calibration import Calibration, Row
+from uncertainty.procedures.base.declaration import Cells, with_defaults
+from uncertainty.procedures.base.plot import Plot, Series
+from uncertainty.procedures.base.procedure import Calculator
+from uncertainty.procedures.base.statement import Conversion, Extra, Point, Quantity, Statement
+from uncertainty.procedures.base.supporting import Column, SupportingTable
+from uncertainty.procedures.shared.weighing.calculator import APPLY_CORRECTION, INDICATION, outside_note, range_of
+from uncertainty.text import _
+
+CURVE_POINTS = 50
+
+
+def statements(calibration: Calibration, results: Results) -> list[Statement]:
+    unit = calibration.parameters.text("unit")
+    error = Quantity(_("Error of indication"), "E", unit)
+    points = [
+        Point(
+            at=point.load,
+            value=point.error,
+            U=point.U,
+            k=point.k,
+            dof=whole_dof(point.dof) if point.dof else None,
+            tested=point.error,
+            budget=point.budget,
+            details=point,
+        )
+        for point in results.points
+    ]
+    mass = Extra(Quantity(_("Reference mass"), "m_{ref}", unit), lambda point: point.details.reference_mass)
+    return [
+        Statement(
+            title=_("Errors of indication and expanded uncertainty of the calibration"),
+            at=Quantity(_("Nominal load"), "m_{N}", unit),
+            value=error,
+            points=points,
+            kind="error",
+            tested=error,
+            extras=(mass,),
+        )
+    ]
+
+
+def _repeatability_table(results: Results, unit: str) -> SupportingTable:
+    series = results.repeatability
+    columns = [
+        Column(Quantity(_("Load"), "", unit), [shortest(one.load) for one in series]),
+        Column(Quantity(_("Repetitions"), "n"), [Decimal(one.n) for one in series]),
+        Column(Quantity(_("Standard deviation"), "s", unit), [round_uncertainty(one.s) for one in series]),
+    ]
+    return SupportingTable(name="repeatability", title=_("Repeatability"), columns=columns)
+
+
+def _eccentricity_table(calibration: Calibration, unit: str) -> SupportingTable:
+    rows = calibration.tables["eccentricity"]
+    columns = [
+        Column(Quantity(_("Position")), [row.decimal("position") for row in rows]),
+        Column(Quantity(_("Indication"), "I", unit), [row.decimal("reading") for row in rows]),
+    ]
+    return SupportingTable(name="eccentricity", title=_("Eccentricity"), columns=columns)
+
+
+def _test_loads_table(calibration: Calibration, unit: str) -> SupportingTable:
+    rows = calibration.tables["indications"]
+    pieces = [row.text("weights").replace("+", " + ") or "–" for row in rows]
+    columns = [
+        Column(Quantity(_("Weights used")), pieces, notation="verbatim"),
+        Column(Quantity(_("Nominal load"), "m_{N}", unit), [row.decimal("load") for row in rows]),
+        Column(Quantity(_("Indication"), "I", unit), [row.decimal("reading") for row in rows]),
+    ]
+    return SupportingTable(name="test_loads", title=_("Test loads"), columns=columns)
+
+
+def supporting_tables(calibration: Calibration, results: Results) -> list[SupportingTable]:
+    unit = calibration.parameters.text("unit")
+    eccentricity = [_eccentricity_table(calibration, unit)] if results.eccentricity else []
+    return [_repeatability_table(results, unit), *eccentricity, _test_loads_table(calibration, unit)]
+
+
+def _errors_plot(results: Results, unit: str) -> Plot:
+    errors = Series(
+        label=_("Error with its expanded uncertainty"),
+        x=[point.load for point in results.points],
+        y=[point.error for point in results.points],
+        U=[point.U for point in results.points],
+    )
+    return Plot(
+        name="errors",
+        title=_("Errors of indication"),
+        x=Quantity(_("Nominal load"), "m_{N}", unit),
+        y=Quantity(_("Error of indication"), "E", unit),
+        series=[errors],
+        zero_line=True,
+    )
+
+
+def _minimum_weight_plot(parameters: Row, results: Results, in_use: InUse, unit: str) -> Plot:
+    first, capacity, least = results.ranges[0], results.ranges[-1].capacity, in_use.minimum_weight
+    start = min(10 * first.resolution, first.capacity / 10, (least or capacity) / 10)
+    readings, percent = [], []
+    for part in in_use.ranges:
+        for reading in np.geomspace(part.lower or start, part.capacity, CURVE_POINTS).tolist():
+            readings.append(reading)
+            percent.append(100 * (part.global_U_offset / reading + part.global_U_slope))
+    series = [Series(label=_("Relative global uncertainty"), x=readings, y=percent, style="line")]
+    if parameters.has("required_accuracy"):
+        limit = 100 * parameters.number("required_accuracy") / parameters.number("safety_factor")
+        label = _("Required accuracy divided by the safety factor")
+        series.append(Series(label=label, x=[start, capacity], y=[limit, limit], style="dashed"))
+        if least:
+            series.append(Series(label=_("Minimum weight"), x=[least], y=[limit]))
+    return Plot(
+        name="minimum_weight",
+        title=_("Relative uncertainty in use"),
+        x=Quantity(_("Reading"), "R", unit),
+        y=Quantity(_("Relative global uncertainty"), "", "%"),
+        series=series,
+        log_x=True,
+        log_y=True,
+    )
+
+
+def plots(calibration: Calibration, results: Results) -> list[Plot]:
+    unit = calibration.parameters.text("unit")
+    found = [_errors_plot(results, unit)]
+    if results.in_use:
+        found.append(_minimum_weight_plot(calibration.parameters, results, results.in_use, unit))
+    return found
+
+
+_CALCULATOR_FIELDS = (
+    INDICATION,
+    APPLY_CORRECTION,
+    replace(USE_TEMPERATURE_RANGE, help=_("If blank, the range given at the calibration is used."), section=None),
+)
+
+
+def _convert(calibration: Calibration, results: Results, cells: Cells) -> Conversion:
+    given = Row(PARAMETERS, None, with_defaults(_CALCULATOR_FIELDS, cells))
+    reading, unit = given.number("indication"), calibration.parameters.text("unit")
+    conditions = given if given.has("use_temperature_range") else calibration.parameters
+    if not conditions.has("use_temperature_range"):
+        cause = _("Give the temperature range in use; the calibration has none.")
+        raise refusal(cause, table=PARAMETERS, column="use_temperature_range")
+    temperature_range = conditions.number("use_temperature_range")
+    part, k = range_of(results.ranges, reading), formulas.K_IN_USE
+    note = outside_note(reading, largest_load=max(point.load for point in results.points))
+    if not given.flag("corrected"):
+        line = use.range_in_use(results, part, temperature_range)
+        U = line.global_U_offset + line.global_U_slope * abs(reading)
+        return Conversion(value=reading, U=U, k=k, unit=unit, in_range=note is None, note=note)
+    budget = combine([replace(term, unit=unit) for term in use.terms_at(results, part, temperature_range, reading)])
+    slope, _u_slope = use.error_slope(results.points)
+    value = formulas.weighing_result(reading=reading, error_slope=slope)
+    return Conversion(
+        value=value, U=k * budget.u, k=k, unit=unit, in_range=note is None, note=note, budget=budget.lines()
+    )
+
+
+CALCULATOR = Calculator(fields=_CALCULATOR_FIELDS, convert=_convert)

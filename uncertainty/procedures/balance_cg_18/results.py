@@ -1,0 +1,80 @@
+"""The results. Masses are in the balance's unit."""
+
+from uncertainty.gum.budget import BudgetLine
+from uncertainty.procedures.base.results import Result
+from uncertainty.procedures.shared.weighing.ranges import RangeResult
+
+
+class Repeatability(Result):
+    series: int
+    range: int  # the number of its weighing range
+    load: float
+    n: int
+    mean: float
+    s: float
+    dof: int
+
+
+class Position(Result):
+    position: int
+    reading: float
+    difference: float  # from the centre reading before it
+
+
+class Eccentricity(Result):
+    load: float
+    positions: list[Position]
+    max_difference: float  # the largest, without its sign
+    relative: float  # that difference divided by the load
+
+
+class ErrorPoint(Result):
+    range: int  # the number of its weighing range
+    load: float  # nominal
+    weights: str  # the markings of the pieces, joined by +
+    reference_mass: float
+    indication: float
+    error: float
+    u: float
+    dof: float | None  # None is infinite
+    k: float
+    U: float
+    budget: list[BudgetLine]
+
+
+class CalibratedRange(RangeResult):
+    s: float  # the largest standard deviation in the range
+
+
+class RangeInUse(Result):
+    """A reading R has u² = α² + β²R² if it is corrected, and the global uncertainty offset + slope · R if not."""
+
+    lower: float
+    capacity: float
+    alpha: float
+    beta: float  # relative
+    U_slope: float  # of the straight line through U at both ends of the range
+    global_U_offset: float
+    global_U_slope: float  # U_slope + |a|
+
+
+class InUse(Result):
+    error_slope: float  # a in E = a · I
+    u_error_slope: float
+    # These four repeat the first of `ranges`.
+    alpha: float
+    beta: float
+    global_U_offset: float
+    global_U_slope: float
+    ranges: list[RangeInUse]
+    minimum_weight: float | None  # None if no accuracy is required, or if it cannot be reached
+    minimum_reading: float | None  # the minimum weight, rounded up to a step of the display
+
+
+class Results(Result):
+    buoyancy: str  # "adjusted", "room-known" or "room-unknown"
+    repeatability: list[Repeatability]
+    eccentricity: Eccentricity | None  # None if it was not tested
+    points: list[ErrorPoint]
+    ranges: list[CalibratedRange]
+    in_use: InUse | None  # None without a temperature range in use

@@ -1,0 +1,27 @@
+"""The calibration of a balance by SIT/Tec-003/03: eccentricity, repeatability and linearity."""
+
+from uncertainty.procedures.balance_sit import evaluation, inputs, report, sheet
+from uncertainty.procedures.balance_sit.results import Results
+from uncertainty.procedures.base.procedure import Procedure
+from uncertainty.text import _
+
+PROCEDURE = Procedure(
+    slug="balance-sit",
+    version=1,
+    title=_("Balance: corrections of the reading"),
+    source="SIT/Tec-003/03",
+    parameters=inputs.PARAMETERS,
+    tables=inputs.TABLES,
+    evaluate=evaluation.evaluate,
+    results_type=Results,
+    statements=report.statements,
+    supporting_tables=report.supporting_tables,
+    plots=report.plots,
+    calculator=report.CALCULATOR,
+    from_item=sheet.from_item,
+    from_standards=sheet.from_standards,
+    plan_options=sheet.PLAN_OPTIONS,
+    lay_out=sheet.lay_out,
+    expectations=sheet.expectations,
+    ambient_limits=sheet.ambient_limits,
+)

@@ -1,0 +1,134 @@
+"""The sheet: what it takes from the register, its rows as sections 6 to 8 prescribe them, and the checks on typing."""
+
+from collections.abc import Iterator, Sequence
+from decimal import Decimal
+from itertools import accumulate
+
+from uncertainty.procedures.balance_sit.readings import FEWEST_LOADS, calibrated_ranges
+from uncertainty.procedures.base.ambient import AMBIENT, AmbientLimits, ambient_rows
+from uncertainty.procedures.base.bench import Entries, Expectation, Setup
+from uncertainty.procedures.base.calibration import Calibration
+from uncertainty.procedures.base.declaration import Cells, Field
+from uncertainty.procedures.shared.weighing.eccentricity import plan_eccentricity
+from uncertainty.procedures.shared.weighing.loads import (
+    EMPTY,
+    FURTHER_LOADS,
+    Stack,
+    available_pieces,
+    even_loads,
+    fullest_stacks,
+    further_loads,
+    load_near,
+    merged,
+    nearest_stack,
+    possible_stacks,
+    spaced_loads,
+)
+from uncertainty.procedures.shared.weighing.ranges import balance_parameters, mass_text, read_balance
+from uncertainty.procedures.shared.weighing.slips import expected_readings
+from uncertainty.procedures.shared.weighing.weights import weights_table
+from uncertainty.text import _
+
+# The largest cumulative load may be this share below the most that the set can make, if more steps lead up to it.
+CUMULATIVE_SHORTFALL = Decimal("0.08")
+
+from_item = balance_parameters
+from_standards = weights_table
+
+PLAN_OPTIONS = (
+    Field(
+        "loads",
+        _("Number of loads"),
+        "integer",
+        help=_("Zero counts as one. With fewer than ten, k comes from the degrees of freedom."),
+        at_least=5,
+        at_most=41,
+        default="11",
+    ),
+    Field(
+        "repetitions",
+        _("Repetitions of each load"),
+        "integer",
+        help=_("Fewer than ten need a reason, and k then comes from the degrees of freedom."),
+        at_least=3,
+        at_most=50,
+        default="10",
+    ),
+    Field(
+        "directions",
+        _("Order of the loads"),
+        "choice",
+        choices={"both": _("rising, then falling"), "up": _("rising only"), "down": _("falling only")},
+        help=_("One direction is enough for a multi-range balance, or above 60 kg."),
+        default="both",
+    ),
+    FURTHER_LOADS,
+)
+
+
+def _cumulative_loads(pieces: Sequence[Stack], *, lower: Decimal, upper: Decimal, steps: int) -> list[Stack]:
+    """As `spaced_loads`, but each load only adds pieces to the last, so they are as even as the set allows."""
+    useful = [piece for piece in pieces if piece.nominal >= (upper - lower) / steps / 20]
+    stacks = [stack for stack in possible_stacks(useful, upper, most=True) if stack.nominal > lower]
+    if not stacks:
+        return [Stack(target) for target in even_loads(lower, upper, steps)]
+    top = max(fullest_stacks(stacks, CUMULATIVE_SHORTFALL), key=lambda stack: (len(stack.markings), stack.nominal))
+    # Small pieces go first, unless a lower range has to be crossed.
+    used = [piece for piece in (useful if lower else useful[::-1]) if piece.markings[0] in top.markings]
+    piles = [pile for pile in accumulate(used) if pile.nominal > lower]
+    chosen = [piles.pop()]
+    for target in even_loads(lower, top.nominal, steps)[: min(steps - 1, len(piles))]:
+        chosen.append(nearest_stack(piles, target, Decimal(0)))
+        piles.remove(chosen[-1])
+    return merged(chosen)
+
+
+def _linearity_rows(stacks: Sequence[Stack], directions: str, *, cumulative: bool) -> list[Cells]:
+    """The rows of table 3 after its first zero. Cumulative loading (section 8.1) has no zeros between the loads."""
+    rising = [stack.cells() | {"direction": "up"} for stack in stacks if directions != "down"]
+    falling = [stack.cells() | {"direction": "down"} for stack in reversed(stacks) if directions != "up"]
+    if cumulative:
+        return [*rising, *falling, *([EMPTY.cells()] if falling else [])]
+    return [row for loaded in rising + falling for row in (loaded, EMPTY.cells())]
+
+
+def lay_out(setup: Setup) -> Entries:
+    balance, pieces = read_balance(setup.parameters), available_pieces(setup)
+    cumulative = setup.parameters.text("loading") == "cumulative"
+    further = further_loads(setup, balance, pieces)
+    repeatability: list[Cells] = []
+    linearity: list[Cells] = []
+    for part in calibrated_ranges(balance):
+        propose = _cumulative_loads if cumulative else spaced_loads
+        stacks = propose(pieces, lower=part.lower, upper=part.capacity, steps=setup.options.integer("loads") - 1)
+        stacks = merged([*(stack for stack in further if part.holds(stack.nominal)), *stacks])
+        if len(stacks) + 1 < (fewest := FEWEST_LOADS[setup.parameters.text("method")]):
+            cause = _(
+                "This plan and these weights give %(count)s loads, counting zero, but the method needs %(fewest)s.",
+                count=len(stacks) + 1,
+                fewest=fewest,
+            )
+            raise setup.options.refusal("loads", cause)
+        if not linearity or linearity[-1] != EMPTY.cells():
+            linearity.append(EMPTY.cells())
+        linearity += _linearity_rows(stacks, setup.options.text("directions"), cumulative=cumulative)
+        for series, target in enumerate(((part.lower + part.capacity) / 2, part.capacity), 2 * part.number - 1):
+            load = mass_text(load_near(pieces, target, lower=part.lower, limit=part.capacity))
+            loads = ["0", *[load, "0"] * setup.options.integer("repetitions")]
+            repeatability += [{"series": str(series), "load": each} for each in loads]
+    eccentricity = plan_eccentricity(setup.parameters, balance, pieces, return_to_first=True)
+    tables = {AMBIENT.name: ambient_rows(), "repeatability": repeatability, "linearity": linearity}
+    return Entries(eccentricity.parameters, {**tables, **eccentricity.tables})
+
+
+def expectations(calibration: Calibration) -> Iterator[Expectation]:
+    return expected_readings(calibration, loads_table="linearity")
+
+
+def ambient_limits(calibration: Calibration) -> AmbientLimits:
+    """Section 5: 2 K with weights of class E1 or E2, otherwise 5 K."""
+    if calibration.parameters.flag("outdoors"):
+        return AmbientLimits()
+    used = {marking.strip() for row in calibration.tables["linearity"] for marking in row.text("weights").split("+")}
+    classes = {row.text("accuracy_class") for row in calibration.tables["weights"] if row.text("id") in used}
+    return AmbientLimits(largest_change=2.0 if classes & {"E1", "E2"} else 5.0)

@@ -1,1 +1,0 @@
-"""The parts of EURAMET cg-18 v4.0."""
