@@ -6,6 +6,7 @@ from decimal import Decimal
 from typing import Any
 
 from django.template.loader import render_to_string
+from django.utils.html import escape
 from django.utils.safestring import SafeString
 
 from uncertainty.gum.budget import DISTRIBUTIONS
@@ -54,6 +55,12 @@ def _is_scientific(cell: Cell, column: Column) -> bool:
     return isinstance(cell, Decimal) and (column.notation == "scientific" or (column.notation == "small" and small))
 
 
+def _text_html(cell: str, column: Column) -> SafeString:
+    if column.notation == "verbatim":
+        return escape(cell)
+    return symbol_html(cell) if column.notation == "symbol" else say(cell)
+
+
 def _cells(column: Column) -> list[str]:
     """Figures line up on the decimal sign; a footnote's sign stands before them so as not to shift it."""
     widest = max(map(_tail, column.cells), default=0)
@@ -61,7 +68,7 @@ def _cells(column: Column) -> list[str]:
     cells = []
     for cell, mark in zip(column.cells, column.marks or [""] * len(column.cells), strict=True):
         if isinstance(cell, str):
-            text = symbol_html(cell) if column.notation == "symbol" else say(cell)
+            text = _text_html(cell, column)
             unbroken = max(map(len, cell.split()), default=0) > MAX_WORD
             cells.append(f'<td class="unbroken">{text}</td>' if unbroken else f"<td>{text}</td>")
             continue
@@ -86,6 +93,7 @@ def table_html(
         "title": title,
         "groups": groups,
         "heads": [(column.quantity, _is_numeric(column)) for column in columns],
+        "headed": any(column.quantity != Quantity("") for column in columns),
         "rows": rows,
         "short": len(rows) <= SHORT_TABLE,
         "wide": len(columns) > 7,

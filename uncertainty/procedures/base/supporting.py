@@ -16,8 +16,9 @@ class Column:
     quantity: Quantity
     cells: Sequence[Cell]
     marks: Sequence[str] = ()  # a footnote's sign for each cell, or none at all
-    # scientific: each figure with a power of ten; small: only those below 0.001; symbol: texts are set as formulas
-    notation: Literal["plain", "scientific", "small", "symbol"] = "plain"
+    # scientific: each figure with a power of ten; small: only those below 0.001
+    # symbol: texts are set as formulas; verbatim: texts are a user's own, and are printed as they were typed
+    notation: Literal["plain", "scientific", "small", "symbol", "verbatim"] = "plain"
 
 
 @dataclass(frozen=True, kw_only=True)
