@@ -12,7 +12,7 @@ from django.conf import settings
 from django.template.base import Node, TokenType, VariableDoesNotExist
 from django.templatetags.i18n import BlockTranslateNode
 
-NOT_YET_STRICT = ("procedures/balance", "procedures/weighing/", "procedures/force")
+NOT_YET_STRICT = ("procedures/force",)
 
 
 def _rendering_node():
