@@ -1,10 +1,11 @@
+import json
 import re
 
-import pytest
-
 from tests.support.lab import ROOT
-from uncertainty.presentation.report import results_text
-from uncertainty.procedures import all_procedures, evaluate, read
+from uncertainty.procedures import all_procedures, evaluate
+from uncertainty.procedures.examples import Example, Figure
+from uncertainty.validation.comparison import recompute
+from uncertainty.validation.printing import printed_text
 
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").rglob("*.md"))]
 
@@ -23,13 +24,24 @@ def test_every_link_leads_somewhere_and_every_method_has_a_page():
     assert {page.stem for page in PAGES if page.parent.name == "methods"} == set(all_procedures())
 
 
-def test_the_method_in_the_manual_works(monkeypatch):
-    (code,) = re.findall(r"```python\n(.*?)```", (ROOT / "docs" / "adding-a-method.md").read_text(), re.DOTALL)
-    exec(code, module := {})
-    monkeypatch.setitem(all_procedures(), "thermometer", module["PROCEDURE"])
-    rows = [{"reading": "20.1"}, {"reading": "20.7"}] * 5  # the mean's standard uncertainty is 0.1 K
-    parameters = {"reference": "20", "u_reference": "0.075"}
-    document = {"procedure": "thermometer", "parameters": parameters, "tables": {"readings": rows}}
-    results = evaluate(document).results
-    assert results == pytest.approx({"error": 0.4, "U": 0.25})
-    assert re.search(r"20 +0\.40 +0\.25", results_text(module["PROCEDURE"], read(document), results))
+def test_the_method_in_the_manual_works(install_method, tmp_path):
+    page = (ROOT / "docs" / "adding-a-method.md").read_text()
+    (tmp_path / "thermometer").mkdir()
+    for name, code in re.findall(r"^`(\w+\.py)` .*?```python\n(.*?)```", page, re.DOTALL | re.MULTILINE):
+        (tmp_path / "thermometer" / name).write_text(code)
+    (tmp_path / "procedures").mkdir()
+    (tmp_path / "procedures" / "thermometer.html").write_text(re.search(r"```html\n(.*?)```", page, re.DOTALL)[1])
+    install_method(tmp_path)
+    written = json.loads(re.search(r"```json\n(.*?)```", page, re.DOTALL)[1])
+    example = Example(name="thermometer", **written | {"figures": [Figure(**each) for each in written["figures"]]})
+    assert recompute(example).holds
+    text = printed_text(example, evaluate(example.document).results, "dkd")
+    assert "s = 0,32 K" in text
+    assert "20 | 0,40 | † 0,30 | 2,13 | 21" in text
+    assert "[conditional pass]" in text
+
+
+def test_the_python_example_in_the_manual_prints_what_it_says(capsys):
+    (code,) = re.findall(r"```python\n(.*?)```", (ROOT / "docs" / "python.md").read_text(), re.DOTALL)
+    exec(code, {})
+    assert capsys.readouterr().out == code.partition("# ")[2]
