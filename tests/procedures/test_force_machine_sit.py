@@ -75,7 +75,7 @@ def test_transfer_standards_overlap_and_the_less_favourable_is_stated():
     assert [point["W_standard_machine"] for point in results["points"]] == [2e-5, 2e-5, 2e-5, 2e-4]
     assert results["declared"]["at_force"] == 50
     points = PROCEDURE.statements(read(document), results)[0].points
-    assert [(point.at, point.details["transfer_standard"]) for point in points] == [
+    assert [(point.at, point.details.transfer_standard) for point in points] == [
         (10, "Small"),
         (20, "Large"),
         (50, "Large"),

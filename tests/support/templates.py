@@ -12,8 +12,6 @@ from django.conf import settings
 from django.template.base import Node, TokenType, VariableDoesNotExist
 from django.templatetags.i18n import BlockTranslateNode
 
-NOT_YET_STRICT = ("procedures/force",)
-
 
 def _rendering_node():
     """The innermost tag or variable that this thread is rendering. Django's log names only the outermost template."""
@@ -33,7 +31,7 @@ class MissingValues(logging.Handler):
 
     def note(self, node, name):
         path = Path(node.origin.name)
-        if path.is_relative_to(self.folder) and not node.origin.template_name.startswith(NOT_YET_STRICT):
+        if path.is_relative_to(self.folder):
             self.found.add(f"{node.origin.template_name}:{node.token.lineno}: no “{name}” in “{node.token.contents}”")
 
     def emit(self, record):

@@ -4,39 +4,27 @@ The guide leaves this step open. The rules here are this project's own.
 """
 
 from collections.abc import Iterator, Mapping, Sequence
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from statistics import fmean
 
 from uncertainty.procedures.base.calibration import Row, Rows
-from uncertainty.procedures.base.declaration import Field, Table
-from uncertainty.procedures.force.fields import FORCE, SERIES, relative
-from uncertainty.procedures.force.series import FALLS_FROM, POSITIONS, by_force
+from uncertainty.procedures.force_machine_sit import formulas
+from uncertainty.procedures.force_machine_sit.inputs import STAGES, TRANSFER_STANDARD
+from uncertainty.procedures.force_machine_sit.results import Comparison
+from uncertainty.procedures.shared.force.inputs import SERIES
+from uncertainty.procedures.shared.force.series import FALLS_FROM, POSITIONS, sorted_by_force
 from uncertainty.text import _
 
-STAGES = {
-    "before": _("standard machine, before"),
-    "machine": _("machine under calibration"),
-    "after": _("standard machine, after"),
-}
-TRANSFER_STANDARD = Field("transfer_standard", _("Transfer standard"), "text", required=False, aliases=("standard",))
-OWN_STANDARD_MACHINE = replace(
-    relative(
-        "W_standard_machine",
-        _("Standard machine, if different"),
-        "W_{fsm}",
-        _("Only where this force was realised by another standard machine than the rest."),
-    ),
-    required=False,
-)
-COMPARISON = Table(
-    "comparison",
-    _("Comparison with the standard machine"),
-    (TRANSFER_STANDARD, Field("stage", _("Stage"), "choice", choices=STAGES), FORCE, *SERIES, OWN_STANDARD_MACHINE),
-    help=_(
-        "Deflections, with the zero taken off. Each force of each transfer standard has a row for all three stages."
-    ),
-    required=False,
-)
+
+@dataclass(frozen=True, kw_only=True)
+class HalfWidths:
+    """Relative, and named as the columns of the table `half_widths`."""
+
+    drift: float
+    transfer_repeatability: float
+    deviation: float
+    repeatability: float
+    hysteresis: float
 
 
 @dataclass(frozen=True)
@@ -48,14 +36,13 @@ class ComparedForce:
     positions: Sequence[str]  # the rising series, one for each position
 
     def mean(self, stage: str) -> float:
-        """Eq. 2."""
-        return fmean(self.stages[stage].number(name) for name in self.positions)
+        return formulas.mean_deflection(positions=[self.stages[stage].number(name) for name in self.positions])
 
     @property
     def reference(self) -> float:
         return (self.mean("before") + self.mean("after")) / 2
 
-    def half_span(self, stage: str) -> float:
+    def half_repeat_difference(self, stage: str) -> float:
         row = self.stages[stage]
         return abs(row.number("x2") - row.number("x1")) / 2
 
@@ -67,24 +54,28 @@ class ComparedForce:
         # With a single position, the one falling series follows the repeated rising one.
         return fmean(row.number(falling) - row.number(rising) for falling, rising in pairs or [("x4", "x2")])
 
-    def half_widths(self) -> dict[str, float]:
+    def half_widths(self) -> HalfWidths:
         reference_hysteresis = (self.hysteresis("before") + self.hysteresis("after")) / 2
-        absolute = {
-            "drift": (self.mean("after") - self.mean("before")) / 2,
-            "transfer_repeatability": max(self.half_span("before"), self.half_span("after")),
-            "deviation": self.mean("machine") - self.reference,
-            "repeatability": self.half_span("machine"),
-            "hysteresis": self.hysteresis("machine") - reference_hysteresis,
-        }
-        return {name: abs(value / self.reference) for name, value in absolute.items()}
+        size = abs(self.reference)
+        return HalfWidths(
+            drift=abs(self.mean("after") - self.mean("before")) / 2 / size,
+            transfer_repeatability=max(map(self.half_repeat_difference, ("before", "after"))) / size,
+            deviation=abs(self.mean("machine") - self.reference) / size,
+            repeatability=self.half_repeat_difference("machine") / size,
+            hysteresis=abs(self.hysteresis("machine") - reference_hysteresis) / size,
+        )
 
-    def readings(self) -> dict[str, float]:
-        """What the half-widths came from. `relative_deviation` is positive where the machine's force is too large."""
-        means = {f"mean_{stage}": self.mean(stage) for stage in STAGES}
-        return means | {"reference": self.reference, "relative_deviation": self.mean("machine") / self.reference - 1}
+    def means(self) -> Comparison:
+        return Comparison(
+            mean_before=self.mean("before"),
+            mean_machine=self.mean("machine"),
+            mean_after=self.mean("after"),
+            reference=self.reference,
+            relative_deviation=self.mean("machine") / self.reference - 1,
+        )
 
 
-def _check(stages: Mapping[str, Row]) -> None:
+def _check_stages(stages: Mapping[str, Row]) -> None:
     first = next(iter(stages.values()))
     for stage, label in STAGES.items():
         if stage not in stages:
@@ -100,7 +91,7 @@ def _check(stages: Mapping[str, Row]) -> None:
 
 def compared_forces(rows: Rows, *, positions: int) -> Iterator[ComparedForce]:
     standards: dict[str, dict[float, dict[str, Row]]] = {}
-    for row in by_force(rows):
+    for row in sorted_by_force(rows):
         stages = standards.setdefault(row.text(TRANSFER_STANDARD.name), {}).setdefault(row.number("force"), {})
         if (earlier := stages.setdefault(row.text("stage"), row)) is not row:
             cause = _(
@@ -109,7 +100,7 @@ def compared_forces(rows: Rows, *, positions: int) -> Iterator[ComparedForce]:
             raise row.refusal("force", cause)
     for forces in standards.values():
         for force, stages in forces.items():
-            _check(stages)
+            _check_stages(stages)
             taken = [
                 name
                 for index, name in enumerate(POSITIONS)

@@ -5,13 +5,17 @@ from dataclasses import replace
 from uncertainty.procedures.base.declaration import Field, Table
 from uncertainty.text import Text, _
 
+# The headings that the parameters stand under.
 INSTRUMENT = _("Instrument")
 REFERENCE = _("Reference force")
 TEMPERATURE = _("Temperature")
 EVALUATION = _("Evaluation")
 
+# From the best to the worst.
+ISO_376_CLASSES = ("00", "0.5", "1", "2")
 
-def relative(name: str, label: Text, symbol: str = "", help: Text | None = None) -> Field:
+
+def relative_field(name: str, label: Text, symbol: str = "", help: Text | None = None) -> Field:
     """A relative uncertainty or span: a fraction in documents, per cent on the sheet."""
     return Field(name, label, symbol=symbol, shown_as="%", at_least=0, below=1, help=help)
 
@@ -25,6 +29,16 @@ SIGNAL_UNIT = Field(
     section=INSTRUMENT,
     help=_("What the indicator shows, such as mV/V, pC or kN."),
 )
+CAPACITY = Field(
+    "capacity",
+    _("Capacity"),
+    symbol="F_{N}",
+    unit="{force_unit}",
+    above=0,
+    required=False,
+    section=INSTRUMENT,
+    help=_("If blank, the largest force step."),
+)
 DIRECTION = Field(
     "direction",
     _("Direction of force"),
@@ -35,7 +49,7 @@ DIRECTION = Field(
     help=_("Each direction is a calibration of its own."),
 )
 W_REFERENCE = replace(
-    relative(
+    relative_field(
         "W_reference",
         _("Uncertainty of the reference force"),
         "W_{ref}",
@@ -56,11 +70,22 @@ TEMPERATURE_COEFFICIENT = Field(
     section=TEMPERATURE,
     help=_("Per kelvin, not per 10 K. A data sheet's 0.015 % per 10 K is 0.0015 %/K here, and 0.000015 in a file."),
 )
+TEMPERATURE_CHANGE = Field(
+    "temperature_change",
+    _("Change in temperature during the calibration"),
+    symbol="ΔT",
+    unit="K",
+    difference=True,
+    at_least=0,
+    required=False,
+    section=TEMPERATURE,
+    help=_("If blank, the span of the recorded ambient temperatures."),
+)
 
 FORCE = Field("force", _("Force"), symbol="F", unit="{force_unit}", aliases=("F", "load", "forza", "Kraft", "kuvvet"))
 
 
-def _series(name: str, label: Text, *, falling: bool = False) -> Field:
+def _series_column(name: str, label: Text, *, falling: bool = False) -> Field:
     number = name.removeprefix("x")
     return Field(
         name,
@@ -76,12 +101,12 @@ def _series(name: str, label: Text, *, falling: bool = False) -> Field:
 
 # The six series of ISO 376, in measuring order.
 SERIES = (
-    _series("x1", _("0°, rising")),
-    _series("x2", _("0°, rising again")),
-    _series("x3", _("120°, rising")),
-    _series("x4", _("120°, falling"), falling=True),
-    _series("x5", _("240°, rising")),
-    _series("x6", _("240°, falling"), falling=True),
+    _series_column("x1", _("0°, rising")),
+    _series_column("x2", _("0°, rising again")),
+    _series_column("x3", _("120°, rising")),
+    _series_column("x4", _("120°, falling"), falling=True),
+    _series_column("x5", _("240°, rising")),
+    _series_column("x6", _("240°, falling"), falling=True),
 )
 
 ZEROS = Table(
@@ -106,7 +131,7 @@ REFERENCE_FORCES = Table(
     (
         Field("standard", _("Standard"), "text", required=False),
         FORCE,
-        relative("W", _("Relative expanded uncertainty"), "W"),
+        relative_field("W", _("Relative expanded uncertainty"), "W"),
     ),
     help=_("From the standard's certificate, for k = 2. A step between two forces takes the larger uncertainty."),
     required=False,

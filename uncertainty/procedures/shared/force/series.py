@@ -1,4 +1,4 @@
-"""Series of readings reduced to deflections, and the relative errors that ISO 376 and DKD-R 3-9 take from them."""
+"""Series of readings, checked and reduced to deflections."""
 
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
@@ -8,6 +8,7 @@ import numpy as np
 
 from uncertainty.gum.fits import Array
 from uncertainty.procedures.base.calibration import Row, Rows
+from uncertainty.procedures.shared.force import formulas
 from uncertainty.text import Text, _
 
 # One rising series for each mounting position.
@@ -38,29 +39,31 @@ class Deflections:
 
     @property
     def mean(self) -> Array:
-        return self.positions.mean(axis=0)
+        return formulas.mean_deflection(positions=self.positions)
 
     @property
     def has_falling(self) -> bool:
         return any(name in FALLS_FROM for name in self.series)
 
     def zero_error(self) -> float:
-        """f_0: the largest shift of the zero, over the mean deflection at the largest force."""
-        return float(max(abs(zero.after - zero.before) for zero in self.zeros.values()) / abs(self.mean[-1]))
+        """The largest of all series."""
+        X_N = float(self.mean[-1])
+        return max(formulas.zero_error(i_0=zero.before, i_f=zero.after, X_N=X_N) for zero in self.zeros.values())
 
     def repeatability(self) -> Array:
-        """b′: the span of the two series in one position, over their mean."""
-        first, second = self.series["x1"], self.series["x2"]
-        return np.abs((second - first) / ((first + second) / 2))
+        return formulas.repeatability(X_1=self.series["x1"], X_2=self.series["x2"])
 
     def reproducibility(self) -> Array:
-        """b: the span over the positions, over their mean."""
-        return np.ptp(self.positions, axis=0) / np.abs(self.mean)
+        return formulas.reproducibility(positions=self.positions)
 
     def reversibility(self) -> Array:
-        """v: falling less rising, over rising, averaged over the positions that have both."""
-        pairs = [(self.series[up], self.series[down]) for down, up in FALLS_FROM.items() if down in self.series]
-        return np.asarray(np.mean([np.abs((falling - rising) / rising) for rising, falling in pairs], axis=0))
+        """The mean over the positions that have a falling series."""
+        by_position = [
+            formulas.reversibility(rising=self.series[rising], falling=self.series[falling])
+            for falling, rising in FALLS_FROM.items()
+            if falling in self.series
+        ]
+        return np.asarray(np.mean(by_position, axis=0))
 
     def at_step(self, index: int) -> dict[str, float]:
         """The deflections that were measured at one step. No series falls at the largest force."""
@@ -68,7 +71,7 @@ class Deflections:
         return {name: float(x[index]) for name, x in self.series.items() if not (is_top and name in FALLS_FROM)}
 
 
-def by_force(rows: Rows) -> list[Row]:
+def sorted_by_force(rows: Rows) -> list[Row]:
     """From the smallest force to the largest. Forces may be written as negative, if all are."""
     for row in rows:
         if not row.number("force"):
@@ -80,8 +83,8 @@ def by_force(rows: Rows) -> list[Row]:
 
 
 def force_steps(rows: Rows, *, degree: int) -> list[Row]:
-    """Different forces, and enough of them to leave a curve of that degree something to deviate from."""
-    steps = by_force(rows)
+    """The rows in order of force. Refuses a repeated force, and so few that the curve would pass through them all."""
+    steps = sorted_by_force(rows)
     for lower, upper in pairwise(steps):
         if lower.number("force") == upper.number("force"):
             raise upper.refusal("force", _("This force is already in row %(row)s.", row=lower.position))
@@ -118,7 +121,8 @@ def typed_readings(steps: Sequence[Row], series: str) -> Array:
     return np.array([row.number(series) for row in loaded_steps(steps, series)])
 
 
-def deflections(steps: Sequence[Row], readings: Mapping[str, Array], zeros: Mapping[str, Zero]) -> Deflections:
+def subtract_zeros(steps: Sequence[Row], readings: Mapping[str, Array], zeros: Mapping[str, Zero]) -> Deflections:
+    """A falling series takes its value at the largest force from the rising one before it."""
     series: dict[str, Array] = {}
     for name, values in readings.items():
         series[name] = values - zeros[FALLS_FROM.get(name, name)].before

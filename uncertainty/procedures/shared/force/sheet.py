@@ -1,17 +1,16 @@
-"""The sheet of a transducer's calibration: its empty rows, and what its readings should look like."""
+"""What the force methods' sheets share: values from item and standards, empty rows, and the expected readings."""
 
 from collections.abc import Iterator, Sequence
-from decimal import Decimal
+from decimal import ROUND_UP, Context, Decimal
 from statistics import median
 
 from uncertainty import units
 from uncertainty.procedures.base.ambient import AMBIENT, AmbientLimits, ambient_rows
-from uncertainty.procedures.base.bench import Entries, Expectation, Item, Setup
+from uncertainty.procedures.base.bench import Entries, Expectation, Item, Reference, Setup
 from uncertainty.procedures.base.calibration import Calibration, Row
 from uncertainty.procedures.base.declaration import NOT_MEASURED, Cells, Field
-from uncertainty.procedures.force.fields import INSTRUMENT
-from uncertainty.procedures.force.reference import decimal_cell
-from uncertainty.procedures.force.series import FALLS_FROM
+from uncertainty.procedures.shared.force.inputs import FORCE_UNIT, REFERENCE_FORCES
+from uncertainty.procedures.shared.force.series import FALLS_FROM
 from uncertainty.text import _
 
 # How far a reading may lie from its expectation, as fractions of (its deflection, the largest deflection).
@@ -19,18 +18,11 @@ from uncertainty.text import _
 AMONG_SERIES = (0.01, 0.001)
 FROM_SENSITIVITY = (0.03, 0.002)
 FALLING = (0.03, 0.005)
-ZERO_RETURN = 0.005
+ZERO_RETURN = 0.005  # of the largest deflection
 
-CAPACITY = Field(
-    "capacity",
-    _("Capacity"),
-    symbol="F_{N}",
-    unit="{force_unit}",
-    above=0,
-    required=False,
-    section=INSTRUMENT,
-    help=_("If blank, the largest force step."),
-)
+# A quotient need not end; it is cut upwards, far beyond the two digits that a certificate gives.
+_QUOTIENT = Context(prec=6, rounding=ROUND_UP)
+
 PLAN_OPTIONS = (
     Field("step_count", _("Number of force steps"), "integer", default="10", at_least=2, at_most=100),
     Field(
@@ -44,10 +36,40 @@ PLAN_OPTIONS = (
 )
 
 
+def decimal_cell(value: Decimal) -> str:
+    return format(value.normalize(), "f")
+
+
 def from_item(item: Item) -> Cells:
     if not item.unit or not units.comparable(item.unit, "N"):
         return {"signal_unit": item.unit} if item.unit else {}
     return {"force_unit": item.unit} | ({"capacity": decimal_cell(item.capacity)} if item.capacity else {})
+
+
+def certified_forces(references: Sequence[Reference], force_unit: str) -> list[Cells]:
+    """Rows of REFERENCE_FORCES: each certified force with its relative uncertainty, brought to k = 2."""
+    return [
+        {
+            "standard": reference.name,
+            "force": decimal_cell(units.convert(abs(row.decimal("nominal")), reference.unit, force_unit)),
+            "W": decimal_cell(
+                _QUOTIENT.divide(2 * row.decimal("U"), Decimal(row.text("k") or 2) * abs(row.decimal("nominal")))
+            ),
+        }
+        for reference in references
+        if units.comparable(reference.unit, "N")
+        for row in reference.values
+        if row.has("U") and row.decimal("nominal")
+    ]
+
+
+def from_standards(parameters: Cells, references: Sequence[Reference]) -> Entries:
+    """One certified value stands for the whole range; several are kept, each for its force."""
+    rows = certified_forces(references, parameters.get(FORCE_UNIT.name) or str(FORCE_UNIT.default))
+    if len(rows) == 1:
+        # The empty table replaces the rows of a standard that was chosen before.
+        return Entries({"W_reference": rows[0]["W"]}, {REFERENCE_FORCES.name: []})
+    return Entries(tables={REFERENCE_FORCES.name: rows})
 
 
 def planned_forces(setup: Setup) -> list[str]:
@@ -77,8 +99,9 @@ def ambient_limits(calibration: Calibration) -> AmbientLimits:
 def series_expectations(
     rows: Sequence[Row], series: Sequence[str], zeros: dict[str, float], resolution: Decimal | None = None
 ) -> Iterator[Expectation]:
-    """Each reading of one transducer against the other series at its force, or else against the sensitivity so far.
+    """What each reading of one transducer should be.
 
+    Once three rising series have been read at a force, they decide. Until then the sensitivity so far does.
     Medians keep a slip from casting doubt on its neighbours.
     """
     steps = [row for row in rows if row.optional("force")]
@@ -89,15 +112,16 @@ def series_expectations(
     sensitivities = [x / row.number("force") for row, taken in zip(steps, rising, strict=True) for x in taken]
     sensitivity = median(sensitivities) if len(sensitivities) >= 3 else None
     largest = max((abs(row.number("force")) for row in steps), default=0.0)
+    two_digits = 2 * float(resolution or 0)
     for row, taken in zip(steps, rising, strict=True):
         for name in series:
             value = tolerance = None
             if sensitivity:
                 agreed = len(taken) >= 3
                 deflection = median(taken) if agreed else sensitivity * row.number("force")
-                own, full = FALLING if name in FALLS_FROM else AMONG_SERIES if agreed else FROM_SENSITIVITY
+                of_own, of_largest = FALLING if name in FALLS_FROM else AMONG_SERIES if agreed else FROM_SENSITIVITY
                 value = zero[name] + deflection
-                tolerance = own * abs(deflection) + full * abs(sensitivity) * largest + 2 * float(resolution or 0)
+                tolerance = of_own * abs(deflection) + of_largest * abs(sensitivity) * largest + two_digits
             yield Expectation(
                 table=row.table,
                 position=row.position or 0,
@@ -108,9 +132,11 @@ def series_expectations(
             )
 
 
-def expectations(calibration: Calibration, series: Sequence[str]) -> Iterator[Expectation]:
-    parameters, steps, zeros = calibration.parameters, list(calibration.tables["steps"]), calibration.tables["zeros"]
-    resolution = parameters.decimal("resolution") if parameters.has("resolution") else None
+def expectations(
+    calibration: Calibration, series: Sequence[str], resolution: Decimal | None = None
+) -> Iterator[Expectation]:
+    """For the readings under load, and for each zero after unloading."""
+    steps, zeros = list(calibration.tables["steps"]), calibration.tables["zeros"]
     before = {row.text("series"): row.number("before") for row in zeros if row.has("before")}
     yield from series_expectations(steps, series, before, resolution)
     full = max((abs(row.number("x1") - before.get("x1", 0.0)) for row in steps if row.has("x1")), default=0.0)

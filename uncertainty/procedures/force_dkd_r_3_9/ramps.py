@@ -2,14 +2,14 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass
-from typing import Any
 
 import numpy as np
 
 from uncertainty.errors import InputError, refusal
 from uncertainty.gum.fits import Array, Fit, fit_polynomial
 from uncertainty.procedures.base.calibration import Rows
-from uncertainty.procedures.force.series import FALLS_FROM
+from uncertainty.procedures.force_dkd_r_3_9.results import RampStep, ReducedRamp, Trace
+from uncertainty.procedures.shared.force.series import FALLS_FROM
 from uncertainty.text import Text, _
 
 # A window grows until it holds a fifth of the ramp's samples, but no fewer and no more than these.
@@ -19,16 +19,13 @@ LARGEST_GAP = 0.05
 SHORTFALL_DENSE, SHORTFALL_SPARSE = 0.005, 0.02
 # In standard deviations: noise does not reach this far in a million samples.
 SPIKE = 7
+# For plotting, a ramp is divided into this many stretches of force.
 TRACE_BINS = 60
 
 
 @dataclass(frozen=True)
 class LocalFit:
-    force: float
-    signal: float
-    u: float  # of `signal`, from the scatter of the samples
-    residual_sd: float
-    samples: int
+    step: RampStep
     has_spike: bool
 
 
@@ -52,7 +49,7 @@ class Ramp:
         allowed = np.clip(5 * (high - low) / len(self.force), SHORTFALL_DENSE * full, SHORTFALL_SPARSE * full)
         return bool(max(low - force, force - high) <= allowed)
 
-    def at(self, force: float) -> LocalFit:
+    def fit_at(self, force: float) -> LocalFit:
         """A parabola through the samples around a force: unlike their mean, it is not biased by uneven spacing."""
         if not self.reaches(force):
             raise self._refusal(
@@ -82,21 +79,28 @@ class Ramp:
         # Rounding noise in an exact ramp is no spike.
         spike = max(SPIKE * fit.residual_sd, 1e-9 * float(np.abs(self.signal[inside]).max()))
         has_spike = bool(np.abs(fit.residuals).max() > spike)
-        return LocalFit(force, float(fit.value(force)), float(fit.u(force)), fit.residual_sd, fit.dof + 3, has_spike)
+        step = RampStep(
+            force=force,
+            signal=float(fit.value(force)),
+            u=float(fit.u(force)),
+            residual_sd=fit.residual_sd,
+            samples=len(fit.residuals),
+        )
+        return LocalFit(step, has_spike)
 
-    def unloaded(self) -> float | None:
+    def zero_signal(self) -> float | None:
         """The signal at zero force, if the ramp gets there."""
-        return self.at(0).signal if self.reaches(0) else None
+        return self.fit_at(0).step.signal if self.reaches(0) else None
 
-    def turned(self) -> "Ramp | None":
+    def reverse_ramp(self) -> "Ramp | None":
         """The other leg, where the recording goes both up and down."""
         force, signal = self.other_leg
         if len(force) < FEWEST_SAMPLES:
             return None
         return Ramp(self.table, self.series, force, signal, self.largest_step, self.window, (self.force, self.signal))
 
-    def trace(self, zero: float, curve: Fit) -> dict[str, list[float]]:
-        """Few enough samples to draw: of each stretch of force, those furthest above and below the curve."""
+    def trace(self, zero: float, curve: Fit) -> Trace:
+        """Thins the ramp for plotting: each stretch of force keeps its samples furthest above and below the curve."""
         residual = self.signal - zero - curve.value(self.force)
         bins = ((self.force - self.force.min()) / np.ptp(self.force) * TRACE_BINS).astype(int).clip(max=TRACE_BINS - 1)
         highest, lowest = np.full(TRACE_BINS, -np.inf), np.full(TRACE_BINS, np.inf)
@@ -105,11 +109,11 @@ class Ramp:
         ends = (np.flatnonzero(residual == extreme[bins]) for extreme in (highest, lowest))
         kept = np.unique(np.concatenate([end[np.unique(bins[end], return_index=True)[1]] for end in ends]))
         kept = kept[np.argsort(np.abs(self.force[kept]))]
-        return {
-            "force": self.force[kept].tolist(),
-            "deflection": (self.signal[kept] - zero).tolist(),
-            "residual": residual[kept].tolist(),
-        }
+        return Trace(
+            force=self.force[kept].tolist(),
+            deflection=(self.signal[kept] - zero).tolist(),
+            residual=residual[kept].tolist(),
+        )
 
     def _refusal(self, cause: Text) -> InputError:
         return refusal(cause, table=self.table, column="force")
@@ -120,7 +124,7 @@ def _turning_point(load: Array) -> int | None:
     blocks = np.array([block.mean() for block in np.array_split(load, min(len(load), 50))])
     peak = int(blocks.argmax())
     rise, fall = blocks[peak] - blocks[0], blocks[peak] - blocks[-1]
-    # Samples in no order of time go up and down much further than once.
+    # Samples that are not in order of time travel much further than one rise and one fall.
     once = np.abs(np.diff(blocks)).sum() <= 1.1 * (rise + fall)
     return int(load.argmax()) if once and min(rise, fall) > 0.1 else None
 
@@ -148,23 +152,14 @@ def read_ramps(rows: Rows, *, largest_step: float, window: float) -> dict[str, R
     return ramps
 
 
-def ramp_results(ramp: Ramp, fits: Sequence[LocalFit], *, zero: float, curve: Fit) -> dict[str, Any]:
-    return {
-        "series": ramp.series,
-        "samples": len(ramp.force),
-        "residual_sd": float(np.sqrt(np.mean([fit.residual_sd**2 for fit in fits]))),
-        "steps": [
-            {
-                "force": fit.force,
-                "signal": fit.signal,
-                "u": fit.u,
-                "residual_sd": fit.residual_sd,
-                "samples": fit.samples,
-            }
-            for fit in fits
-        ],
-        "trace": ramp.trace(zero, curve),
-    }
+def reduced_ramp(ramp: Ramp, fits: Sequence[LocalFit], *, zero: float, curve: Fit) -> ReducedRamp:
+    return ReducedRamp(
+        series=ramp.series,
+        samples=len(ramp.force),
+        residual_sd=float(np.sqrt(np.mean([fit.step.residual_sd**2 for fit in fits]))),
+        steps=[fit.step for fit in fits],
+        trace=ramp.trace(zero, curve),
+    )
 
 
 def ramp_warnings(ramp: Ramp, fits: Sequence[LocalFit]) -> list[Text]:
@@ -172,12 +167,12 @@ def ramp_warnings(ramp: Ramp, fits: Sequence[LocalFit]) -> list[Text]:
         _(
             "Ramp %(series)s has a spike near the force %(force)s. It was kept in the fit; look at the residuals.",
             series=ramp.series,
-            force=f"{fit.force:.6g}",
+            force=f"{fit.step.force:.6g}",
         )
         for fit in fits
         if fit.has_spike
     ]
-    if ramp.turned():
+    if ramp.reverse_ramp():
         warnings.append(
             _(
                 "Ramp %(series)s both rises and falls. Only the part in the direction of that series gives its steps.",

@@ -1,0 +1,26 @@
+"""Static calibration and classification of force-proving instruments by ISO 376, with the uncertainty of annex C."""
+
+from uncertainty.procedures.base.procedure import Procedure
+from uncertainty.procedures.force_iso_376 import evaluation, inputs, report, results, sheet
+from uncertainty.text import _
+
+PROCEDURE = Procedure(
+    slug="force-iso-376",
+    version=1,
+    title=_("Force-proving instrument, static calibration"),
+    source="ISO 376",
+    parameters=inputs.PARAMETERS,
+    tables=inputs.TABLES,
+    evaluate=evaluation.evaluate,
+    results_type=results.Results,
+    statements=report.statements,
+    supporting_tables=report.supporting_tables,
+    plots=report.plots,
+    calculator=report.CALCULATOR,
+    from_item=sheet.from_item,
+    from_standards=sheet.from_standards,
+    plan_options=sheet.PLAN_OPTIONS,
+    lay_out=sheet.lay_out,
+    expectations=sheet.expectations,
+    ambient_limits=sheet.ambient_limits,
+)

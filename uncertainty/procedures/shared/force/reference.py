@@ -1,0 +1,50 @@
+"""The uncertainty of the applied force at each step, from the certified forces of the standards."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from uncertainty.gum.fits import Array
+from uncertainty.procedures.base.calibration import Calibration
+from uncertainty.procedures.shared.force.inputs import REFERENCE_FORCES
+from uncertainty.text import Text, _
+
+
+def W_between_forces(values: Sequence[tuple[float, float]], force: float) -> float:
+    """W at a force, from (force, W) pairs. Between two of them the larger W applies.
+
+    Below the smallest force the uncertainty is held in units of force, so the relative one grows.
+    """
+    below = max((at for at, _W in values if at <= force), default=None)
+    above = min((at for at, _W in values if at >= force), default=None)
+    W = max(W for at, W in values if at in (below, above))
+    return W * above / force if below is None and above else W
+
+
+def reference_uncertainty(calibration: Calibration, forces: Array) -> tuple[Array, list[Text]]:
+    """W of the applied force at each step, and a warning if some lie outside what the standards are certified for."""
+    parameters, rows = calibration.parameters, calibration.tables[REFERENCE_FORCES.name]
+    if not len(rows):
+        if not parameters.has("W_reference"):
+            cause = _("Give the uncertainty of the reference force, or choose a force standard that states it.")
+            raise parameters.refusal("W_reference", cause)
+        return np.full(len(forces), parameters.number("W_reference")), []
+    standards: dict[str, list[tuple[float, float]]] = {}
+    for row in rows:
+        if not row.number("force"):
+            raise row.refusal("force", _("A force step cannot be zero. Leave this row out."))
+        standards.setdefault(row.text("standard"), []).append((abs(row.number("force")), row.number("W")))
+    every = [value for values in standards.values() for value in values]
+    W, outside = [], []
+    for force in np.abs(forces).tolist():
+        covering = [values for values in standards.values() if min(values)[0] <= force <= max(values)[0]]
+        certified = max(W_between_forces(values, force) for values in covering or [every])
+        W.append(max(parameters.number("W_reference", 0), certified))
+        if not covering:
+            outside.append(f"{force:.6g}")
+    warning = _(
+        "No standard is certified at %(forces)s %(unit)s. The uncertainty there is taken from the nearest forces.",
+        forces="; ".join(outside),
+        unit=parameters.text("force_unit"),
+    )
+    return np.array(W), [warning] if outside else []
