@@ -5,11 +5,23 @@ from decimal import Decimal
 import numpy as np
 import pytest
 
+from tests.support.forces import (
+    DKD,
+    SERIES,
+    convert,
+    each,
+    laid_out,
+    perfect,
+    place_of_refusal,
+    plots,
+    printed_column,
+    standard,
+    statement,
+    with_negative_forces,
+)
 from uncertainty.errors import InputError
 from uncertainty.procedures import evaluate, read
-from uncertainty.procedures.base.bench import CERTIFIED_VALUES, Item, Reference, Setup
-from uncertainty.procedures.base.calibration import Row, clean_rows
-from uncertainty.procedures.base.declaration import with_defaults
+from uncertainty.procedures.base.bench import Item
 from uncertainty.procedures.examples import all_examples
 from uncertainty.procedures.force_dkd_r_3_9 import PROCEDURE
 
@@ -41,21 +53,6 @@ def shortened(sequence, **parameters):
         "zeros": [{"series": "x1", "before": "0", "after": "-1"}],
     }
     return document
-
-
-def place_of_refusal(document):
-    with pytest.raises(InputError) as refused:
-        evaluate(document)
-    problem = refused.value.problems[0]
-    return problem.table, problem.row, problem.column
-
-
-def each(document, name):
-    return [point[name] for point in evaluate(document).results["points"]]
-
-
-def standard(rows, unit="kN", name="Machine", accuracy_class=""):
-    return Reference(name=name, unit=unit, accuracy_class=accuracy_class, values=clean_rows(CERTIFIED_VALUES, rows))
 
 
 def test_the_worked_step_of_the_paper():
@@ -232,12 +229,7 @@ def test_a_step_takes_the_standard_that_covers_it():
 def test_a_laid_out_sheet_evaluates_once_its_readings_are_typed():
     parameters = PROCEDURE.from_item(Item(unit="kN", capacity=Decimal("10.0")))
     parameters |= PROCEDURE.from_standards(parameters, [standard([{"nominal": "10", "U": "0.01"}])]).parameters
-    setup = Setup(
-        parameters=Row("parameters", None, with_defaults(PROCEDURE.parameters, parameters)),
-        options=Row("options", None, with_defaults(PROCEDURE.plan_options, {})),
-        references=[],
-    )
-    tables, typed = dict(PROCEDURE.lay_out(setup).tables), paper()["tables"]
+    tables, typed = laid_out(DKD, parameters), paper()["tables"]
     assert tables["steps"][-1] == {"force": "10", "x4": "n/m", "x6": "n/m"}
     for name in ("steps", "zeros"):
         tables[name] = [readings | planned for planned, readings in zip(tables[name], typed[name], strict=True)]
@@ -266,9 +258,6 @@ def test_expectations_flag_a_slip_and_nothing_else():
 
 
 def test_the_calculator_turns_a_deflection_into_a_force():
-    def convert(document, **cells):
-        return PROCEDURE.calculator.convert(read(document), evaluate(document).results, cells)
-
     between = convert(paper(), indication="-17453", zero="100", temperature_difference="2")
     assert between.value == pytest.approx(4.5, abs=1e-3)
     assert between.U / between.value == pytest.approx(2 * math.sqrt(CERTIFIED + OBSERVED + 0.003**2 / 3))
@@ -277,3 +266,122 @@ def test_the_calculator_turns_a_deflection_into_a_force():
     assert convert(paper(model="transfer-coefficient"), indication="-17553").value == pytest.approx(17553 / 3909.30476)
     with pytest.raises(InputError, match="direction"):
         convert(paper(), indication="17553")
+
+
+# The paper's table 5, by columns and in per cent. Type C has no upper end.
+TABLE_5 = {
+    "type": ("A", "B", "C"),
+    "W_from": ("0.10", "0.2501", "0.5001"),
+    "W_to": ("0.25", "0.5", "99"),
+    "class": ("00", "0.5", "1"),
+    "next_worse_class": ("0.5", "1", "2"),
+    "W_reference_transducer": ("0.06", "0.12", "0.24"),
+    "W_transfer_transducer": ("0.04", "0.08", "0.16"),
+}
+
+
+@pytest.mark.parametrize("end", ["W_from", "W_to"])
+@pytest.mark.parametrize("index", range(3))
+def test_every_cell_of_table_5(index, end):
+    row = {name: cells[index] for name, cells in TABLE_5.items()}
+    limits = {name: Decimal(row[name]) / 100 for name in ("W_reference_transducer", "W_transfer_transducer")}
+    on_the_limits = limits | {"reference_class": row["class"]}
+
+    def checked(**given):
+        outcome = evaluate(paper(W_reference=Decimal(row[end]) / 100, **given))
+        return outcome.results["reference_check"], outcome.warnings
+
+    recommended = on_the_limits | {name: float(limit) for name, limit in limits.items()}
+    assert checked(**on_the_limits) == ({"type": row["type"], "recommended": recommended, "met": True}, [])
+    check, (warning,) = checked(reference_class=row["next_worse_class"])
+    assert check["met"] is False
+    assert warning.endswith(f"of class {row['class']}, not {row['next_worse_class']}.")
+    for name, limit in limits.items():
+        check, (warning,) = checked(**{name: limit + Decimal("0.000001")})
+        assert check["met"] is False
+        assert warning.endswith(f"W = {row[name]}01 %. Type {row['type']} allows {row[name]} % at most.")
+
+
+def test_a_machine_better_than_table_5_is_warned_of_but_can_meet_it():
+    outcome = evaluate(paper(W_reference="0.000999", reference_class="00"))
+    assert outcome.results["reference_check"]["met"] is True
+    assert ["better than 0.10 %" in warning for warning in outcome.warnings] == [True]
+
+
+def test_the_smallest_uncertainty_of_the_machine_decides_its_type():
+    document = paper(W_reference=None)
+    document["tables"]["reference_forces"] = [{"force": "1", "W": "0.006"}, {"force": "10", "W": "0.003"}]
+    assert evaluate(document).results["reference_check"]["type"] == "B"
+
+
+def test_the_worst_class_of_the_force_standards_is_proposed():
+    standards = [standard([], accuracy_class=name) for name in ("00", "1", "0.5", "E2")]
+    weights = standard([], unit="kg", accuracy_class="2")
+    assert PROCEDURE.from_standards({}, [*standards, weights]).parameters == {"reference_class": "1"}
+    assert PROCEDURE.from_standards({}, [weights]).parameters == {}
+
+
+@pytest.mark.parametrize(
+    ("model", "own"),
+    [
+        ("force", {"K_{anp}": 0.0004, "K_{inp}": INTERPOLATION / math.sqrt(6)}),
+        ("transfer-coefficient", {"G": 0.0002, "V_{Sp}": 0.0003}),
+    ],
+)
+def test_the_budget_has_the_lines_of_tables_1_and_2(model, own):
+    budget = each(paper(model=model, W_adapter="0.0008", W_gain="0.0004", W_supply="0.0006"), "budget")[3]
+    rectangular = {"K_{T}": 0.0015 * 0.5, "K_{zer}": ZERO, "K_{rep}": REPEATABILITY, "K_{rev}": REVERSIBILITY}
+    expected = {"F_{ref}": 0.0005, "K_{anz}": 0.0001, "K_{rot}": REPRODUCIBILITY / math.sqrt(2)}
+    expected |= {symbol: a / math.sqrt(3) for symbol, a in rectangular.items()}
+    assert {line["symbol"]: line["u"] for line in budget} == pytest.approx(expected | own, rel=1e-5)
+
+
+def test_the_declared_range_starts_at_a_fifth_of_the_largest_force():
+    def start(forces):
+        return evaluate(perfect(forces, DKD)).results["declared"]["from_force"]
+
+    assert start([199, 200, 500, 1000]) == 200
+    assert start([-199, -200, -500, -1000]) == -200
+    assert start([Decimal("0.6"), 1, 2, 3]) == 0.6  # 0.2 · 3 is a little more than 0.6 in binary
+
+
+def bent(model):
+    """Without errors, except that the deflection at 40 kN is 1 % high in every series."""
+    document = perfect([10, 20, 30, 40], DKD, model=model)
+    document["tables"]["steps"][3] |= dict.fromkeys(SERIES, 404)
+    return document
+
+
+def test_the_transfer_coefficient_leaves_the_curvature_in_the_interval():
+    document, E = bent("transfer-coefficient"), (1000 + 4000 + 9000 + 16160) / 3000
+    intervals = [0.001 + 1 - 10 / E] * 3 + [0.001 + 10.1 / E - 1]
+    assert each(document, "W_interval") == pytest.approx(intervals)
+    assert evaluate(document).results["declared"]["W_interval"] == pytest.approx(intervals[0])
+    assert [point.tested for point in statement(document).points[2:]] == pytest.approx([300 - 30 * E, 404 - 40 * E])
+    assert [convert(document, F * E).U / F for F in (35, 40.05)] == pytest.approx(intervals[2:])
+
+
+def test_a_difference_in_temperature_needs_a_coefficient():
+    document = paper(temperature_coefficient=None)
+    assert convert(document, -17553, temperature_difference="0").in_range
+    with pytest.raises(InputError, match="column temperature_difference"):
+        convert(document, -17553, temperature_difference="1")
+
+
+def test_negative_forces_are_plotted_and_converted_by_their_size():
+    document = with_negative_forces(paper())
+    assert {series.x[0] for series in plots(document)["deviations"].series} == {1}
+    assert printed_column(document, "errors", "F")[0] == "-1"
+    found = convert(document, -17553)
+    assert (found.value, found.in_range) == (pytest.approx(-4.5, abs=1e-3), True)
+    assert found.U / -found.value == pytest.approx(2 * math.sqrt(CERTIFIED + OBSERVED))
+
+
+def test_the_unit_of_the_sensitivity_brackets_a_quotient():
+    assert statement(paper(signal_unit="mV/V")).extras[0].quantity.unit == "(mV/V)/kN"
+
+
+@pytest.mark.parametrize(("sequence", "top"), [("rising", {}), ("rising-falling", {"x1_falling": "n/m"})])
+def test_a_shortened_sequence_is_laid_out_with_one_zero(sequence, top):
+    tables = laid_out(DKD, {"sequence": sequence, "capacity": "10"})
+    assert (tables["steps"][-1], tables["zeros"]) == ({"force": "10"} | top, [{"series": "x1"}])

@@ -5,11 +5,22 @@ from decimal import Decimal
 
 import pytest
 
+from tests.support.forces import (
+    ISO,
+    SERIES,
+    convert,
+    each,
+    laid_out,
+    perfect,
+    place_of_refusal,
+    plots,
+    printed_column,
+    statement,
+    with_negative_forces,
+)
 from uncertainty.errors import InputError
 from uncertainty.procedures import evaluate, read
-from uncertainty.procedures.base.bench import Item, Setup
-from uncertainty.procedures.base.calibration import Row
-from uncertainty.procedures.base.declaration import with_defaults
+from uncertainty.procedures.base.bench import Item
 from uncertainty.procedures.examples import all_examples
 from uncertainty.procedures.force_iso_376 import PROCEDURE
 
@@ -36,22 +47,6 @@ def example(*, creep=False, **parameters):
     if creep:
         document["tables"]["creep"] = CREEP
     return document
-
-
-def perfect(forces=range(10, 101, 10), **parameters):
-    """An instrument that shows 10 for each kN in every series."""
-    return {
-        "procedure": PROCEDURE.slug,
-        "parameters": {"resolution": "0.001", "W_reference": "0.0001", "temperature_coefficient": "0"} | parameters,
-        "tables": {
-            "steps": [{"force": force} | {f"x{n}": 10 * force for n in range(1, 7)} for force in forces],
-            "zeros": [{"series": name, "before": 0, "after": 0} for name in ("x1", "x2", "x3", "x5")],
-        },
-    }
-
-
-def each(document, name):
-    return [point[name] for point in evaluate(document).results["points"]]
 
 
 def ranges(document):
@@ -174,9 +169,6 @@ def test_the_fitted_uncertainty_never_falls_below_the_smallest():
 
 
 def test_the_calculator_interpolates_only_in_cases_c_and_d():
-    def convert(document, indication):
-        return PROCEDURE.calculator.convert(read(document), evaluate(document).results, {"indication": indication})
-
     between = convert(perfect(resolution="0.00001"), "455")
     assert (between.value, between.U, between.in_range) == (pytest.approx(45.5), pytest.approx(0.00455), True)
     assert [convert(perfect(), x).in_range for x in ("90", "100", "1000", "1010")] == [False, True, True, False]
@@ -186,11 +178,116 @@ def test_the_calculator_interpolates_only_in_cases_c_and_d():
 @pytest.mark.parametrize(("case", "has_creep"), [("C", True), ("D", False)])
 def test_the_sheet_follows_the_case(case, has_creep):
     parameters = PROCEDURE.from_item(Item(unit="kN", capacity=Decimal(50))) | {"case": case}
-    setup = Setup(
-        parameters=Row("parameters", None, with_defaults(PROCEDURE.parameters, parameters)),
-        options=Row("options", None, with_defaults(PROCEDURE.plan_options, {"step_count": "8"})),
-        references=[],
-    )
-    tables = PROCEDURE.lay_out(setup).tables
+    tables = laid_out(ISO, parameters, step_count="8")
     assert [row["force"] for row in tables["steps"]] == ["6.25", "12.5", "18.75", "25", "31.25", "37.5", "43.75", "50"]
     assert ("creep" in tables, "x4" in tables["steps"][0]) == (has_creep, has_creep)
+
+
+def test_the_largest_of_several_creep_tests_counts():
+    document = perfect(case="A")
+    document["tables"]["creep"] = [
+        {"after_30_s": "1000", "after_300_s": "1000.1"},
+        {"after_30_s": "0.5", "after_300_s": "0.2"},
+    ]
+    assert evaluate(document).results["creep"] == pytest.approx(0.0003)
+    assert each(document, "creep") == pytest.approx([0.0003] * 10)
+
+
+def test_a_blank_creep_row_left_from_another_case_is_no_test():
+    document = perfect(case="D")
+    document["tables"]["creep"] = [{}]
+    assert evaluate(document).results["creep"] is None
+
+
+@pytest.mark.parametrize(("given", "missing"), [("after_30_s", "after_300_s"), ("after_300_s", "after_30_s")])
+def test_half_a_creep_test_is_refused_even_where_it_is_not_needed(given, missing):
+    document = perfect(case="D")
+    document["tables"]["creep"] = [{given: "1000"}]
+    assert place_of_refusal(document) == ("creep", 1, missing)
+
+
+def test_what_was_not_measured_is_null():
+    assert each(example(case="D"), "creep") == [None] * 10
+    document = example(case="C", creep=True)
+    for row in document["tables"]["steps"]:
+        row |= {"x4": None, "x6": None}
+    document["tables"]["steps"][-1]["x4"] = "2.00215"  # no series falls at the largest force
+    assert each(document, "reversibility") == printed_column(document, "errors", "v") == [None] * 10
+    document["tables"]["steps"][-2]["x6"] = "1.80229"
+    assert place_of_refusal(document) == ("steps", 1, "x4")
+
+
+def test_the_budget_names_its_components_as_annex_c():
+    point = evaluate(example()).results["points"][1]
+    lines = [(line["symbol"], line["distribution"], line["estimate"]) for line in point["budget"]]
+    shapes = {3: "rectangular", 4: "triangular", 5: "rectangular", 7: "rectangular"}
+    assert lines == [(f"w_{{{n}}}", shapes.get(n, "normal"), 1) for n in range(1, 9)]
+    expected = [*IN_EVERY_CASE[:4], V / math.sqrt(3), *IN_EVERY_CASE[4:], INTERPOLATION]
+    assert [line["u"] for line in point["budget"]] == pytest.approx(expected, rel=1e-5)
+
+
+def test_only_a_step_below_the_fitted_line_gets_an_allowance():
+    # At 10 kN the line gives 0.219 % against the step's 0.183 %; at 30 kN, 0.069 % against 0.076 %.
+    points = statement(example()).points
+    assert (len(points[0].budget), len(points[2].budget)) == (9, 8)
+
+
+@pytest.mark.parametrize("case", ["A", "D"])
+def test_signs_change_neither_classes_nor_uncertainties(case):
+    positive, negative = example(case=case, creep=True), with_negative_forces(example(case=case, creep=True))
+    negative["tables"] = {
+        table: [
+            {name: cell if name in ("force", "series") else f"-{cell}" for name, cell in row.items()} for row in rows
+        ]
+        for table, rows in negative["tables"].items()
+    }
+    for name in ("W_stated", "class", "range_class", "resolution", "creep", "zero_error", "reproducibility"):
+        assert each(negative, name) == pytest.approx(each(positive, name))
+    assert [(point.at, point.U) for point in statement(negative).points] == [
+        (point.at, pytest.approx(point.U)) for point in statement(positive).points
+    ]
+    assert {series.x[0] for plot in plots(negative).values() for series in plot.series} == {10}
+    pulled, pushed = convert(positive, "0.601"), convert(negative, "-0.601")
+    assert (pushed.value, pushed.U, pushed.in_range) == (pytest.approx(-pulled.value), pytest.approx(pulled.U), True)
+
+
+def test_a_tolerance_applies_only_where_there_is_a_curve():
+    specific = statement(example(case="B"))
+    assert (specific.tested, specific.points[0].tested) == (None, None)
+    assert [extra.quantity.label for extra in specific.extras] == ["Class"]
+
+
+@pytest.mark.parametrize("force", [15, 45, 85, 95])
+def test_the_calculator_takes_the_larger_of_the_steps_and_the_line(force):
+    document = perfect(resolution="1e-9")
+    document["tables"]["steps"][8]["x2"] = "903"
+    forces = list(range(10, 101, 10))
+    own = [F * 2 * math.hypot(0.00005, 3 / 901.5 / math.sqrt(3) if F == 90 else 0) for F in forces]
+    slope, intercept = statistics.linear_regression(forces, own)
+    between, line = statistics.mean(own[force // 10 - 1 : force // 10 + 1]), max(intercept + slope * force, own[0])
+    assert (between > line) == (force != 45)
+    found = convert(document, 10 * force)
+    assert (found.U, found.k, found.unit) == (pytest.approx(max(between, line)), 2, "kN")
+
+
+def test_specific_forces_use_the_sensitivity_of_the_nearest_step():
+    document = perfect(case="B")
+    document["tables"]["steps"][4] |= dict.fromkeys(SERIES, 510)
+    assert [convert(document, x).value for x in (459, 561)] == pytest.approx([45, 56.1])
+    assert [convert(document, x).in_range for x in (504.8, 505, 515, 515.2)] == [False, True, True, False]
+
+
+def test_the_resolution_of_the_register_carries_over_only_in_the_unit_of_the_signal():
+    resolution = Decimal("0.000010")
+    assert PROCEDURE.from_item(Item(unit="mV/V", resolution=resolution)) == {
+        "signal_unit": "mV/V",
+        "resolution": "0.00001",
+    }
+    assert PROCEDURE.from_item(Item(unit="N", resolution=resolution)) == {"force_unit": "N"}
+    assert PROCEDURE.from_item(Item(unit="mV/V")) == {"signal_unit": "mV/V"}
+
+
+def test_falling_series_are_laid_out_if_no_creep_test_is_wanted():
+    tables = laid_out(ISO, {"case": "A", "capacity": "10"}, creep_test="false")
+    assert ("creep" in tables, tables["steps"][0]) == (False, {"force": "1"})
+    assert laid_out(ISO, {"case": "A", "capacity": "10"})["steps"][0] == {"force": "1", "x4": "n/m", "x6": "n/m"}

@@ -4,15 +4,14 @@ from decimal import Decimal
 
 import pytest
 
+from tests.support.forces import MACHINE, SERIES, each, laid_out, plots, printed_column, statement, with_negative_forces
 from uncertainty.errors import InputError
 from uncertainty.procedures import evaluate, get_procedure, read
-from uncertainty.procedures.base.bench import CERTIFIED_VALUES, Item, Reference, Setup
-from uncertainty.procedures.base.calibration import Row, clean_rows
-from uncertainty.procedures.base.declaration import with_defaults
+from uncertainty.procedures.base.bench import CERTIFIED_VALUES, Item, Reference
+from uncertainty.procedures.base.calibration import clean_rows
 from uncertainty.procedures.examples import all_examples
 from uncertainty.procedures.force_machine_sit import PROCEDURE
 
-SERIES = ("x1", "x2", "x3", "x4", "x5", "x6")
 # Means of 0.99996, 1.00012 and 1.00004, so that the reference value is 1.
 READINGS = {
     "before": ("0.99996", "0.99998", "0.99995", "1.00005", "0.99997", "1.00009"),
@@ -135,14 +134,9 @@ def test_the_sheet_is_laid_out_from_the_transfer_standards():
     parameters = PROCEDURE.from_item(Item(unit="kN", capacity=Decimal(50)))
     parameters |= PROCEDURE.from_standards(parameters, references).parameters
     assert parameters["W_standard_machine"] == "0.00003"
-    setup = Setup(
-        parameters=Row("parameters", None, with_defaults(PROCEDURE.parameters, parameters)),
-        options=Row("options", None, with_defaults(PROCEDURE.plan_options, {})),
-        references=references,
-    )
     rows = [
         dict(zip(SERIES, READINGS[row["stage"]], strict=True)) | row
-        for row in PROCEDURE.lay_out(setup).tables["comparison"]
+        for row in laid_out(MACHINE, parameters, references)["comparison"]
     ]
     points = evaluate(compared(rows, **parameters)).results["points"]
     assert [(point["transfer_standard"], point["force"]) for point in points] == [
@@ -155,5 +149,116 @@ def test_the_sheet_is_laid_out_from_the_transfer_standards():
 
 def test_expectations_keep_transfer_standards_apart():
     calibration = read(compared(stages(50, name="Small") + stages(50, 2, "Large")), unfinished=True)
-    expected = {each.position: each.value for each in PROCEDURE.expectations(calibration) if each.column == "x2"}
+    expected = {one.position: one.value for one in PROCEDURE.expectations(calibration) if one.column == "x2"}
     assert expected == pytest.approx({1: 1, 2: 1, 3: 1, 4: 2, 5: 2, 6: 2}, rel=1e-3)
+
+
+def only_the_standard_machine(W, *forces, **parameters):
+    """Half-widths of zero, so that W_bmc is W."""
+    rows = [{"force": force} | dict.fromkeys(HALF_WIDTHS, 0) for force in forces or [100]]
+    return compared([], W_standard_machine=W, **parameters) | {"tables": {"half_widths": rows}}
+
+
+# The guide's table I, in per cent.
+@pytest.mark.parametrize(
+    ("machine", "expected"),
+    [("deadweight", "0.005 0.01"), ("hydraulic", "0.01 0.05"), ("lever", "0.01 0.05"), ("build-up", "0.05 0.5")],
+)
+def test_every_cell_of_table_i(machine, expected):
+    lowest, highest = (Decimal(cell) / 100 for cell in expected.split())
+    parameters = {"machine": machine, "W_reference_transducer": "0", "W_instability": "0"}
+    outcome = evaluate(only_the_standard_machine(lowest, **parameters))
+    assert outcome.results["typical"] == {"lowest": float(lowest), "highest": float(highest)}
+    assert outcome.warnings == []
+    (warning,) = evaluate(only_the_standard_machine(lowest * Decimal("0.999"), 10, 20, **parameters)).warnings
+    assert f"At 10; 20 kN the result is better than {expected.split()[0]} %" in warning
+
+
+def test_the_declared_range_runs_over_all_forces():
+    document = with_negative_forces(only_the_standard_machine("2e-4", 50, 10, 20, 100))
+    document["tables"]["half_widths"][2]["W_standard_machine"] = "3e-4"
+    declared = evaluate(document).results["declared"]
+    assert declared == {"W": pytest.approx(3e-4), "at_force": -20, "from_force": -10, "to_force": -100}
+    stated = statement(document)
+    assert [(point.at, point.value) for point in stated.points] == [(F, F) for F in (10, 20, 50, 100)]
+    assert (stated.at.symbol, stated.declared_from, stated.points[1].U) == ("|F|", 10, pytest.approx(0.006))
+    assert plots(document)["capability"].series[0].x == [10, 20, 50, 100]
+    assert printed_column(document, "half_widths", "a_{drift}") == ["0"] * 4
+
+
+def test_the_two_tables_share_one_direction():
+    document = only_the_standard_machine("2e-4", "0.5")
+    document["tables"]["comparison"] = stages("0.2")
+    assert each(document, "force") == [0.2, 0.5]
+    document["tables"]["comparison"] = stages("-0.2")
+    with pytest.raises(InputError, match=r"comparison, row 1, column force: .*change sign"):
+        evaluate(document)
+
+
+def test_the_larger_uncertainty_of_two_standard_machines_counts():
+    rows = stages(50)
+    rows[0]["W_standard_machine"], rows[2]["W_standard_machine"] = "3e-5", "1e-5"
+    assert each(compared(rows), "W_standard_machine") == [3e-5]
+
+
+def test_a_machine_that_falls_short_has_the_same_half_widths():
+    """The readings, mirrored about the reference value."""
+    rows = [row | {x: 2 - row[x] for x in SERIES} for row in stages(50)]
+    (point,) = evaluate(compared(rows)).results["points"]
+    assert {name: point[name] for name in HALF_WIDTHS} == pytest.approx(HALF_WIDTHS)
+    means = {"mean_before": 1.00004, "mean_machine": 0.99988, "mean_after": 0.99996, "reference": 1}
+    assert point["comparison"] == pytest.approx(means | {"relative_deviation": -12e-5})
+
+
+def test_in_one_position_the_falling_series_follows_the_repeated_one():
+    (point,) = evaluate(compared(stages(50, without=("x3", "x5", "x6")), positions=1)).results["points"]
+    assert (point["positions"], point["hysteresis"]) == (1, pytest.approx(12e-5 - (7e-5 + 14e-5) / 2))
+
+
+@pytest.mark.parametrize(("given", "n", "warned"), [(2, 2, "at least three"), (3, 3, None), (4, 3, "holds three")])
+def test_three_measured_positions_all_count_in_the_mean(given, n, warned):
+    outcome = evaluate(compared(stages(50), positions=given))
+    (point,) = outcome.results["points"]
+    assert (point["positions"], point["comparison"]["mean_machine"]) == (n, pytest.approx(1.00012))
+    assert [warned in warning for warning in outcome.warnings] == ([True] if warned else [])
+    assert evaluate(example(positions=4)).warnings == []
+
+
+def test_a_deflection_of_zero_is_refused():
+    rows = stages(50, Decimal("0.1"))
+    rows[1]["x2"] = "0"
+    with pytest.raises(InputError, match="row 2, column x2: The deflection is zero"):
+        evaluate(compared(rows))
+
+
+def test_deviations_are_plotted_for_each_transfer_standard():
+    document = with_negative_forces(compared(stages(10) + stages(20, 2) + stages(50, name="Large")))
+    unnamed, large = plots(document)["deviations"].series
+    assert (unnamed.label, unnamed.x, large.label, large.x) == ("Transfer standard", [10, 20], "Large", [50])
+    assert large.y == pytest.approx([0.012])
+    assert list(large.U) == pytest.approx([0.002 * math.sqrt(1 + 4 / 9 + 16 / 6)])
+    assert list(plots(example())) == ["capability"]
+
+
+def test_half_widths_are_laid_out_for_the_certified_forces_that_the_machine_reaches():
+    references = [standard("Only", (100, "0.01"), (20, "0.01"), (5, "0.01"), (20, "0.02"))]
+
+    def forces(parameters, **options):
+        rows = laid_out(MACHINE, parameters, references, entry="half_widths", step_count="2", **options)["half_widths"]
+        assert {row["transfer_standard"] for row in rows} == {"Only"}
+        return [row["force"] for row in rows]
+
+    assert forces({}) == ["5", "20", "100"]
+    assert forces({"capacity": "100"}, largest_force="20") == ["5", "20"]
+    assert forces({"capacity": "19"}) == ["9.5", "19"]  # one certified force is no range
+
+
+@pytest.mark.parametrize(("positions", "left_out"), [("1", "x3 x5 x6"), ("2", "x5 x6"), ("3", "")])
+def test_fewer_positions_leave_series_out(positions, left_out):
+    rows = laid_out(MACHINE, {"positions": positions, "capacity": "10"}, step_count="2")["comparison"]
+    assert rows[0] == {"stage": "before", "force": "5"} | dict.fromkeys(left_out.split(), "n/m")
+    assert rows[-1] == {"stage": "after", "force": "10"} | dict.fromkeys([*left_out.split(), "x4", "x6"], "n/m")
+
+
+def test_without_certified_forces_no_uncertainty_is_proposed():
+    assert PROCEDURE.from_standards({}, [standard("Uncertified")]).parameters == {}

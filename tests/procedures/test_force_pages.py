@@ -1,23 +1,16 @@
 """What the results pages of the force methods say."""
 
-import copy
 import re
 from decimal import Decimal
 
 import pytest
 from django.utils.html import strip_tags
 
+from tests.support.forces import example, perfect, with_negative_forces
 from uncertainty.presentation.report import results_html
 from uncertainty.presentation.wording import document_language
 from uncertainty.procedures import evaluate, get_procedure, read
-from uncertainty.procedures.examples import all_examples
 from uncertainty.reporting.terms import NO_TERMS, ScopeLine, Terms
-
-
-def example(name, **parameters):
-    document = copy.deepcopy(all_examples()[name].document)
-    document["parameters"] |= parameters
-    return document
 
 
 def page(document, terms=NO_TERMS):
@@ -65,3 +58,42 @@ def test_the_interval_follows_an_uncertainty_raised_to_the_cmc():
 def test_what_limits_a_class_is_translated():
     with document_language("de"):
         assert "100 kN Vergleichpräzision Reproducibility Umkehrspanne" in page(example("force-iso-376-case-d"))
+
+
+def test_a_creep_test_is_stated():
+    document = perfect(case="C")
+    document["tables"]["creep"] = [{"after_30_s": "1000", "after_300_s": "1000.3"}]
+    text = page(document)
+    assert "Creep c = 0.030 %" in text
+    assert "00 not reached Creep 0.5 10 kN … 100 kN" in text
+    assert "No creep test" not in text
+
+
+def test_a_straight_line_through_negative_forces():
+    text = page(with_negative_forces(perfect(degree=1)))
+    assert "Xa = a1 F a1 = −1.0000000 × 101 F = b1 X b1 = −1.0000000 × 10−1 " in text
+    assert "In these equations the force is negative." in text
+
+
+def test_a_negative_intercept_stands_in_brackets():
+    document = perfect(case="B")
+    document["tables"]["steps"][9]["x2"] = "1003"
+    assert re.search(r"\|F\| \+ \(−0\.\d+ kN\);", page(document))
+
+
+@pytest.mark.parametrize(("given", "words"), [("00", "machine as recommended"), ("1", "machine not as recommended")])
+def test_the_check_against_table_5_is_stated(given, words):
+    assert f"{words} for a machine of type A" in page(example("force-dkd-force-model", reference_class=given))
+
+
+def test_the_unit_of_the_transfer_coefficient_brackets_a_quotient():
+    assert "E = −3909.30 (mV/V)/kN" in page(example("force-dkd-transfer-model", signal_unit="mV/V"))
+
+
+def test_overlapping_transfer_standards_are_named():
+    document = example("force-machine-lever")
+    (row,) = document["tables"]["half_widths"]
+    document["tables"]["half_widths"] = [row | {"transfer_standard": name} for name in ("Z_{4} <b>", "C18")]
+    text = page(document)
+    assert "the least favourable result is stated" in text
+    assert "100 Z_{4} &lt;b&gt; 0.010 0.0050" in text

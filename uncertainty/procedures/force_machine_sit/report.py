@@ -55,7 +55,9 @@ def supporting_tables(calibration: Calibration, results: Results) -> list[Suppor
     points = results.points
     columns = [
         force_column(calibration, [point.force for point in points]),
-        Column(Quantity(_("Transfer standard")), [point.transfer_standard or None for point in points]),
+        Column(
+            Quantity(_("Transfer standard")), [point.transfer_standard or None for point in points], notation="verbatim"
+        ),
         percent_column(_("Standard machine"), "W_{fsm}", [point.W_standard_machine for point in points]),
         percent_column(_("Drift"), "a_{drift}", [point.drift for point in points]),
         percent_column(_("Repeatability"), "a_{rep}", [point.transfer_repeatability for point in points]),
