@@ -14,7 +14,6 @@ import random
 import re
 import resource
 import shutil
-import signal
 import sys
 import tempfile
 from collections.abc import Iterator
@@ -50,7 +49,8 @@ LIBRARIES = (
     "weasyprint",
 )
 ENGINE_TESTS = ("tests/gum", "tests/reporting", "tests/presentation", "tests/uncertainty/test_numbers_units_text.py")
-TIME_OUT_SECONDS = 240
+# A mutant that loops or grows without end counts as caught.
+CPU_SECONDS = 120
 MEMORY_LIMIT = 6 * 2**30
 
 
@@ -112,8 +112,8 @@ def tests_pass(arguments: list[str], root: Path) -> bool:
     for stream in (1, 2):
         os.dup2(os.open(os.devnull, os.O_WRONLY), stream)
     resource.setrlimit(resource.RLIMIT_AS, (MEMORY_LIMIT, MEMORY_LIMIT))
-    signal.alarm(TIME_OUT_SECONDS)
-    os._exit(pytest.main(["-x", "--tb=no", "-p", "no:timeout", "-p", "no:schemathesis", *arguments]))
+    resource.setrlimit(resource.RLIMIT_CPU, (CPU_SECONDS, CPU_SECONDS))
+    os._exit(pytest.main(["-x", "--tb=no", "-p", "no:schemathesis", *arguments]))
 
 
 def survives(mutant: Mutant, root: Path) -> bool:
