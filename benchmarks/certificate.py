@@ -41,13 +41,13 @@ def main() -> None:
 
     from calibration_lab.demo import entries
     from certificates.documents.pdf import html_parts
-    from certificates.issuing.approval import issue
-    from certificates.issuing.files import files_of
+    from certificates.files.services import files_of
+    from certificates.issuing.services import issue
     from certificates.models import Certificate
     from instruments.models import Instrument, Standard
-    from instruments.sessions.submitting import submit
-    from laboratory.jobs.dispatch import run_due_jobs
+    from instruments.sessions.services import submit
     from laboratory.models import User
+    from laboratory.workers.services import run_due_jobs
     from tests.support.contents import gauge
     from tests.support.seed import seed
 

@@ -1,5 +1,5 @@
-from certificates.issuing.files import make_files
+from certificates.files.services import make_files
 from certificates.models.issued import RENDER_TASK
-from laboratory.jobs.running import durable_task
+from laboratory.workers.services import durable_task
 
 render = durable_task(RENDER_TASK)(make_files)

@@ -1,7 +1,8 @@
 from django.urls import path
 
-from certificates.records import views as records
-from certificates.records.public import verification
+from certificates.amendment import views as amendment
+from certificates.issued import views as issued
+from certificates.issued.public import verification
 from certificates.review import views as review
 from certificates.scope import views as scope
 from certificates.seal.views import seal
@@ -14,12 +15,12 @@ urlpatterns = [
     path("sessions/<int:pk>/recall/", review.recall, name="session-recall"),
     path("sessions/<int:pk>/approve/", review.approve, name="session-approve"),
     path("sessions/<int:pk>/reject/", review.reject, name="session-reject"),
-    path("certificates/", records.certificates, name="certificates"),
-    path("certificates/<int:pk>/", records.certificate, name="certificate"),
-    path("certificates/<int:pk>/amend/", records.amend, name="certificate-amend"),
-    path("certificates/<int:pk>/withdraw/", records.withdraw, name="certificate-withdraw"),
-    path("certificates/<int:pk>/retry/", records.retry, name="certificate-retry"),
-    path("certificates/<int:pk>/<slug:kind>/", records.file, name="certificate-file"),
+    path("certificates/", issued.certificates, name="certificates"),
+    path("certificates/<int:pk>/", issued.certificate, name="certificate"),
+    path("certificates/<int:pk>/amend/", amendment.amend, name="certificate-amend"),
+    path("certificates/<int:pk>/withdraw/", amendment.withdraw, name="certificate-withdraw"),
+    path("certificates/<int:pk>/retry/", issued.retry, name="certificate-retry"),
+    path("certificates/<int:pk>/<slug:kind>/", issued.file, name="certificate-file"),
     path("v/<slug:key>/", verification, name="verification"),
     path("standards/<int:pk>/impact/", impact, name="standard-impact"),
     path("scope/", scope.scope, name="scope"),

@@ -1,8 +1,8 @@
 from django.urls import include, path
 
+from instruments.planning import views as planning
 from instruments.register import standard_views as standards
 from instruments.register import views as register
-from instruments.sessions import planning_views as planning
 from instruments.sessions import views as sessions
 from instruments.sheet import results
 from instruments.sheet import views as sheet

@@ -6,7 +6,7 @@ class LaboratoryConfig(AppConfig):
     name = "laboratory"
 
     def ready(self) -> None:
-        import laboratory.accounts.signals  # noqa: F401
+        import laboratory.accounts.services  # noqa: F401  (connects its receivers)
         from laboratory.triggers import install_triggers
 
         post_migrate.connect(install_triggers, sender=self)

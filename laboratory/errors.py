@@ -2,6 +2,8 @@
 
 from typing import Any
 
+from django.utils.translation import gettext
+
 
 def error_entry(code: str, message: object, column: str | None = None) -> dict[str, Any]:
     """One of the `errors` of an answer in JSON."""
@@ -37,3 +39,9 @@ class WrongKey(Refused):
 
     status = 503
     code = "wrong_key"
+
+
+class StaleRecord(Stale):
+    def __init__(self, current: Any) -> None:
+        super().__init__(gettext("Someone changed this record after you opened it, so your change was not saved."))
+        self.current = current

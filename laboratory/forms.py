@@ -11,8 +11,7 @@ from django.db.models import Model
 from django.utils.text import capfirst
 from django.utils.translation import gettext, gettext_lazy
 
-from laboratory.errors import Forbidden, Refused
-from laboratory.records import StaleRecord
+from laboratory.errors import Forbidden, Refused, StaleRecord
 
 
 def editable_fields(model: type[Model], *, without: Collection[str] = ()) -> list[str]:

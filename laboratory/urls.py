@@ -4,15 +4,15 @@ from django.urls import path
 from laboratory.accounts import passwords, sign_in
 from laboratory.accounts import views as accounts
 from laboratory.administration import views as administration
+from laboratory.audit.views import trail
 from laboratory.tokens import views as tokens
-from laboratory.trail.views import trail
 
 urlpatterns = [
     path("sign-in/", sign_in.SignIn.as_view(), name="sign-in"),
     path("sign-in/code/", sign_in.code, name="sign-in-code"),
     path("sign-out/", LogoutView.as_view(), name="sign-out"),
     path("password/", passwords.forgotten, name="password-forgotten"),
-    path("password/<uidb64>/<token>/", passwords.ChooseNew.as_view(), name="password-new"),
+    path("password/<uidb64>/<token>/", passwords.ChooseNewPassword.as_view(), name="password-new"),
     path("account/", accounts.account, name="account"),
     path("account/password/", passwords.change, name="password-change"),
     path("account/second-factor/", accounts.second_factor, name="second-factor"),

@@ -6,13 +6,13 @@ from django.test import Client
 
 import calibration_lab.celery  # noqa: F401
 from calibration_lab.demo.entries import demo_example, measured_session, register_instrument, register_standards
-from certificates.issuing.approval import approve
+from certificates.issuing.services import approve
 from instruments.models import Customer
+from instruments.planning.services import open_session
 from instruments.register.services import register
-from instruments.sessions.opening import open_session
-from instruments.sessions.submitting import submit
+from instruments.sessions.services import submit
+from laboratory.changes.services import save_record
 from laboratory.models import Laboratory, Token
-from laboratory.records import save_record
 from laboratory.tokens.services import make_token
 from laboratory.triggers import drop_triggers
 from tests.support.api import TokenClient

@@ -10,8 +10,8 @@ from rest_framework.response import Response
 
 from calibration_lab.api.base import ReasonSerializer, View
 from calibration_lab.api.session_shapes import SessionSerializer
-from certificates.issuing import afterwards
-from certificates.issuing.files import dcc_download, pdf_download
+from certificates.amendment import services as amendment
+from certificates.files.downloads import dcc_download, pdf_download
 from certificates.models import Certificate
 from certificates.models.issued import CertificateQuerySet
 from laboratory.rights import Right
@@ -69,12 +69,12 @@ class Certificates(mixins.ListModelMixin, mixins.RetrieveModelMixin, View):
     @action(["post"], detail=True)
     def amend(self, request: Request, pk: str) -> Response:
         """Opens a draft with the same readings. Its certificate will replace this one."""
-        draft = afterwards.amend(self.actor, self.get_object(), self.sent(ReasonSerializer)["reason"])
+        draft = amendment.amend(self.actor, self.get_object(), self.sent(ReasonSerializer)["reason"])
         return Response(SessionSerializer(draft).data, status=201)
 
     @extend_schema(request=ReasonSerializer)
     @action(["post"], detail=True)
     def withdraw(self, request: Request, pk: str) -> Response:
         """Declares it void."""
-        afterwards.withdraw(self.actor, self.get_object(), self.sent(ReasonSerializer)["reason"])
+        amendment.withdraw(self.actor, self.get_object(), self.sent(ReasonSerializer)["reason"])
         return self.retrieve(request)

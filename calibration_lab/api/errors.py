@@ -11,7 +11,7 @@ from rest_framework import exceptions, serializers
 from rest_framework.response import Response
 from rest_framework.views import exception_handler
 
-from certificates.issuing.approval import NotReleased
+from certificates.issuing.services import NotReleased
 from laboratory.errors import Refused, error_entry
 from uncertainty.errors import InputError, Problem
 from uncertainty.text import plain

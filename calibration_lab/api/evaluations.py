@@ -10,7 +10,7 @@ from calibration_lab.api.base import View
 from calibration_lab.api.errors import ErrorSerializer, problem_error
 from laboratory.errors import error_entry
 from laboratory.rights import Right
-from uncertainty.evaluations import cancel_evaluation, request_evaluation, retry_evaluation
+from uncertainty.evaluations.services import cancel_evaluation, request_evaluation, retry_evaluation
 from uncertainty.models import Evaluation
 from uncertainty.procedures import all_procedures
 from uncertainty.text import plain

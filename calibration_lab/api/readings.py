@@ -5,11 +5,9 @@ from collections.abc import Callable
 from functools import cache
 from typing import Any
 
-from django.db import transaction
 from django.db.models import QuerySet
 from django.http import Http404
 from django.shortcuts import get_object_or_404
-from django.utils.translation import gettext
 from drf_spectacular.utils import OpenApiParameter, extend_schema
 from rest_framework import mixins, serializers
 from rest_framework.request import Request
@@ -18,22 +16,18 @@ from rest_framework.response import Response
 from calibration_lab.api.base import Strict, View, if_match_header, tagged
 from calibration_lab.api.bodies import FileParser, JSONParser
 from calibration_lab.api.paging import Cursor
+from instruments.editing.services import correct_reading
 from instruments.importing import Choices, read_cell, read_table
 from instruments.importing.session import SessionTarget
-from instruments.models import CalibrationSession, Reading, Receipt
-from instruments.readings.editing import correct_reading
-from instruments.readings.pushing import Push, Upload
-from instruments.readings.receipts import receipt_for
-from instruments.readings.store import Recorded, still_draft
+from instruments.models import CalibrationSession, Reading
+from instruments.pushing.services import Push, push_once, was_pushed
+from instruments.readings.locking import still_draft
+from laboratory.files import Upload
 from laboratory.rights import Right
-from laboratory.statements import insert, select
 from uncertainty.procedures.base.calibration import find_table
-from uncertainty.procedures.base.declaration import Cells, Field
-from uncertainty.procedures.base.document import canonical_json
+from uncertainty.procedures.base.declaration import Cells, Field, Table
 from uncertainty.text import plain
 
-Prepared = tuple[Push, list[str]]  # with the remarks on how it was read
-_IDS_IN_AN_ANSWER = 100
 _SESSION = OpenApiParameter("session", int, "path")
 _ONE = [_SESSION, OpenApiParameter("id", str, "path", pattern=r"^\w+-[0-9]+$", description="Such as `steps-3`.")]
 _KEY = OpenApiParameter("Idempotency-Key", str, "header", description="New for each push, the same for each retry.")
@@ -86,12 +80,6 @@ class InSheetOrder(Cursor):
         return ("position", "row") if request.query_params.get("table") else ("id",)
 
 
-def _receipt(table: str, recorded: Recorded, remarks: list[str]) -> dict[str, Any]:
-    ids = [f"{table}-{row.row}" for row in recorded.rows[:_IDS_IN_AN_ANSWER]]
-    number = recorded.recording.number if recorded.recording else 0
-    return {"table": table, "rows": len(recorded.rows), "ids": ids, "recording": number, "remarks": remarks}
-
-
 def _rig_cell(field: Field, text: str, parameters: Cells) -> str:
     return read_cell(field, text, parameters, comma_is_decimal=False)
 
@@ -104,11 +92,8 @@ class Readings(mixins.ListModelMixin, View):
     rights = dict.fromkeys(("create", "partial_update"), Right.RECORD)
     queryset = Reading.objects.none()
 
-    def _session(self, *, lock: bool = False) -> CalibrationSession:
-        session = select(CalibrationSession, "own.id = %s", int(self.kwargs["session"]), lock=lock, also="instrument")
-        if session is None:
-            raise Http404
-        return session
+    def _session(self) -> CalibrationSession:
+        return get_object_or_404(CalibrationSession.objects.select_related("instrument"), pk=self.kwargs["session"])
 
     def get_queryset(self) -> QuerySet[Reading]:
         session = self._session()
@@ -131,34 +116,25 @@ class Readings(mixins.ListModelMixin, View):
         reading = self.get_object()
         return tagged(ReadingSerializer(reading).data, reading.revision)
 
-    def _answer(self, session: CalibrationSession, receipt: Receipt | None, push: Callable[[], Prepared]) -> Response:
-        """`session` is locked."""
-        if receipt and receipt.pk:
-            return Response(receipt.answer, status=201, headers={"Idempotent-Replayed": "true"})
-        rows, remarks = push()
-        answer = _receipt(rows.table.name, rows.store(self.actor, session), remarks)
-        if receipt:
-            receipt.answer = answer
-            insert(receipt)
-        return Response(answer, status=201)
+    @property
+    def _key(self) -> str:
+        return self.request.headers.get("Idempotency-Key", "")
 
-    def _receipt_for(self, session: CalibrationSession, body: Any) -> Receipt | None:
-        key = self.request.headers.get("Idempotency-Key", "")
-        if len(key) > 255 or not (key.isascii() and key.isprintable()):
-            raise serializers.ValidationError(
-                {"Idempotency-Key": gettext("Use at most 255 printable ASCII characters.")}
-            )
-        return receipt_for(self.actor, session, key, hashlib.sha256(canonical_json(body)).hexdigest()) if key else None
+    def _push(self, table: str, prepare: Callable[[Table], Push], body: Any) -> Response:
+        session_id = int(self.kwargs["session"])
+        try:
+            answer, replayed = push_once(self.actor, session_id, table, prepare, key=self._key, body=body)
+        except CalibrationSession.DoesNotExist:
+            raise Http404 from None
+        return Response(answer, status=201, headers={"Idempotent-Replayed": "true"} if replayed else None)
 
     def _push_rows(self) -> Response:
         sent = self.sent(PushSerializer)
-        with transaction.atomic():
-            session = self._session(lock=True)
-            table, reason = find_table(session.method.tables, sent["table"]), sent.get("reason", "")
-            receipt = self._receipt_for(session, sent)
-            return self._answer(
-                session, receipt, lambda: (Push(table, sent["rows"], reason=reason, read_cell=_rig_cell), [])
-            )
+
+        def prepare(table: Table) -> Push:
+            return Push(table, sent["rows"], reason=sent.get("reason", ""), read_cell=_rig_cell)
+
+        return self._push(sent["table"], prepare, sent)
 
     def _push_file(self) -> Response:
         session, sent = self._session(), self.sent(FilePushSerializer)
@@ -167,17 +143,16 @@ class Readings(mixins.ListModelMixin, View):
         body = [fields, hashlib.sha256(upload.content).hexdigest()]
 
         @cache
-        def read() -> Prepared:
+        def read() -> Push:
             target = SessionTarget(still_draft(session), table)
             choices = Choices.from_answers({name: fields[name] for name in fields if name not in ("table", "reason")})
             preview = read_table(table, upload.content, target.parameters, choices, laid_out=target.laid_out)
-            push = Push(table, preview.confirmed().cells(), reason=sent.get("reason", ""), upload=upload)
-            return push, [plain(remark) for remark in preview.remarks()]
+            rows, remarks = preview.confirmed().cells(), [plain(remark) for remark in preview.remarks()]
+            return Push(table, rows, reason=sent.get("reason", ""), upload=upload, remarks=remarks)
 
-        if not ((earlier := self._receipt_for(session, body)) and earlier.pk):
+        if not was_pushed(self.actor, session, self._key, body):
             read()  # a large file takes long, so before the lock
-        with transaction.atomic():
-            return self._answer(self._session(lock=True), self._receipt_for(session, body), read)
+        return self._push(table.name, lambda _table: read(), body)
 
     @extend_schema(
         request={"application/json": PushSerializer, "multipart/form-data": FilePushSerializer},

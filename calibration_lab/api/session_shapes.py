@@ -7,7 +7,7 @@ from rest_framework import serializers
 from calibration_lab.api.base import Identifier, Strict
 from certificates.models import Certificate
 from instruments.models import CalibrationSession, Instrument, Standard
-from instruments.readings import store
+from instruments.readings.rows import current_parameters
 from uncertainty.decimals import decimal_text
 from uncertainty.procedures import all_procedures
 from uncertainty.reporting.terms import RULES, Terms
@@ -70,7 +70,7 @@ class SessionSerializer(ListedSessionSerializer):
         fields = [*ListedSessionSerializer.Meta.fields, "parameters", "standards", "certificate"]
 
     def get_parameters(self, session: CalibrationSession) -> dict[str, str]:
-        return store.current_parameters(session)
+        return current_parameters(session)
 
     def get_standards(self, session: CalibrationSession) -> list[int]:
         return list(session.standards.values_list("standard", flat=True))

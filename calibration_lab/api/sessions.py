@@ -11,12 +11,14 @@ from calibration_lab.api import session_shapes as shapes
 from calibration_lab.api.base import ReasonSerializer, View, if_match_header, tagged
 from calibration_lab.api.certificates import CertificateSerializer, described_certificates
 from calibration_lab.api.evaluations import EvaluationSerializer
-from certificates.issuing import approval
+from certificates.issuing import services as issuing
 from certificates.issuing.checks import release_checks
 from certificates.issuing.content import draft_of
 from instruments.models import CalibrationSession
-from instruments.readings import store
-from instruments.sessions import opening, submitting
+from instruments.planning.services import open_session
+from instruments.readings.rows import current_document
+from instruments.sessions import services as workflow
+from instruments.sessions.services import change_details
 from laboratory.rights import Right, rights
 
 
@@ -53,7 +55,7 @@ class Sessions(mixins.ListModelMixin, View):
     @extend_schema(request=shapes.OpeningSerializer, responses={201: shapes.SessionSerializer})
     def create(self, request: Request) -> Response:
         """Opens a draft. What is not given is taken from the instrument and the standards."""
-        return _shown(opening.open_session(self.actor, **self.sent(shapes.OpeningSerializer)), 201)
+        return _shown(open_session(self.actor, **self.sent(shapes.OpeningSerializer)), 201)
 
     @extend_schema(request=shapes.DetailsSerializer, parameters=[if_match_header()])
     def partial_update(self, request: Request, pk: str) -> Response:
@@ -61,20 +63,20 @@ class Sessions(mixins.ListModelMixin, View):
         session = self.get_object()
         for name, value in (self.sent(shapes.DetailsSerializer, partial=True) | {"version": self.based_on()}).items():
             setattr(session, name, value)
-        return _shown(opening.change_details(self.actor, session))
+        return _shown(change_details(self.actor, session))
 
     @extend_schema(request=None, responses={202: EvaluationSerializer})
     @action(["post"], detail=True)
     def evaluate(self, request: Request, pk: str) -> Response:
         """Has a worker evaluate the readings as they stand."""
-        evaluation = submitting.evaluate_session(self.actor, self.get_object())
+        evaluation = workflow.evaluate_session(self.actor, self.get_object())
         return Response(EvaluationSerializer(evaluation).data, status=202)
 
     @extend_schema(responses=dict)
     @action(detail=True)
     def document(self, request: Request, pk: str) -> Response:
         """The calibration file of the readings as they stand."""
-        return Response(store.current_document(self.get_object()))
+        return Response(current_document(self.get_object()))
 
     @extend_schema(responses=shapes.CheckListSerializer)
     @action(detail=True)
@@ -89,19 +91,19 @@ class Sessions(mixins.ListModelMixin, View):
     @action(["post"], detail=True)
     def submit(self, request: Request, pk: str) -> Response:
         """Evaluates the stored readings and freezes them for review."""
-        return _shown(submitting.submit(self.actor, self.get_object()))
+        return _shown(workflow.submit(self.actor, self.get_object()))
 
     @extend_schema(request=None)
     @action(["post"], detail=True)
     def recall(self, request: Request, pk: str) -> Response:
         """Takes it back from review."""
-        return _shown(submitting.recall(self.actor, self.get_object()))
+        return _shown(workflow.recall(self.actor, self.get_object()))
 
     @extend_schema(request=ReasonSerializer)
     @action(["post"], detail=True)
     def discard(self, request: Request, pk: str) -> Response:
         """Closes a draft without a certificate."""
-        return _shown(submitting.discard(self.actor, self.get_object(), self.sent(ReasonSerializer)["reason"]))
+        return _shown(workflow.discard(self.actor, self.get_object(), self.sent(ReasonSerializer)["reason"]))
 
     @extend_schema(
         request=shapes.ApprovalSerializer,
@@ -112,7 +114,7 @@ class Sessions(mixins.ListModelMixin, View):
     def approve(self, request: Request, pk: str) -> Response:
         """Issues the certificate. It takes a quality manager's token with all their rights, and their password."""
         session, signed = self.get_object(), self.sent(shapes.ApprovalSerializer)
-        issued = approval.approve(self.actor, session, **signed, based_on=self.seen_version(), request=request._request)
+        issued = issuing.approve(self.actor, session, **signed, based_on=self.seen_version(), request=request._request)
         return Response(CertificateSerializer(described_certificates().get(pk=issued.pk)).data, status=201)
 
     @extend_schema(request=ReasonSerializer, parameters=[if_match_header(required=False)])
@@ -120,4 +122,4 @@ class Sessions(mixins.ListModelMixin, View):
     def reject(self, request: Request, pk: str) -> Response:
         """Sends it back to draft."""
         session, reason = self.get_object(), self.sent(ReasonSerializer)["reason"]
-        return _shown(approval.reject(self.actor, session, reason, based_on=self.seen_version()))
+        return _shown(issuing.reject(self.actor, session, reason, based_on=self.seen_version()))

@@ -13,7 +13,7 @@ configure = add_port
 def _greeting(address: str) -> str:
     from django.conf import settings
 
-    from calibration_lab.demo.accounts import ACCOUNTS_FILE, RealLaboratory, prepare_demo
+    from calibration_lab.demo.services import ACCOUNTS_FILE, RealLaboratory, prepare_demo
 
     try:
         accounts = prepare_demo(address, lambda step: print(step, flush=True))

@@ -13,7 +13,7 @@ configure = add_data_dir
 def run(arguments: argparse.Namespace) -> None:
     start_with_broker()
     from calibration_lab.operations.reminders import keep_reminding
-    from laboratory.jobs.dispatch import start_background
+    from laboratory.workers.threads import start_background
 
     signal.signal(signal.SIGTERM, lambda *_signal: sys.exit(0))
     start_background()

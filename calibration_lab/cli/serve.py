@@ -53,7 +53,7 @@ def serve(host: str, port: int, prepare: Callable[[str], str]) -> None:
 
     from calibration_lab.operations.reminders import keep_reminding
     from calibration_lab.wsgi import application
-    from laboratory.jobs.dispatch import start_background
+    from laboratory.workers.threads import start_background
 
     open_database()
     greeting = prepare(settings.PUBLIC_URL or f"http://{LOOPBACK}:{port}")

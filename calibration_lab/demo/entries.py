@@ -5,8 +5,8 @@ from datetime import date, timedelta
 from typing import Any
 
 from instruments.models import CalibrationSession, Customer, Instrument, Standard, StandardCertificate
+from instruments.planning.services import open_session
 from instruments.register.services import register, register_certificate
-from instruments.sessions.opening import open_session
 from laboratory.models import User
 from uncertainty.procedures.base.ambient import AMBIENT
 from uncertainty.procedures.examples import Example, all_examples

@@ -7,13 +7,13 @@ from datetime import timedelta
 from decimal import Decimal
 
 from calibration_lab.demo import entries
-from certificates.issuing.approval import issue
+from certificates.issuing.services import issue
 from certificates.models import ScopeEntry
 from certificates.scope.services import save_terms
+from instruments.editing.services import CellEdit, edit_cells
 from instruments.models import CalibrationSession, Customer, Instrument, IntermediateCheck, Standard
-from instruments.readings.editing import CellEdit, edit_cells
 from instruments.register.services import register
-from instruments.sessions.submitting import submit
+from instruments.sessions.services import submit
 from laboratory.models import Laboratory, User
 from uncertainty.procedures import all_procedures
 from uncertainty.procedures.examples import Example

@@ -7,8 +7,8 @@ from django.http import HttpResponse
 from django.shortcuts import redirect, render
 
 from calibration_lab.home.first_steps import first_steps
+from certificates.issued.views import CertificateList
 from certificates.models import Certificate
-from certificates.records.views import CertificateList
 from instruments.models import CalibrationSession, Customer, Instrument, Recording
 from instruments.register import lists
 from laboratory.models import User

@@ -10,21 +10,20 @@ from pathlib import Path
 from typing import Any
 
 from django.conf import settings
-from django.db import connection, transaction
+from django.db import connection
 from django.db.migrations.loader import MigrationLoader
 from django.db.models import F, Model, TextField
 from django.db.models.functions import Cast
 from django.utils import timezone
-from django.utils.translation import gettext_lazy
 
 from calibration_lab.operations import archive
 from calibration_lab.operations.archive import BackupError
+from calibration_lab.operations.services import audit_backup
 from calibration_lab.operations.snapshot import consistent_view
 from laboratory import RELEASE
-from laboratory.audit import action, audit, check_key
+from laboratory.audit.chain import check_key
 from laboratory.models import AuditHead
 
-BACKED_UP = action("backed-up", gettext_lazy("backup made"))
 # Rows of these can run to megabytes, so few are fetched at a time.
 _LARGE = ("certificate", "certificatefiles", "storedfile", "evaluation", "pendingimport")
 
@@ -87,5 +86,4 @@ def back_up(path: Path, passphrase: str) -> None:
     finally:
         Path(partial).unlink(missing_ok=True)
     if current:
-        with transaction.atomic():
-            audit(None, BACKED_UP, after={"file": path.name.encode(errors="replace").decode()})
+        audit_backup(path)

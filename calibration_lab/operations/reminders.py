@@ -6,16 +6,15 @@ from datetime import timedelta
 
 from django.conf import settings
 from django.core.mail import send_mail
-from django.db import connection, transaction
+from django.db import connection
 from django.template.loader import render_to_string
 from django.utils import timezone, translation
 from django.utils.translation import gettext_lazy
 
+from calibration_lab.operations.services import REMINDED, audit_reminder
 from instruments.register.lists import instruments_due, standards_due
-from laboratory.audit import action, audit, history
-from laboratory.models import Laboratory, User
+from laboratory.models import AuditEntry, Laboratory, User
 
-REMINDED = action("reminded", gettext_lazy("reminder sent"))
 INTERVAL = timedelta(days=7)
 _LISTED = 200
 
@@ -30,13 +29,12 @@ def send_reminders() -> None:
     due = {"standards": list(standards_due(today)[:_LISTED]), "instruments": list(instruments_due(today)[:_LISTED])}
     readers = User.objects.filter(is_quality_manager=True, is_active=True).exclude(email="")
     for reader in readers if any(due.values()) else ():
-        if history(reader).filter(action=REMINDED, at__gt=timezone.now() - INTERVAL).exists():
+        if AuditEntry.about(reader).filter(action=REMINDED, at__gt=timezone.now() - INTERVAL).exists():
             continue
         with translation.override(reader.language or settings.LANGUAGE_CODE):
             body = render_to_string("operations/reminder.txt", due | {"laboratory": laboratory})
             send_mail(str(gettext_lazy("Calibrations falling due")), body, None, [reader.email])
-        with transaction.atomic():
-            audit(None, REMINDED, reader)
+        audit_reminder(reader)
 
 
 def keep_reminding() -> None:

@@ -10,7 +10,7 @@ from django.db import connection
 from django.db.migrations.executor import MigrationExecutor
 from django.utils import timezone
 
-from laboratory.audit import check_key
+from laboratory.audit.chain import check_key
 from laboratory.errors import WrongState
 from laboratory.models import AuditHead
 

@@ -12,10 +12,9 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.views.decorators.cache import never_cache
 from django.views.decorators.http import require_POST
 
-from calibration_lab.operations.backup import BACKED_UP
+from calibration_lab.operations.services import BACKED_UP, stop_job, try_job_again
 from laboratory import RELEASE
-from laboratory.audit import check_key
-from laboratory.jobs import queue
+from laboratory.audit.chain import check_key
 from laboratory.models import AuditEntry, AuditHead, Job
 from laboratory.pages import StaffRequest, needs
 from laboratory.rights import Right
@@ -70,10 +69,6 @@ def status(request: StaffRequest) -> HttpResponse:
 @needs(Right.AUDIT)
 @require_POST
 def job(request: StaffRequest, pk: int) -> HttpResponse:
-    """Retries a failed job, or cancels an evaluation. A certificate's files are always owed."""
-    found = get_object_or_404(Job, pk=pk)
-    if "cancel" not in request.POST:
-        queue.retry(found)
-    elif found.queue == Job.Queue.EVALUATIONS:
-        queue.cancel(found)
+    service = stop_job if "cancel" in request.POST else try_job_again
+    service(request.user, get_object_or_404(Job, pk=pk))
     return redirect("status")

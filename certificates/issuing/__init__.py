@@ -1,1 +1,1 @@
-"""From a submitted session to a certificate: its `content`, the release `checks`, `approval`, and its `files`."""
+"""From a submitted session to a certificate: its content, the release checks, and approval."""

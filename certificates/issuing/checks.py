@@ -13,13 +13,13 @@ from certificates.documents.pdf import render_pdf
 from certificates.issuing import standards
 from certificates.models import Certificate
 from instruments.models import CalibrationSession, Recording
-from instruments.readings import store
-from instruments.sessions.submitting import hands_on, sheets_of
+from instruments.readings.rows import current_document
+from instruments.sessions.services import hands_on, sheets_of
 from laboratory.models import Laboratory, User
 from laboratory.printing import PrintingError
 from laboratory.printing.fonts import has_every_letter
 from uncertainty.errors import InputError
-from uncertainty.evaluations import is_evaluation_of
+from uncertainty.evaluations.documents import is_evaluation_of
 from uncertainty.presentation.wording import local_digits, number_text, words
 from uncertainty.procedures.base.ambient import AMBIENT, ambient_range, temperature_change
 from uncertainty.procedures.base.document import document_hash
@@ -115,7 +115,7 @@ def _frozen(sheet: CalibrationSession) -> Iterator[str]:
     if evaluation is None or evaluation.status != "done":
         yield gettext("The session has no results. Send it back, and submit it again.")
     elif document_hash(evaluation.document) != evaluation.document_hash or not is_evaluation_of(
-        evaluation, store.current_document(sheet)
+        evaluation, current_document(sheet)
     ):
         yield gettext(
             "The readings or the method have changed since the evaluation. Send it back, and submit it again."

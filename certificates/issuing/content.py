@@ -15,10 +15,10 @@ from certificates.documents.content import (
 from certificates.issuing.differences import differences
 from certificates.models import Certificate, CertificateFiles, OwnStatements, ScopeEntry
 from instruments.models import CalibrationSession, StandardCertificate
-from instruments.readings import store
+from instruments.readings.rows import current_document
 from laboratory.models import Laboratory
 from uncertainty.errors import InputError
-from uncertainty.evaluations import is_evaluation_of
+from uncertainty.evaluations.documents import is_evaluation_of
 from uncertainty.procedures import evaluate
 from uncertainty.procedures.base.document import Document
 from uncertainty.procedures.base.procedure import Outcome
@@ -30,7 +30,7 @@ def outcome_of(sheet: CalibrationSession) -> tuple[Document, Outcome]:
     evaluation = sheet.evaluation
     if evaluation and sheet.status in (sheet.Status.IN_REVIEW, sheet.Status.ISSUED):
         return evaluation.document, evaluation.outcome
-    document = store.current_document(sheet)
+    document = current_document(sheet)
     if evaluation and evaluation.finished_at and is_evaluation_of(evaluation, document):
         if evaluation.problems:
             raise InputError(*evaluation.problems)

@@ -9,7 +9,7 @@ from django.utils.translation import gettext
 from certificates.documents.content import Measurement
 from certificates.models import Certificate
 from instruments.models import CalibrationSession, StandardCertificate
-from instruments.sessions.opening import standards_entries
+from instruments.planning.services import standards_entries
 from uncertainty.errors import InputError
 from uncertainty.gum.rounding import shortest
 from uncertainty.presentation.wording import number_text, words

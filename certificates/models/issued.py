@@ -9,9 +9,8 @@ from django.utils.translation import gettext_lazy
 
 from certificates.documents.content import Content
 from instruments.models import CalibrationSession, Instrument
-from laboratory.audit import utc_text
 from laboratory.models import Job, User
-from laboratory.models.base import ExactJSONField, Permanent, compact_json
+from laboratory.models.base import ExactJSONField, Permanent, compact_json, utc_text
 
 RENDER_TASK = "certificates.render"
 

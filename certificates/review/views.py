@@ -7,13 +7,13 @@ from django.utils.translation import gettext
 from django.views.decorators.http import require_POST
 
 from certificates.documents.pdf import render_pdf
-from certificates.issuing import approval
+from certificates.issuing import services as issuing
 from certificates.issuing.checks import release_checks
 from certificates.issuing.content import draft_of, outcome_of
 from certificates.models import Certificate
 from certificates.review.forms import ApprovalForm, RejectionForm
 from instruments.models import CalibrationSession
-from instruments.sessions import submitting
+from instruments.sessions import services as workflow
 from instruments.sessions.lookup import session_or_404
 from instruments.sheet.grid import Sheet
 from instruments.sheet.history import corrections
@@ -33,7 +33,7 @@ Status = CalibrationSession.Status
 
 def _evidence(request: StaffRequest, session: CalibrationSession) -> dict[str, Any]:
     """Checks, results, readings and corrections, together."""
-    sheets = submitting.sheets_of(session)
+    sheets = workflow.sheets_of(session)
     context: dict[str, Any] = {"session": session, "tab": "review", "checks": [], "blocked": False}
     context |= {"results": "", "problems": [], "warnings": [], "amendment": None}
     context["sheets"] = [(sheet, Sheet(sheet), corrections(sheet)) for sheet in sheets]
@@ -80,7 +80,7 @@ def review(request: StaffRequest, pk: int) -> HttpResponse:
 @require_POST
 def submit(request: StaffRequest, pk: int) -> HttpResponse:
     try:
-        submitting.submit(request.user, session_or_404(pk))
+        workflow.submit(request.user, session_or_404(pk))
         messages.success(
             request, gettext("Submitted. The readings are frozen until a quality manager has reviewed them.")
         )
@@ -91,7 +91,7 @@ def submit(request: StaffRequest, pk: int) -> HttpResponse:
 
 @require_POST
 def recall(request: StaffRequest, pk: int) -> HttpResponse:
-    return redirect(submitting.recall(request.user, session_or_404(pk)))
+    return redirect(workflow.recall(request.user, session_or_404(pk)))
 
 
 def _in_review(pk: int) -> CalibrationSession:
@@ -113,7 +113,7 @@ def approve(request: StaffRequest, pk: int) -> HttpResponse:
     if form.is_valid():
         with errors_shown_on(form):
             password, based_on = form.cleaned_data["password"], form.cleaned_data["based_on"]
-            certificate = approval.approve(
+            certificate = issuing.approve(
                 request.user, session, password, justifications=form.justifications, based_on=based_on, request=request
             )
             messages.success(request, gettext("Certificate %(number)s is issued.") % {"number": certificate})
@@ -130,7 +130,7 @@ def reject(request: StaffRequest, pk: int) -> HttpResponse:
     session, form = _in_review(pk), RejectionForm(request.POST, auto_id="reject_%s")
     if form.is_valid():
         with errors_shown_on(form):
-            approval.reject(request.user, session, form.cleaned_data["reason"], based_on=form.cleaned_data["based_on"])
+            issuing.reject(request.user, session, form.cleaned_data["reason"], based_on=form.cleaned_data["based_on"])
             messages.success(request, gettext("Sent back to the technician."))
             return redirect("home")
     form.data = request.POST.dict() | {"based_on": str(session.version)}

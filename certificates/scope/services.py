@@ -1,8 +1,8 @@
 from django.db import transaction
 
 from certificates.models import OwnStatements, ScopeEntry
+from laboratory.changes.services import save_record
 from laboratory.models import User
-from laboratory.records import save_record
 from laboratory.rights import Right, require
 
 

@@ -4,23 +4,12 @@ from django.urls import reverse
 from django.utils.translation import gettext
 
 from certificates.models import OwnStatements, ScopeEntry
+from certificates.scope.forms import ScopeForm, StatementsForm
 from certificates.scope.services import save_terms
-from laboratory.forms import RecordForm, editable_fields
+from laboratory.forms import RecordForm
 from laboratory.pages import StaffRequest, needs
 from laboratory.rights import Right
 from uncertainty.forms import form_page
-
-
-class ScopeForm(RecordForm):
-    class Meta:
-        model = ScopeEntry
-        fields = editable_fields(ScopeEntry)
-
-
-class StatementsForm(RecordForm):
-    class Meta:
-        model = OwnStatements
-        fields = editable_fields(OwnStatements)
 
 
 def scope(request: StaffRequest) -> HttpResponse:

@@ -6,12 +6,13 @@ from django.utils.translation import gettext_lazy
 
 from certificates.documents.seal import describe_key, generate_key
 from laboratory import vault
-from laboratory.audit import action
+from laboratory.audit.actions import declare_action
+from laboratory.changes.services import save_record
+from laboratory.locking import locked
 from laboratory.models import Laboratory, User
-from laboratory.records import locked, save_record
 from laboratory.rights import Right, require
 
-KEY_CHANGED = action("seal-changed", gettext_lazy("sealing key changed"))
+KEY_CHANGED = declare_action("seal-changed", gettext_lazy("sealing key changed"))
 
 
 def _keep(actor: User | None, laboratory: Laboratory, key_file: bytes, password: str) -> None:

@@ -1,12 +1,12 @@
 from typing import Any
 
-from django import forms
 from django.contrib import messages
 from django.http import HttpResponse
 from django.shortcuts import redirect, render
 from django.utils.translation import gettext_lazy
 
 from certificates.documents.seal import describe_key
+from certificates.seal.forms import KeyForm
 from certificates.seal.services import change_key, sealing_key
 from laboratory.models import Laboratory
 from laboratory.pages import StaffRequest, needs
@@ -15,17 +15,6 @@ from uncertainty.errors import InputError
 from uncertainty.forms import errors_shown_on
 
 _MAX_KEY_SIZE = 100_000
-
-
-class KeyForm(forms.Form):
-    key_file = forms.FileField(label=gettext_lazy("Key and certificate (PKCS#12: .p12 or .pfx)"))
-    password = forms.CharField(
-        label=gettext_lazy("Password of the file"),
-        widget=forms.PasswordInput,
-        strip=False,
-        required=False,
-        max_length=200,
-    )
 
 
 @needs(Right.ADMINISTER)

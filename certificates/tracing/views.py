@@ -1,11 +1,10 @@
-from django import forms
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, render
 from django.utils.translation import gettext_lazy
 
 from certificates.tracing.chain import Dependant, dependants
+from certificates.tracing.forms import SinceForm
 from instruments.models import Standard
-from laboratory.forms import DateInput
 from laboratory.pages import StaffRequest, page_of
 from laboratory.spreadsheets import CONTENT_TYPES, spreadsheet_response
 
@@ -20,10 +19,6 @@ _HEADS = (
     ),
     *(gettext_lazy("Level"), gettext_lazy("Measured with")),
 )
-
-
-class SinceForm(forms.Form):
-    since = forms.DateField(label=gettext_lazy("In doubt since"), widget=DateInput)
 
 
 def _row(dependant: Dependant) -> list[object]:

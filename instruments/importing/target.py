@@ -5,8 +5,6 @@ from collections.abc import Collection
 
 from instruments.importing.choices import Choices
 from instruments.importing.reader import Preview
-from instruments.readings.pushing import Upload
-from laboratory.models import User
 from uncertainty.procedures.base.declaration import Cells, Table
 from uncertainty.text import Text
 
@@ -34,7 +32,3 @@ class Target(ABC):
     @abstractmethod
     def check(self, preview: Preview, choices: Choices) -> list[Text]:
         """What confirming would do. Adds its own questions and problems to the preview."""
-
-    @abstractmethod
-    def store(self, actor: User, preview: Preview, upload: Upload, reason: str) -> None:
-        """Follows `check`, inside a transaction."""

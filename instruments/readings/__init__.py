@@ -1,1 +1,1 @@
-"""What is written on a sheet: its `store`, and services for `editing` by hand and `pushing` from a rig or a file."""
+"""The stored revisions of a sheet's rows. `instruments.editing` and `instruments.pushing` change them."""

@@ -6,8 +6,8 @@ from django.core.exceptions import ValidationError
 from django.utils.translation import gettext_lazy
 
 from instruments.models import Customer, Instrument, IntermediateCheck, OutOfService, Standard, StandardCertificate
-from instruments.readings.pushing import Upload
-from instruments.sessions.forms import DeclaredForm
+from instruments.sheet.forms import DeclaredForm
+from laboratory.files import Upload
 from laboratory.forms import RecordForm, editable_fields
 from uncertainty.procedures.base.bench import CERTIFIED_VALUES
 from uncertainty.procedures.base.declaration import Cells

@@ -7,11 +7,12 @@ from django.db import transaction
 from django.utils.translation import gettext
 
 from instruments.models import Customer, Instrument, IntermediateCheck, OutOfService, Standard, StandardCertificate
-from instruments.readings.pushing import Upload
-from laboratory.files import store_file
+from laboratory.changes.services import save_record
+from laboratory.files import Upload
+from laboratory.locking import locked
 from laboratory.models import User
-from laboratory.records import locked, save_record
 from laboratory.rights import Right, require
+from laboratory.uploads.services import store_file
 from uncertainty.errors import refusal
 from uncertainty.procedures.base.bench import CERTIFIED_VALUES
 from uncertainty.procedures.base.calibration import clean_rows

@@ -1,1 +1,1 @@
-"""A calibration session: services for `opening` and `submitting` it, and its pages other than the sheet."""
+"""A calibration session's details and status, and the list of sessions."""

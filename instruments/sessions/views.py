@@ -8,10 +8,10 @@ from django.utils.translation import gettext
 
 from instruments.models import CalibrationSession
 from instruments.register.lists import SessionList, listed_sessions
-from instruments.sessions import submitting
+from instruments.sessions import services as workflow
 from instruments.sessions.forms import DetailsForm, ToleranceForm
 from instruments.sessions.lookup import session_or_404
-from instruments.sessions.opening import change_details
+from instruments.sessions.services import change_details
 from laboratory.models import StoredFile
 from laboratory.pages import StaffRequest, needs
 from laboratory.rights import Right, require, rights
@@ -64,7 +64,7 @@ def discard(request: StaffRequest, pk: int) -> HttpResponse:
     session, form = session_or_404(pk), ReasonForm(request.POST or None)
 
     def save() -> CalibrationSession:
-        return submitting.discard(request.user, session, form.cleaned_data["reason"])
+        return workflow.discard(request.user, session, form.cleaned_data["reason"])
 
     intro = gettext("The session is closed without a certificate. Its readings stay on record.")
     title = gettext("Discard %(name)s") % {"name": session}

@@ -8,7 +8,7 @@ from django.utils.html import format_html
 from django.utils.safestring import SafeString
 from django.utils.translation import gettext
 
-from instruments.readings.store import SheetRow
+from instruments.readings.rows import SheetRow
 from instruments.sheet.wording import choices_of, read_only_text, typed_text
 from uncertainty.procedures.base.declaration import Field
 

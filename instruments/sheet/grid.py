@@ -10,14 +10,13 @@ from django.db.models import Count, Q
 from django.utils.safestring import SafeString
 
 from instruments.models import CalibrationSession, Reading
-from instruments.readings import store
-from instruments.readings.store import SheetRow
+from instruments.readings.rows import DIGESTED_COLUMNS, SheetRow, sheet_rows, standing
 from instruments.sheet.cells import Cell, cell_id
 from instruments.sheet.slips import slips
 from instruments.sheet.wording import label_html
 from laboratory.pages import whole_number
 from uncertainty.errors import PARAMETERS
-from uncertainty.evaluations import stored_document
+from uncertainty.evaluations.documents import stored_document
 from uncertainty.procedures.base.declaration import NOT_MEASURED, Field, Table, applies, with_defaults
 from uncertainty.text import plain
 
@@ -60,11 +59,11 @@ class Sheet:
         recorded = [table.name for table in self.method.tables if table.recorded]
         self.rows: dict[str, list[SheetRow]] = {}
         self.first: dict[tuple[str, int, str], str] = {}  # what a corrected reading first was
-        revisions = store.sheet_rows(session.readings.exclude(table__in=recorded))
+        revisions = sheet_rows(session.readings.exclude(table__in=recorded))
         for revision in sorted(revisions, key=lambda one: -one.revision):
             taken = {name: cell for name, cell in revision.values.items() if cell != NOT_MEASURED}
             self.first |= {(revision.table, revision.row, name): cell for name, cell in taken.items()}
-        for row in store.standing(revisions):
+        for row in standing(revisions):
             self.rows.setdefault(row.table, []).append(row)
         (self.parameter_row,) = self.rows.pop(PARAMETERS)
         self.parameters = with_defaults(self.method.parameters, self.parameter_row.values)
@@ -109,7 +108,7 @@ class Sheet:
             return self.rows.get(table.name, []), len(self.rows.get(table.name, []))
         readings = self.session.readings.filter(table=table.name)
         counts = readings.aggregate(added=Count("pk", Q(revision=1)), removed=Count("pk", Q(removed=True)))
-        first = readings.current().order_by("row").values_list(*store.DIGESTED_COLUMNS)[:_SAMPLES_SHOWN]
+        first = readings.current().order_by("row").values_list(*DIGESTED_COLUMNS)[:_SAMPLES_SHOWN]
         return [SheetRow(*row) for row in first], counts["added"] - counts["removed"]
 
     def _grid(self, table: Table, rows: list[SheetRow], total: int) -> Grid:

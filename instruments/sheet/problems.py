@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from django.utils.translation import gettext
 
 from instruments.models import CalibrationSession
-from instruments.readings import store
+from instruments.readings.rows import current_rows
 from instruments.sheet.cells import cell_id
 from instruments.sheet.grid import ROWS_PER_PAGE
 from uncertainty.errors import PARAMETERS, InputError, Problem
@@ -30,7 +30,7 @@ def described(session: CalibrationSession, problems: Iterable[Problem]) -> list[
         place = ", ".join(filter(None, (plain(table.label), row or "", plain(column.label) if column else "")))
         address, position = session.get_absolute_url(), problem.row or int(table.name == PARAMETERS)
         if table.name not in numbers:
-            numbers[table.name] = [] if table.recorded else [one.row for one in store.current_rows(session, table.name)]
+            numbers[table.name] = [] if table.recorded else [one.row for one in current_rows(session, table.name)]
         if not column or not 0 < position <= len(numbers[table.name]):
             return Described(place, problem.cause, f"{address}#table-{table.name}")
         address += f"?from.{table.name}={position}" if position > ROWS_PER_PAGE else ""

@@ -9,14 +9,15 @@ from django.template.loader import render_to_string
 from django.views.decorators.cache import never_cache
 
 from instruments.models import CalibrationSession
-from instruments.readings import store
+from instruments.readings.rows import current_document
 from instruments.sessions.lookup import session_or_404
-from instruments.sessions.submitting import evaluate_session
+from instruments.sessions.services import evaluate_session
 from instruments.sheet.problems import described
 from laboratory.pages import StaffRequest
 from laboratory.rights import Right, require
 from uncertainty.errors import InputError
-from uncertainty.evaluations import cancel_evaluation, is_evaluation_of
+from uncertainty.evaluations.documents import is_evaluation_of
+from uncertainty.evaluations.services import cancel_evaluation
 from uncertainty.presentation.report import results_html
 from uncertainty.procedures import read
 from uncertainty.reporting.terms import Terms
@@ -28,7 +29,7 @@ def _context(session: CalibrationSession, *, whole: bool) -> dict[str, Any]:
     evaluation = session.evaluation
     frozen = session.status in (session.Status.IN_REVIEW, session.Status.ISSUED)
     try:
-        document = evaluation.document if evaluation and frozen else store.current_document(session)
+        document = evaluation.document if evaluation and frozen else current_document(session)
         calibration = read(document)
     except InputError as error:
         return empty | {"problems": described(session, error.problems), "unfinished": True}

@@ -1,21 +1,21 @@
 import json
 from typing import Any
 
-from django import forms
 from django.http import Http404, HttpResponse, JsonResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.template.loader import render_to_string
-from django.utils.translation import gettext_lazy
 from django.views.decorators.cache import never_cache
 from django.views.decorators.csrf import ensure_csrf_cookie
 from django.views.decorators.http import require_POST
 
+from instruments.editing import services as editing
 from instruments.models import CalibrationSession
-from instruments.readings import editing, store
+from instruments.readings.rows import sheet_rows
 from instruments.sessions.lookup import session_or_404
+from instruments.sheet.forms import RemovalForm
 from instruments.sheet.grid import ROWS_PER_PAGE, Sheet
 from instruments.sheet.history import changes
-from instruments.sheet.saving import save_cells, typed_cells
+from instruments.sheet.services import save_cells, typed_cells
 from laboratory.errors import Refused
 from laboratory.pages import StaffRequest, needs, whole_number
 from laboratory.rights import Right, require, rights
@@ -75,16 +75,11 @@ def add_rows(request: StaffRequest, pk: int, table: str) -> JsonResponse:
     return JsonResponse({"rows": [row.row for row in added.rows]})
 
 
-class RemovalForm(forms.Form):
-    based_on = forms.IntegerField(widget=forms.HiddenInput)
-    reason = forms.CharField(label=gettext_lazy("Reason for removing it"), max_length=500, required=False)
-
-
 def row(request: StaffRequest, pk: int, table: str, number: int) -> HttpResponse:
     """A row's history, and the two things that can be done to the row as a whole."""
     session = session_or_404(pk)
     readings = session.readings.filter(table=table, row=number)
-    revisions = store.sheet_rows(readings)
+    revisions = sheet_rows(readings)
     if not revisions:
         raise Http404
     latest = max(revisions, key=lambda revision: revision.revision)

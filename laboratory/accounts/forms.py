@@ -1,4 +1,5 @@
 from django import forms
+from django.contrib.auth.forms import SetPasswordForm
 from django.utils.translation import gettext_lazy
 
 from laboratory.forms import RecordForm
@@ -35,3 +36,7 @@ class AccountForm(RecordForm):
     def __init__(self, *args: object, **kwargs: object) -> None:
         super().__init__(*args, **kwargs)
         self.fields["language"].help_text = gettext_lazy("Without a choice, that of your browser.")
+
+
+class NewPasswordForm(SetPasswordForm, PasswordForm):
+    field_order = ["password", "new_password1", "new_password2"]

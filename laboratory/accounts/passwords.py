@@ -12,19 +12,14 @@ from django.shortcuts import redirect, render
 from django.urls import reverse
 from django.utils.translation import gettext
 
-from laboratory.accounts.confirmation import confirm_password
-from laboratory.accounts.forms import PasswordForm
-from laboratory.accounts.services import set_password
+from laboratory.accounts.forms import NewPasswordForm
+from laboratory.accounts.services import confirm_password, set_password
 from laboratory.forms import refusals_shown_on
 from laboratory.pages import StaffRequest, error_page
 
 
-class ChangeForm(SetPasswordForm, PasswordForm):
-    field_order = ["password", "new_password1", "new_password2"]
-
-
 def change(request: StaffRequest) -> HttpResponse:
-    form = ChangeForm(request.user, request.POST or None)
+    form = NewPasswordForm(request.user, request.POST or None)
     if form.is_valid():
         with refusals_shown_on(form):
             confirm_password(request.user, form.cleaned_data["password"], request)
@@ -52,7 +47,7 @@ def forgotten(request: HttpRequest) -> HttpResponse:
     return render(request, "accounts/forgotten.html", {"form": form})
 
 
-class ChooseNew(views.PasswordResetConfirmView):
+class ChooseNewPassword(views.PasswordResetConfirmView):
     template_name = "form.html"
 
     def render_to_response(self, context: dict[str, Any], **options: Any) -> HttpResponse:

@@ -1,28 +1,38 @@
-"""Changes to one's own account, and ways back into it."""
+"""Changes to one's own account, recovering it, and the audit entries of sign-ins."""
 
 import time
+from typing import Any
 
 import pyotp
 from axes.handlers.proxy import AxesProxyHandler
+from django.contrib.auth import authenticate, user_logged_in, user_logged_out, user_login_failed
 from django.contrib.auth.tokens import default_token_generator
 from django.db import transaction
+from django.dispatch import receiver
+from django.http import HttpRequest
 from django.urls import reverse
 from django.utils.crypto import constant_time_compare
 from django.utils.http import urlsafe_base64_encode
 from django.utils.translation import gettext, gettext_lazy
 
 from laboratory import vault
-from laboratory.audit import action, audit
+from laboratory.audit.actions import declare_action
+from laboratory.audit.services import audit
+from laboratory.changes.services import save_record
 from laboratory.errors import Refused
+from laboratory.locking import locked
 from laboratory.models import User
-from laboratory.records import locked, save_record
+from laboratory.models.staff import administrator_requested
 
-PASSWORD_CHANGED = action("password-changed", gettext_lazy("password changed"))
-RECOVERY_OFFERED = action("recovery-offered", gettext_lazy("link for a new password made"))
+SIGNED_IN = declare_action("signed-in", gettext_lazy("signed in"))
+SIGNED_OUT = declare_action("signed-out", gettext_lazy("signed out"))
+SIGN_IN_FAILED = declare_action("sign-in-failed", gettext_lazy("sign-in failed"))
+PASSWORD_CHANGED = declare_action("password-changed", gettext_lazy("password changed"))
+RECOVERY_OFFERED = declare_action("recovery-offered", gettext_lazy("link for a new password made"))
 _STEP_SECONDS = 30
 
 
-def _change(actor: User | None, user: User, action: str = "", **fields: object) -> User:
+def _replace_fields(actor: User | None, user: User, action: str = "", **fields: object) -> User:
     """For fields that are replaced whatever they held, so no version can be stale."""
     with transaction.atomic():
         current = locked(user)
@@ -31,10 +41,15 @@ def _change(actor: User | None, user: User, action: str = "", **fields: object) 
         return save_record(actor, current, action=action)
 
 
+def change_account(actor: User, edited: User) -> User:
+    """Saves the actor's own language and e-mail address, based on `edited.version`."""
+    return save_record(actor, edited)
+
+
 def set_password(user: User, password: str) -> None:
     """The caller has checked the old password or a one-time link. Other sign-ins of this user end."""
     user.set_password(password)
-    _change(user, user, PASSWORD_CHANGED, password=user.password)
+    _replace_fields(user, user, PASSWORD_CHANGED, password=user.password)
     unlock(user)
 
 
@@ -70,10 +85,58 @@ def start_second_factor(user: User, secret: str, code: str) -> None:
     step = _matching_step(secret, code)
     if step is None:
         raise Refused(gettext("The code is wrong. Check the clock of the device, and take the next one."))
-    _change(user, user, totp_secret=vault.encrypt(secret.encode()))
+    _replace_fields(user, user, totp_secret=vault.encrypt(secret.encode()))
     User.objects.filter(pk=user.pk).update(totp_step=step)
 
 
 def stop_second_factor(actor: User | None, user: User) -> None:
     """The caller has checked the user's password, or the administrator's right."""
-    _change(actor, user, totp_secret="")
+    _replace_fields(actor, user, totp_secret="")
+
+
+class WrongPassword(Refused):
+    status = 403
+    code = "wrong_password"
+
+
+def confirm_password(user: User, password: str, request: HttpRequest | None = None) -> None:
+    """A failure counts towards the lock-out and is audited. Call it outside a transaction, which would undo both."""
+    if authenticate(request or HttpRequest(), username=user.username, password=password) != user:
+        raise WrongPassword(gettext("The password is wrong, or the account is locked after too many attempts."))
+    if not user.token:  # a token has not passed the second factor, whose failures count too
+        unlock(user)
+
+
+@receiver(administrator_requested)
+def save_requested_administrator(user: User, **_signal: Any) -> None:
+    save_record(None, user)
+
+
+def _origin(request: HttpRequest | None) -> dict[str, str]:
+    if request is None:
+        return {}
+    origin = {"address": request.META.get("REMOTE_ADDR"), "page": request.path}
+    # A proxy's word for the client, which the client can also forge.
+    origin["forwarded for"] = request.headers.get("X-Forwarded-For")
+    return {name: text[:200] for name, text in origin.items() if text}
+
+
+@receiver(user_logged_in)
+@transaction.atomic
+def audit_sign_in(request: HttpRequest, user: User, **_signal: Any) -> None:
+    audit(user, SIGNED_IN, user, after=_origin(request))
+
+
+@receiver(user_logged_out)
+@transaction.atomic
+def audit_sign_out(user: User | None, **_signal: Any) -> None:
+    if user:
+        audit(user, SIGNED_OUT, user)
+
+
+@receiver(user_login_failed)
+@transaction.atomic
+def audit_failed_sign_in(credentials: dict[str, Any], request: HttpRequest | None = None, **_signal: Any) -> None:
+    # An unknown name is left out: it may be a password typed in the wrong box, and the trail is for good.
+    user = User.objects.filter(username=credentials.get("username") or "").first()
+    audit(None, SIGN_IN_FAILED, user, after=_origin(request))

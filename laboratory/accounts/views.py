@@ -11,20 +11,18 @@ from django.utils.translation import gettext
 from django.views.decorators.cache import never_cache
 
 from laboratory import vault
-from laboratory.accounts.confirmation import confirm_password
 from laboratory.accounts.forms import AccountForm, PasswordForm, SecondFactorForm
-from laboratory.accounts.services import start_second_factor, stop_second_factor
+from laboratory.accounts.services import change_account, confirm_password, start_second_factor, stop_second_factor
 from laboratory.forms import refusals_shown_on
 from laboratory.models import Laboratory, User
 from laboratory.pages import StaffRequest
-from laboratory.records import save_record
 
 
 def account(request: StaffRequest) -> HttpResponse:
     form = AccountForm(request.POST or None, instance=User.objects.get(pk=request.user.pk))
     if form.is_valid():
         with refusals_shown_on(form):
-            user = save_record(request.user, form.instance)
+            user = change_account(request.user, form.instance)
             with translation.override(user.language or translation.get_language_from_request(request)):
                 messages.success(request, gettext("Saved."))
             return redirect("account")

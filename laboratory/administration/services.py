@@ -6,14 +6,17 @@ from django.db import IntegrityError, transaction
 from django.utils.translation import gettext, gettext_lazy
 
 from laboratory.accounts.services import unlock
-from laboratory.audit import action, audit, keyed_hash
+from laboratory.audit.actions import declare_action
+from laboratory.audit.chain import keyed_hash
+from laboratory.audit.services import audit
+from laboratory.changes.services import save_record
 from laboratory.errors import Refused, WrongState
-from laboratory.files import store_file
+from laboratory.locking import locked
 from laboratory.models import Laboratory, User
-from laboratory.records import locked, save_record
 from laboratory.rights import Right, require
+from laboratory.uploads.services import store_file
 
-UNLOCKED = action("unlocked", gettext_lazy("account unlocked"))
+UNLOCKED = declare_action("unlocked", gettext_lazy("account unlocked"))
 
 
 def setup_code() -> str:

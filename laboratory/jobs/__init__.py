@@ -1,1 +1,1 @@
-"""Durable background work: `queue` asks for it, `running` does it, `dispatch` gets it to a worker."""
+"""The queue of durable background work. `laboratory.workers` does the work."""

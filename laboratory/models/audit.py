@@ -28,6 +28,10 @@ class AuditEntry(Permanent):
     def __str__(self) -> str:
         return f"{self.id} {self.action}"
 
+    @classmethod
+    def about(cls, subject: models.Model) -> models.QuerySet["AuditEntry"]:
+        return cls.objects.filter(subject_type=subject._meta.label_lower, subject_id=subject.pk)
+
 
 class AuditHead(models.Model):
     """The end of the chain: one row. Its lock orders the entries, and its seal shows if the last ones are cut off."""

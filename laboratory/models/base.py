@@ -1,6 +1,7 @@
 """What the models of every app are built from."""
 
 import json
+from datetime import UTC, datetime
 from typing import Any, ClassVar
 
 from django.db import models
@@ -27,7 +28,7 @@ class ExactJSONField(models.Field):
 
 
 class Record(models.Model):
-    """Something that people edit. `laboratory.records.save_record` refuses a stale change and audits the rest."""
+    """Something that people edit. `save_record` refuses a stale change and audits the rest."""
 
     # Fields whose values the audit trail must not hold, and fields that it ignores.
     secret_fields: ClassVar[tuple[str, ...]] = ()
@@ -47,3 +48,7 @@ class Permanent(models.Model):
 
     class Meta:
         abstract = True
+
+
+def utc_text(moment: datetime) -> str:
+    return moment.astimezone(UTC).isoformat(timespec="microseconds")

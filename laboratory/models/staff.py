@@ -8,21 +8,24 @@ from django.contrib.auth.hashers import check_password
 from django.contrib.auth.validators import UnicodeUsernameValidator
 from django.db import models
 from django.db.models.functions import Lower
+from django.dispatch import Signal
 from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext_lazy
 
 from laboratory.models.base import ExactJSONField, Record
 
+# `laboratory.accounts.services` receives this and saves the user with an audit entry, since a model imports no service.
+administrator_requested = Signal()
+
 
 class UserManager(BaseUserManager["User"]):
     def create_superuser(self, username: str, full_name: str, password: str | None = None) -> "User":
         """An administrator, for Django's `createsuperuser`."""
-        from laboratory.records import save_record  # which needs these models
-
         user = self.model(username=username, full_name=full_name, is_administrator=True)
         user.set_password(password)
-        return save_record(None, user)
+        administrator_requested.send(self.model, user=user)
+        return user
 
 
 class User(Record, AbstractBaseUser):

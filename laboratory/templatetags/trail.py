@@ -8,7 +8,7 @@ from django.apps import apps
 from django.db.models import Model
 from django.utils.translation import gettext
 
-from laboratory import audit
+from laboratory.audit.actions import ACTIONS
 from laboratory.models import AuditEntry
 
 register = template.Library()
@@ -53,10 +53,10 @@ def changes(entry: AuditEntry) -> list[Change]:
 
 @register.filter
 def action_label(entry: AuditEntry) -> str:
-    return str(audit.ACTIONS.get(entry.action, entry.action))
+    return str(ACTIONS.get(entry.action, entry.action))
 
 
 @register.inclusion_tag("parts/history.html", takes_context=True)
 def history(context: template.Context, record: Model) -> dict[str, Any]:
-    entries = list(audit.history(record)[: _SHOWN_ENTRIES + 1])
+    entries = list(AuditEntry.about(record)[: _SHOWN_ENTRIES + 1])
     return {"entries": entries[:_SHOWN_ENTRIES], "more": len(entries) > _SHOWN_ENTRIES, "may": context.get("may")}

@@ -6,13 +6,14 @@ from django.db import transaction
 from django.utils import timezone
 from django.utils.translation import gettext_lazy
 
-from laboratory.audit import action
+from laboratory.audit.actions import declare_action
+from laboratory.changes.services import save_record
+from laboratory.locking import locked
 from laboratory.models import Token, User
-from laboratory.records import locked, save_record
 from laboratory.rights import Right, require
-from laboratory.statements import select
+from laboratory.sql import select
 
-REVOKED = action("token-revoked", gettext_lazy("token revoked"))
+REVOKED = declare_action("token-revoked", gettext_lazy("token revoked"))
 _USE_NOTED_EVERY = timedelta(minutes=1)
 
 

@@ -1,6 +1,5 @@
 from datetime import timedelta
 
-from django import forms
 from django.db.models import QuerySet
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404, redirect, render
@@ -11,22 +10,8 @@ from django.views.decorators.http import require_POST
 
 from laboratory.models import Token, User
 from laboratory.pages import StaffRequest
+from laboratory.tokens.forms import TokenForm
 from laboratory.tokens.services import make_token, revoke_token
-
-
-class TokenForm(forms.ModelForm):
-    days = forms.IntegerField(
-        label=gettext_lazy("Days until it expires"),
-        help_text=gettext_lazy("Blank for never."),
-        min_value=1,
-        max_value=3650,
-        required=False,
-    )
-
-    class Meta:
-        model = Token
-        fields = ["name", "scope"]
-        help_texts = {"name": gettext_lazy("Such as the rig's. It is recorded with each reading.")}
 
 
 def _visible(user: User) -> QuerySet[Token]:

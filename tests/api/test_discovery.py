@@ -6,7 +6,7 @@ import jsonschema
 import pytest
 from django.core.management import call_command
 
-from laboratory.records import save_record
+from laboratory.changes.services import save_record
 from tests.support.api import first_error
 from tests.support.lab import clean_environment
 from tests.support.routes import World

@@ -9,9 +9,9 @@ import tty
 
 import pytest
 
-from certificates.issuing.approval import approve
+from certificates.issuing.services import approve
 from instruments.models import CalibrationSession
-from instruments.readings import store
+from instruments.readings.rows import current_rows
 from tests.support.lab import COMMAND, PASSWORD, ROOT, clean_environment
 from tests.support.pages import pdf_text
 from tests.support.services import wait_for
@@ -95,7 +95,7 @@ def test_a_streaming_balance_gives_one_reading_for_each_settled_load(server, api
         assert "Listening" in client.stderr.readline()
         send("00 g\r\n" + stream("0.00", "400.01", "0.01", "799.99"))
         assert client.wait(60) == 0
-    rows = store.current_rows(session, "linearity")
+    rows = current_rows(session, "linearity")
     assert [row.values.get("reading") for row in rows[:5]] == ["0.00", "400.01", "0.01", "799.99", None]
     assert all(row.rig_time for row in rows[:4])
 

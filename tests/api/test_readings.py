@@ -7,10 +7,10 @@ from django.utils import timezone
 from lxml import html
 
 from instruments.models import Reading
-from instruments.sessions.opening import open_session
-from instruments.sessions.submitting import submit
+from instruments.planning.services import open_session
+from instruments.sessions.services import submit
+from laboratory.changes.services import save_record
 from laboratory.models import AuditEntry, Token
-from laboratory.records import save_record
 from tests.support.api import TokenClient, first_error
 
 SAMPLE = {"series": "x1", "force": "1", "signal": "2"}

@@ -8,20 +8,21 @@ from django.urls import reverse
 from django.utils import timezone
 from pypdf import PdfReader
 
+from certificates.amendment.services import amend, withdraw
 from certificates.documents.seal import check_seal, generate_key
-from certificates.issuing.afterwards import amend, withdraw
-from certificates.issuing.approval import approve, months_later, reject
-from certificates.issuing.files import files_of
+from certificates.files.services import files_of
+from certificates.issuing.services import approve, reject
 from certificates.models import Certificate, CertificateFiles, OwnStatements
 from certificates.scope.services import save_terms
-from instruments.readings.editing import CellEdit, edit_cells
-from instruments.readings.pushing import record_readings
+from instruments.editing.services import CellEdit, edit_cells
+from instruments.planning.services import open_as_found
+from instruments.pushing.services import record_readings
+from instruments.register.dates import months_later
 from instruments.register.services import register
-from instruments.sessions.opening import change_details, open_as_found
-from instruments.sessions.submitting import discard, recall, submit
-from laboratory.accounts.confirmation import WrongPassword
+from instruments.sessions.services import change_details, discard, recall, submit
+from laboratory.accounts.services import WrongPassword
+from laboratory.changes.services import save_record
 from laboratory.errors import Stale, WrongState
-from laboratory.records import save_record
 from tests.support.contents import DEMOS
 from tests.support.pages import form_values, pdf_text, text
 from tests.support.people import PASSWORD

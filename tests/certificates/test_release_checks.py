@@ -6,16 +6,16 @@ from datetime import timedelta
 import pytest
 from django.urls import reverse
 
-from certificates.issuing.approval import NotReleased, approve
-from certificates.issuing.files import files_of
+from certificates.files.services import files_of
+from certificates.issuing.services import NotReleased, approve
 from certificates.models import Certificate, Counter, ScopeEntry
 from certificates.scope.services import save_terms
+from instruments.editing.services import CellEdit, edit_cells
 from instruments.models import IntermediateCheck, OutOfService, Reading
-from instruments.readings.editing import CellEdit, edit_cells
+from instruments.planning.services import plan_again
 from instruments.register.services import register
-from instruments.sessions.opening import plan_again
-from instruments.sessions.submitting import submit
-from laboratory.records import save_record
+from instruments.sessions.services import submit
+from laboratory.changes.services import save_record
 from tests.support.pages import pdf_text, text
 from tests.support.people import PASSWORD
 from uncertainty.procedures import all_procedures

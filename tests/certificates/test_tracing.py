@@ -7,14 +7,14 @@ import pytest
 from django.urls import reverse
 
 from calibration_lab.demo import entries
-from certificates.issuing.afterwards import withdraw
-from certificates.issuing.approval import NotReleased, approve
+from certificates.amendment.services import withdraw
+from certificates.issuing.services import NotReleased, approve
 from certificates.issuing.summary import certified_values
 from instruments.models import Standard
-from instruments.readings import store
+from instruments.readings.rows import current_rows
 from instruments.register.drift import normalised_error
 from instruments.register.services import register
-from instruments.sessions.submitting import submit
+from instruments.sessions.services import submit
 from tests.support import contents
 from tests.support.pages import text
 from tests.support.people import PASSWORD
@@ -48,7 +48,7 @@ def test_a_machines_capability_flows_into_the_transducer(chain, technician, clie
     _transfer, first, second = chain
     certificate = second()
     printed = {point.at: point.U / point.at for point in first.content.tables[0].points}
-    rows = store.current_rows(certificate.session, "reference_forces")
+    rows = current_rows(certificate.session, "reference_forces")
     assert {D(row.values["force"]): D(row.values["W"]) for row in rows} == printed
     shown = text(client_of(technician).get(certificate.get_absolute_url())).split("Traceability")[1]
     links = ["Our machine", first.number, "Force transfer standards", "Sample National Metrology Institute"]

@@ -13,8 +13,8 @@ from instruments.importing.excel_template import excel_template
 from instruments.importing.register.target import KINDS, RegisterTarget
 from instruments.importing.session import SessionTarget
 from instruments.models import CalibrationSession, Customer, Instrument, PendingImport, Standard
-from instruments.readings.pushing import record_readings
-from instruments.readings.store import current_rows
+from instruments.pushing.services import record_readings
+from instruments.readings.rows import current_rows
 from laboratory.models import StoredFile
 from tests.support.browser import TABLET
 from tests.support.importing import saved, workbook

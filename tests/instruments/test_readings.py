@@ -1,13 +1,14 @@
 import pytest
 from django.db import DatabaseError, transaction
 
+from instruments.editing.services import CellEdit, StaleRow, add_rows, correct_reading, edit_cells, remove_rows
 from instruments.models import Reading
-from instruments.readings.editing import CellEdit, StaleRow, add_rows, correct_reading, edit_cells, remove_rows
-from instruments.readings.pushing import Upload, record_readings
-from instruments.readings.store import current_document, current_rows
-from instruments.sessions.submitting import submit
-from laboratory.audit import history
+from instruments.pushing.services import record_readings
+from instruments.readings.rows import current_document, current_rows
+from instruments.sessions.services import submit
 from laboratory.errors import Forbidden, WrongState
+from laboratory.files import Upload
+from laboratory.models import AuditEntry
 from uncertainty.errors import InputError
 
 
@@ -34,7 +35,7 @@ def test_a_correction_needs_a_reason_and_keeps_the_old_value(technician, laid_ou
 
     revisions = session.readings.filter(table="eccentricity", row=1).order_by("revision")
     assert [reading.values.get("reading") for reading in revisions] == [None, "200.01", "2000.01"]
-    entry = history(session).first()
+    entry = AuditEntry.about(session).first()
     assert (entry.before, entry.reason) == ({"eccentricity-1 reading": "200.01"}, "slip")
 
 

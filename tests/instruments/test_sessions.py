@@ -2,14 +2,14 @@ from datetime import timedelta
 
 import pytest
 
-from instruments.readings.editing import CellEdit, edit_cells
-from instruments.readings.pushing import record_readings
-from instruments.readings.store import current_document
-from instruments.sessions import submitting
-from instruments.sessions.opening import calibrate_again, copy_session, open_as_found, open_session, plan_again
-from instruments.sessions.submitting import discard, evaluate_session, hands_on, recall, submit
+from instruments.editing.services import CellEdit, edit_cells
+from instruments.planning.services import calibrate_again, copy_session, open_as_found, open_session, plan_again
+from instruments.pushing.services import record_readings
+from instruments.readings.rows import current_document
+from instruments.sessions import services as workflow
+from instruments.sessions.services import discard, evaluate_session, hands_on, recall, submit
 from laboratory.errors import Stale, WrongState
-from laboratory.jobs.dispatch import run_due_jobs
+from laboratory.workers.services import run_due_jobs
 from tests.support.people import hire
 from uncertainty.errors import InputError
 from uncertainty.models import Evaluation
@@ -44,13 +44,13 @@ def test_an_unfinished_sheet_is_not_submitted(technician, laid_out):
 
 
 def test_a_reading_that_arrives_during_submission_is_not_frozen_unevaluated(technician, measured, monkeypatch):
-    session, evaluate_now = measured(), submitting.evaluate_now
+    session, evaluate_now = measured(), workflow.evaluate_now
 
     def evaluate_while_a_rig_pushes(actor, document):
         record_readings(technician, session, "ambient", [{"temperature": "20.0"}])
         return evaluate_now(actor, document)
 
-    monkeypatch.setattr(submitting, "evaluate_now", evaluate_while_a_rig_pushes)
+    monkeypatch.setattr(workflow, "evaluate_now", evaluate_while_a_rig_pushes)
     with pytest.raises(Stale):
         submit(technician, session)
 

@@ -5,8 +5,7 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 from PIL import Image
 
 from laboratory.administration.services import setup_code
-from laboratory.audit import history
-from laboratory.models import Laboratory, User
+from laboratory.models import AuditEntry, Laboratory, User
 
 PROFILE = {"name": "Bench & Co", "address": "Via Roma 1", "time_zone": "Europe/Rome", "certificate_format": "sit"}
 PASSWORDS = {"new_password": "a long pass phrase", "repeated_password": "a long pass phrase"}
@@ -43,7 +42,7 @@ def test_a_stale_form_is_refused_shows_the_newer_value_and_keeps_the_typed_one(e
     assert "Now stored: Theirs" in refused.text
     assert 'value="Mine"' in refused.text
     assert refused.context["form"]["based_on"].value() == "2"
-    entry = history(Laboratory.current()).first()
+    entry = AuditEntry.about(Laboratory.current()).first()
     assert (entry.before["name"], entry.after["name"], entry.reason) == ("Test Laboratory", "Theirs", "renamed")
 
 

@@ -3,10 +3,9 @@ from datetime import timedelta
 import pytest
 from django.utils import timezone
 
-from laboratory.jobs import queue
-from laboratory.jobs.dispatch import run_due_jobs, run_here
-from laboratory.jobs.running import MAX_ATTEMPTS, durable_task
+from laboratory.jobs.services import cancel_job, enqueue, retry_job
 from laboratory.models import Job
+from laboratory.workers.services import MAX_ATTEMPTS, durable_task, run_due_jobs, run_here
 
 steps, finished = [], []
 
@@ -23,7 +22,7 @@ def work(lease):
 def job(db):
     steps.clear()
     finished.clear()
-    return queue.enqueue("tests.work", 1, Job.Queue.EVALUATIONS)
+    return enqueue("tests.work", 1, Job.Queue.EVALUATIONS)
 
 
 def let_time_pass():
@@ -50,7 +49,7 @@ def test_a_job_that_always_fails_stops_with_its_reason_and_can_be_retried(job):
         let_time_pass()
     job.refresh_from_db()
     assert (job.status, job.attempts, job.error) == ("failed", MAX_ATTEMPTS, "ZeroDivisionError: division by zero")
-    assert queue.retry(job)
+    assert retry_job(job)
     run_due_jobs()
     assert finished == [1]
 
@@ -62,6 +61,6 @@ def test_a_job_that_kills_every_worker_is_given_up(job):
 
 
 def test_a_cancelled_job_stores_nothing(job):
-    steps.append(lambda lease: queue.cancel(job))
+    steps.append(lambda lease: cancel_job(job))
     run_due_jobs()
     assert (Job.objects.get().status, finished) == ("cancelled", [])

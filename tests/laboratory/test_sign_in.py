@@ -9,7 +9,7 @@ from django.core.management import call_command
 from django.test import Client
 from django.utils import timezone
 
-from laboratory.accounts.confirmation import WrongPassword, confirm_password
+from laboratory.accounts.services import WrongPassword, confirm_password
 from laboratory.models import AuditEntry, User
 from tests.support.people import PASSWORD
 

@@ -10,9 +10,9 @@ from django.urls import reverse
 
 from calibration_lab.operations.reminders import send_reminders
 from instruments.register.services import register
-from laboratory.jobs import running
-from laboratory.jobs.dispatch import run_due_jobs
-from laboratory.records import save_record
+from laboratory.changes.services import save_record
+from laboratory.workers import services as workers
+from laboratory.workers.services import run_due_jobs
 from tests.support.lab import ROOT
 from tests.support.pages import text
 from tests.support.services import wait_for
@@ -84,10 +84,10 @@ def test_a_render_that_always_fails_stops_shows_why_and_can_be_retried(issued, q
     certificate, client = issued(), client_of(quality_manager)
     with monkeypatch.context() as broken:
         broken.setattr("certificates.issuing.files.render_pdf", lambda _content: 1 / 0)
-        for _attempt in range(running.MAX_ATTEMPTS + 2):
+        for _attempt in range(workers.MAX_ATTEMPTS + 2):
             type(certificate.job).objects.update(due_at=certificate.approved_at)
             run_due_jobs()
-    assert (certificate.job.status, certificate.job.attempts) == ("failed", running.MAX_ATTEMPTS)
+    assert (certificate.job.status, certificate.job.attempts) == ("failed", workers.MAX_ATTEMPTS)
     for page in (certificate.get_absolute_url(), reverse("status")):
         assert "ZeroDivisionError" in text(client.get(page))
     download = reverse("certificate-file", args=[certificate.pk, "pdf"])

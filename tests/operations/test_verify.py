@@ -6,10 +6,10 @@ import pytest
 from django.db import connection
 
 from calibration_lab.operations.verification import verify
-from certificates.issuing.afterwards import withdraw
-from certificates.issuing.files import files_of
-from laboratory.files import store_file
+from certificates.amendment.services import withdraw
+from certificates.files.services import files_of
 from laboratory.triggers import drop_triggers, triggers_lifted
+from laboratory.uploads.services import store_file
 from uncertainty.procedures import all_procedures
 from uncertainty.procedures.base.procedure import Outcome
 

@@ -2,8 +2,8 @@
 
 import pytest
 
-from instruments.readings.pushing import record_readings
-from instruments.readings.store import current_document
+from instruments.pushing.services import record_readings
+from instruments.readings.rows import current_document
 from uncertainty.procedures import evaluate
 from uncertainty.procedures.examples import all_examples
 

@@ -8,9 +8,9 @@ import pytest
 
 from certificates.issuing.approval import approve
 from instruments.models import Instrument
+from instruments.planning.services import open_session
 from instruments.readings.pushing import record_readings
 from instruments.register.services import register
-from instruments.sessions.opening import open_session
 from instruments.sessions.submitting import submit
 from tests.support.contents import pages
 from tests.support.lab import ROOT

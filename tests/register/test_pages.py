@@ -8,10 +8,10 @@ from django.urls import reverse
 from lxml import html
 
 from calibration_lab.demo import entries
-from certificates.issuing.approval import approve
+from certificates.issuing.services import approve
 from instruments.models import Customer, IntermediateCheck, Standard
 from instruments.register.services import register
-from instruments.sessions.submitting import submit
+from instruments.sessions.services import submit
 from tests.support.pages import form_values, text
 from tests.support.people import PASSWORD
 

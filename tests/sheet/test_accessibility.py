@@ -1,6 +1,6 @@
 from axe_playwright_python.sync_playwright import Axe
 
-from laboratory.records import save_record
+from laboratory.changes.services import save_record
 from tests.support.browser import TABLET
 from tests.support.routes import World, all_routes
 

@@ -2,8 +2,8 @@ import pytest
 from django.contrib.sessions.models import Session
 from playwright.sync_api import expect
 
-from instruments.readings import store
-from instruments.readings.pushing import record_readings
+from instruments.pushing.services import record_readings
+from instruments.readings.rows import current_rows
 from tests.support.browser import TABLET, all_saved, sign_in, type_readings
 
 expect.set_options(timeout=30_000)
@@ -26,7 +26,7 @@ def cell(page, row, table="eccentricity", column="reading"):
 
 
 def stored(session, table="eccentricity", column="reading"):
-    return [row.values.get(column) for row in store.current_rows(session, table)]
+    return [row.values.get(column) for row in current_rows(session, table)]
 
 
 def paste(target, text):

@@ -5,9 +5,9 @@ from django.urls import reverse
 from lxml import html
 
 from instruments.models import CalibrationSession
-from instruments.readings import store
-from instruments.readings.pushing import record_readings
-from laboratory.jobs.dispatch import run_due_jobs
+from instruments.pushing.services import record_readings
+from instruments.readings.rows import current_document, current_rows
+from laboratory.workers.services import run_due_jobs
 from tests.support.contents import DEMOS
 from tests.support.pages import form_values, text
 from uncertainty.procedures import all_procedures
@@ -48,7 +48,7 @@ def test_a_session_from_a_budget_template(client, technician, equipment):
     instrument, standards = equipment("budget")
     url = f"{reverse('session-new')}?template={template.pk}&instrument={instrument.pk}"
     client.post(url, form_values(client.get(url)) | {"standards": standards[0].pk})
-    tables = store.current_document(CalibrationSession.objects.get())["tables"]
+    tables = current_document(CalibrationSession.objects.get())["tables"]
     assert tables["outputs"][0]["expression"] == DEMOS["budget"]["tables"]["outputs"][0]["expression"]
     assert (len(tables["points"]), len(tables["standard"]), "value" in tables["points"][0]) == (15, 5, False)
 
@@ -117,7 +117,7 @@ def test_rows_are_inserted_and_removed_with_a_reason(client, measured):
     assert "Say why" in text(client.post(url, sent))
     client.post(url, sent | {"insert": ""})
     client.post(url, sent | {"reason": "Bumped"})
-    assert [row.row for row in store.current_rows(session, "eccentricity")] == [1, 7, 3, 4, 5, 6]
+    assert [row.row for row in current_rows(session, "eccentricity")] == [1, 7, 3, 4, 5, 6]
     assert "2000.02 → – Technician" in text(client.get(reverse("session-review", args=[session.pk])))
 
 

@@ -6,7 +6,7 @@ import pytest
 from django.db import connections
 from playwright.sync_api import Error, sync_playwright
 
-from laboratory.jobs.dispatch import start_background
+from laboratory.workers.threads import start_background
 from tests.support.people import PASSWORD
 
 DESKTOP = {"width": 1366, "height": 900}

@@ -1,5 +1,5 @@
+from laboratory.changes.services import save_record
 from laboratory.models import User
-from laboratory.records import save_record
 from tests.support.lab import PASSWORD
 from uncertainty.procedures import all_procedures
 

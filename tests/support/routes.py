@@ -2,19 +2,19 @@
 
 from django.urls import URLResolver, get_resolver, reverse
 
-from certificates.issuing.approval import approve
+from certificates.issuing.services import approve
 from certificates.models import ScopeEntry
 from certificates.scope.services import save_terms
 from instruments.models import IntermediateCheck, OutOfService
-from instruments.readings.pushing import Upload
 from instruments.register.services import register, register_certificate
-from instruments.sessions.submitting import evaluate_session
-from laboratory.jobs.dispatch import run_due_jobs
+from instruments.sessions.services import evaluate_session
+from laboratory.files import Upload
 from laboratory.models import Token
 from laboratory.tokens.services import make_token
+from laboratory.workers.services import run_due_jobs
 from tests.support.contents import DEMOS
 from tests.support.people import PASSWORD
-from uncertainty.evaluations import request_evaluation
+from uncertainty.evaluations.services import request_evaluation
 from uncertainty.workbench.services import save_template
 
 

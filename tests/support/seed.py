@@ -13,8 +13,8 @@ def seed():
     from calibration_lab.operations.upgrade import prepare_database
     from instruments.models import Customer
     from instruments.register.services import register
+    from laboratory.changes.services import save_record
     from laboratory.models import Laboratory, Token
-    from laboratory.records import save_record
     from laboratory.tokens.services import make_token
     from tests.support.people import PASSWORD, hire
 

@@ -7,11 +7,11 @@ from django.db import IntegrityError, transaction
 from django.urls import reverse
 from lxml import html
 
-from instruments.readings.pushing import record_readings
-from instruments.readings.store import current_document
-from instruments.sessions.opening import open_session
-from laboratory.audit import history
-from laboratory.jobs.dispatch import run_due_jobs
+from instruments.planning.services import open_session
+from instruments.pushing.services import record_readings
+from instruments.readings.rows import current_document
+from laboratory.models import AuditEntry
+from laboratory.workers.services import run_due_jobs
 from uncertainty.models import Evaluation, ProcedureTemplate
 from uncertainty.procedures import evaluate
 from uncertainty.procedures.examples import all_examples
@@ -144,7 +144,10 @@ def test_each_save_is_a_version_and_a_stale_one_is_refused(client, technician):
         "2*V/I",
         "3*V/I",
     ]
-    assert (history(second).get().actor_name, history(second).get().reason) == (technician.username, "Divider")
+    assert (AuditEntry.about(second).get().actor_name, AuditEntry.about(second).get().reason) == (
+        technician.username,
+        "Divider",
+    )
     assert list(client.get(reverse("budget-templates")).context["page"]) == [third]
     assert "newer version" in text(client.get(first.get_absolute_url()))
     with pytest.raises(IntegrityError), transaction.atomic():

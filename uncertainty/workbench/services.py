@@ -6,11 +6,12 @@ from typing import Any
 from django.db import IntegrityError, transaction
 from django.utils.translation import gettext, gettext_lazy
 
-from laboratory.audit import action, audit
+from laboratory.audit.actions import declare_action
+from laboratory.audit.services import audit
 from laboratory.errors import Stale
 from laboratory.models import User
 from laboratory.rights import Right, require
-from uncertainty.evaluations import stored_document
+from uncertainty.evaluations.documents import stored_document
 from uncertainty.models import ProcedureTemplate
 from uncertainty.procedures import read
 from uncertainty.procedures.base.ambient import AMBIENT, ambient_rows
@@ -18,7 +19,7 @@ from uncertainty.procedures.base.document import Document, document_hash
 from uncertainty.procedures.budget import PROCEDURE
 from uncertainty.procedures.budget.evaluation import first_order
 
-TEMPLATE_SAVED = action("template-saved", gettext_lazy("template saved"))
+TEMPLATE_SAVED = declare_action("template-saved", gettext_lazy("template saved"))
 
 
 class NewerTemplate(Stale):

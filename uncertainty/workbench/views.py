@@ -12,7 +12,7 @@ from django.views.decorators.http import require_http_methods, require_POST, req
 from laboratory.errors import WrongState
 from laboratory.pages import StaffRequest, page_of
 from uncertainty.errors import InputError
-from uncertainty.evaluations import cancel_evaluation, request_evaluation
+from uncertainty.evaluations.services import cancel_evaluation, request_evaluation
 from uncertainty.gum import Model, Output
 from uncertainty.models import Evaluation, ProcedureTemplate
 from uncertainty.presentation.report import results_html

@@ -9,10 +9,10 @@ from django.db.models import Count, Max
 
 from calibration_lab.operations.verification.findings import Finding
 from calibration_lab.operations.verification.trail import presence, with_trail
+from certificates.amendment.services import WITHDRAWN
 from certificates.documents.content import Measurement
-from certificates.issuing.afterwards import WITHDRAWN
-from certificates.issuing.approval import ISSUED
-from certificates.issuing.files import SEALED
+from certificates.files.services import SEALED
+from certificates.issuing.services import ISSUED
 from certificates.models import Certificate, CertificateFiles, Counter, Withdrawal
 from uncertainty.errors import InputError
 from uncertainty.procedures import evaluate

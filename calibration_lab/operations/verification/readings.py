@@ -9,14 +9,14 @@ from django.db.models.functions import Cast
 from calibration_lab.operations.verification.findings import Finding
 from calibration_lab.operations.verification.trail import with_trail
 from instruments.models import CalibrationSession, Reading, Recording
-from instruments.readings import store
-from instruments.sessions.opening import STANDARDS_CHOSEN
-from instruments.sessions.submitting import FROZEN
+from instruments.planning.services import STANDARDS_CHOSEN
+from instruments.readings.rows import DIGESTED_COLUMNS, current_document, recording_digest
+from instruments.sessions.services import FROZEN
 from laboratory.models import AuditEntry
 from uncertainty.procedures.base.document import document_hash
 
 Status = CalibrationSession.Status
-_COLUMNS = [Cast(name, TextField()) if name == "values" else F(name) for name in store.DIGESTED_COLUMNS]
+_COLUMNS = [Cast(name, TextField()) if name == "values" else F(name) for name in DIGESTED_COLUMNS]
 
 
 def _sheet(session: CalibrationSession, entries: list[AuditEntry]) -> Iterator[Finding]:
@@ -31,7 +31,7 @@ def _sheet(session: CalibrationSession, entries: list[AuditEntry]) -> Iterator[F
             yield Finding(subject, "were added without an audit entry")
         elif len(own) != entry.after["#recording"]["rows"]:
             yield Finding(subject, f"are {len(own)} rows, and {entry.after['#recording']['rows']} were recorded")
-        elif store.recording_digest(recording, own) != entry.after["#recording"]["digest"]:
+        elif recording_digest(recording, own) != entry.after["#recording"]["digest"]:
             yield Finding(subject, "have been changed")
     for number in audited:
         yield Finding(f"session {session.pk}, readings of recording {number}", "have been deleted")
@@ -59,7 +59,7 @@ def sessions() -> Iterator[Finding]:
         if session.status not in (Status.IN_REVIEW, Status.ISSUED):
             continue
         frozen, evaluation = last.get(FROZEN, {}), session.evaluation
-        if document_hash(store.current_document(session)) != frozen.get("document_hash"):
+        if document_hash(current_document(session)) != frozen.get("document_hash"):
             yield Finding(f"session {pk}", "its readings are not those that were frozen")
         if evaluation is None or evaluation.digest() != frozen.get("#evaluation"):
             yield Finding(f"session {pk}", "its evaluation is not the one that was frozen")

@@ -9,12 +9,12 @@ from django.apps import apps
 from django.db.models import Model, QuerySet
 
 from calibration_lab.operations.verification.findings import Finding
-from laboratory.audit import entry_hash, head_seal
-from laboratory.files import FILE_STORED
+from laboratory.audit.chain import entry_hash, head_seal
+from laboratory.changes.snapshots import snapshot
 from laboratory.models import AuditEntry, AuditHead, Laboratory, StoredFile
 from laboratory.models.base import Record
-from laboratory.records import snapshot
 from laboratory.triggers import missing_triggers
+from laboratory.uploads.services import FILE_STORED
 from uncertainty.models import ProcedureTemplate
 from uncertainty.procedures.base.document import document_hash
 

@@ -10,14 +10,21 @@ from django.db import transaction
 from django.utils import timezone
 from django.utils.translation import gettext
 
+from instruments.editing.services import clear_table
 from instruments.importing import Choices, Preview, read_table
+from instruments.importing.register.target import RegisterTarget
+from instruments.importing.session import SessionTarget
 from instruments.importing.target import Target
-from instruments.models import PendingImport, RememberedMapping
-from instruments.readings.pushing import Upload
+from instruments.models import Instrument, PendingImport, RememberedMapping, StandardCertificate
+from instruments.pushing.services import record_readings
+from instruments.readings.locking import locked_draft
+from instruments.register.services import register
 from laboratory.errors import Stale
+from laboratory.files import Upload
 from laboratory.models import User
+from laboratory.uploads.services import store_file
 from uncertainty.errors import InputError
-from uncertainty.text import Text
+from uncertainty.text import Text, _, plain
 
 KEPT_FOR = timedelta(days=1)
 KEPT_FOR_EACH_USER = 5
@@ -69,7 +76,34 @@ def propose(target: Target, content: bytes, answers: Mapping[str, str], *, recal
     return Proposal(preview, dict(answers), bool(known), summary, _hash(effect))
 
 
-def confirm(actor: User, target: Target, pending: PendingImport, proposal: Proposal, digest: str, reason: str) -> None:
+def _store_readings(actor: User, target: SessionTarget, preview: Preview, upload: Upload, reason: str) -> None:
+    session = locked_draft(target.session)
+    if target.current_state() != target.state:
+        raise Stale(gettext("Someone changed this after you loaded it, so your change was not saved."))
+    if target.replaces:
+        clear_table(actor, session, target.table.name, based_on=session.recorded, reason=reason)
+    record_readings(actor, session, target.table.name, preview.confirmed().cells(), reason=reason, upload=upload)
+
+
+def _store_entries(actor: User, target: RegisterTarget, upload: Upload) -> None:
+    file = store_file(actor, upload.name, upload.content)
+    for entry in target.plan.new:
+        # A customer or a standard that is new too has been given its id only now.
+        if isinstance(entry, Instrument):
+            entry.customer_id = entry.customer.pk
+        elif isinstance(entry, StandardCertificate):
+            entry.standard_id = entry.standard.pk
+        register(actor, entry, plain(_("Imported from %(name)s", name=file.name)))  # type: ignore[type-var]
+
+
+def confirm(
+    actor: User,
+    target: SessionTarget | RegisterTarget,
+    pending: PendingImport,
+    proposal: Proposal,
+    digest: str,
+    reason: str,
+) -> None:
     if digest != proposal.digest:
         raise Stale(
             gettext("Something changed since the preview, so nothing was imported. Check it and confirm again.")
@@ -80,7 +114,11 @@ def confirm(actor: User, target: Target, pending: PendingImport, proposal: Propo
         deleted, _kinds = PendingImport.objects.filter(pk=pending.pk).delete()
         if not deleted:
             raise Stale(gettext("This file has been imported already."))
-        target.store(actor, proposal.preview, Upload(pending.name, bytes(pending.content)), reason)
+        upload = Upload(pending.name, bytes(pending.content))
+        if isinstance(target, SessionTarget):
+            _store_readings(actor, target, proposal.preview, upload, reason)
+        else:
+            _store_entries(actor, target, upload)
         if signature := _signature(target, proposal.preview):
             mapping = {key: value for key, value in proposal.answers.items() if key.startswith(_REMEMBERED)}
             if mapping:

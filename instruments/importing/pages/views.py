@@ -17,7 +17,7 @@ from instruments.importing.register.target import KINDS, RegisterTarget
 from instruments.importing.session import SessionTarget
 from instruments.importing.target import Target
 from instruments.models import CalibrationSession, PendingImport, Recording, StandardCertificate
-from instruments.readings.store import still_draft
+from instruments.readings.locking import still_draft
 from laboratory.errors import Stale
 from laboratory.files import download
 from laboratory.models import StoredFile
@@ -89,7 +89,7 @@ def _answers(query: QueryDict) -> dict[str, str]:
     return {key: value for key in query if Choices.is_key(key) and (value := str(query[key]).strip())}
 
 
-def _import(request: StaffRequest, target: Target, **context: Any) -> HttpResponse:
+def _import(request: StaffRequest, target: SessionTarget | RegisterTarget, **context: Any) -> HttpResponse:
     """The answers travel in the address, so Back undoes one. Confirming posts to the address that was previewed."""
     context = {"target": target, "session": None, "recordings": (), "pending": None, "refusal": ""} | context
     number = request.GET.get("file")

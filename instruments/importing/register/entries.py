@@ -1,6 +1,5 @@
 """Rows of a spreadsheet as new entries of the register. What is there already is never changed."""
 
-import calendar
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
 from datetime import date
@@ -12,6 +11,7 @@ from django.db.models import Model
 from instruments.importing.cells import stored_number
 from instruments.importing.units import spelled
 from instruments.models import Customer, Instrument, Standard, StandardCertificate
+from instruments.register.dates import months_later
 from instruments.register.services import clean_certified_values
 from uncertainty.errors import InputError, refusal
 from uncertainty.procedures.base.declaration import Cells, Field
@@ -124,11 +124,6 @@ def plan_customers(rows: list[Cells]) -> Plan:
     return plan.each(rows, add)
 
 
-def _months_later(day: date, months: int) -> date:
-    year, month = divmod(day.year * 12 + day.month - 1 + months, 12)
-    return date(year, month + 1, min(day.day, calendar.monthrange(year, month + 1)[1]))
-
-
 def _instrument(row: Cells, customer: Customer) -> Instrument:
     unit = _row_unit(row, "capacity", "resolution")
     values = {column: cell for column, cell in row.items() if column not in ("customer", "calibrated_on")}
@@ -137,7 +132,7 @@ def _instrument(row: Cells, customer: Customer) -> Instrument:
     instrument = Instrument(customer=customer, **values)
     _check(instrument, "customer")
     if not instrument.due_on and instrument.interval_months and "calibrated_on" in row:
-        instrument.due_on = _months_later(date.fromisoformat(row["calibrated_on"]), instrument.interval_months)
+        instrument.due_on = months_later(date.fromisoformat(row["calibrated_on"]), instrument.interval_months)
     return instrument
 
 

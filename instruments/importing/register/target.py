@@ -13,14 +13,10 @@ from instruments.importing.reader import Preview
 from instruments.importing.register import entries, tables
 from instruments.importing.target import Target
 from instruments.models import Customer, Instrument, Standard, StandardCertificate
-from instruments.readings.pushing import Upload
-from instruments.register.services import register
-from laboratory.files import store_file
-from laboratory.models import User
 from uncertainty.errors import InputError, Problem
 from uncertainty.procedures.base.calibration import MAX_PROBLEMS
 from uncertainty.procedures.base.declaration import Cells, Table
-from uncertainty.text import Text, _, excerpt, plain
+from uncertainty.text import Text, _, excerpt
 
 MAX_ENTRIES = 50_000
 
@@ -100,7 +96,7 @@ class RegisterTarget(Target):
         self.title, self.advice = self.kind.title, self.kind.advice
         self.template_url = reverse("register-template", args=[kind])
         self.text_columns = {column.name for column in self.table.columns} - {*tables.DATES}
-        self._plan = entries.Plan()
+        self.plan = entries.Plan()  # filled in by `check`
 
     @property
     def back_url(self) -> str:
@@ -117,22 +113,11 @@ class RegisterTarget(Target):
         _read_dates(preview, choices)
         if not preview.ready:
             return []
-        self._plan = self.kind.plan(preview.rows.cells())
-        for index, error in sorted(self._plan.errors, key=lambda found: found[0])[:MAX_PROBLEMS]:
+        self.plan = self.kind.plan(preview.rows.cells())
+        for index, error in sorted(self.plan.errors, key=lambda found: found[0])[:MAX_PROBLEMS]:
             preview.add_fault(index, error.problems[0].column, error.problems[0].cause)
-        for index, text, reason in self._plan.left_out:
+        for index, text, reason in self.plan.left_out:
             preview.leave_out(index, text, reason)
-        if preview.ready and not self._plan.new:
+        if preview.ready and not self.plan.new:
             preview.problems.append(Problem(_("Everything in this file is in the register already.")))
-        return _summary(self._plan)
-
-    def store(self, actor: User, preview: Preview, upload: Upload, reason: str) -> None:
-        """Stores what `check` planned."""
-        file = store_file(actor, upload.name, upload.content)
-        for entry in self._plan.new:
-            # A customer or a standard that is new too has been given its id only now.
-            if isinstance(entry, Instrument):
-                entry.customer_id = entry.customer.pk
-            elif isinstance(entry, StandardCertificate):
-                entry.standard_id = entry.standard.pk
-            register(actor, entry, plain(_("Imported from %(name)s", name=file.name)))  # type: ignore[type-var]
+        return _summary(self.plan)

@@ -1,0 +1,37 @@
+"""What operations change: audit entries for backups and reminders, and jobs that are retried or cancelled."""
+
+from pathlib import Path
+
+from django.db import transaction
+from django.utils.translation import gettext_lazy
+
+from laboratory.audit.actions import declare_action
+from laboratory.audit.services import audit
+from laboratory.jobs.services import cancel_job, retry_job
+from laboratory.models import Job, User
+from laboratory.rights import Right, require
+
+BACKED_UP = declare_action("backed-up", gettext_lazy("backup made"))
+REMINDED = declare_action("reminded", gettext_lazy("reminder sent"))
+
+
+@transaction.atomic
+def audit_backup(path: Path) -> None:
+    audit(None, BACKED_UP, after={"file": path.name.encode(errors="replace").decode()})
+
+
+@transaction.atomic
+def audit_reminder(recipient: User) -> None:
+    audit(None, REMINDED, recipient)
+
+
+def try_job_again(actor: User, job: Job) -> None:
+    require(actor, Right.AUDIT)
+    retry_job(job)
+
+
+def stop_job(actor: User, job: Job) -> None:
+    """Only an evaluation can be stopped, since a certificate must always get its files."""
+    require(actor, Right.AUDIT)
+    if job.queue == Job.Queue.EVALUATIONS:
+        cancel_job(job)

@@ -1,0 +1,58 @@
+"""Neither changes the certificate: an amendment opens a new draft, and a withdrawal is a row of its own."""
+
+from django.db import transaction
+from django.utils.translation import gettext, gettext_lazy
+
+from certificates.models import Certificate, Withdrawal
+from instruments.models import CalibrationSession
+from instruments.planning.services import copy_session
+from laboratory.audit.actions import declare_action
+from laboratory.audit.services import audit
+from laboratory.errors import WrongState
+from laboratory.locking import locked
+from laboratory.models import User
+from laboratory.rights import Right, require
+from uncertainty.reasons import clean_reason
+from uncertainty.text import _
+
+AMENDMENT_OPENED = declare_action("amendment-opened", gettext_lazy("amendment opened"))
+WITHDRAWN = declare_action("withdrawn", gettext_lazy("certificate withdrawn"))
+
+
+def _held(certificate: Certificate) -> tuple[CalibrationSession, Certificate]:
+    """Its session, whose lock orders all that happens to it, and the certificate as it stands."""
+    session = locked(certificate.session)
+    current = Certificate.objects.listed().get(pk=certificate.pk)
+    if successor := current.successor:
+        raise WrongState(gettext("This certificate has been replaced by %(number)s.") % {"number": successor})
+    return session, current
+
+
+def open_amendment(certificate: Certificate) -> CalibrationSession | None:
+    unfinished = (CalibrationSession.Status.DRAFT, CalibrationSession.Status.IN_REVIEW)
+    return CalibrationSession.objects.filter(amends=certificate.session_id, status__in=unfinished).first()
+
+
+@transaction.atomic
+def amend(actor: User, certificate: Certificate, reason: object) -> CalibrationSession:
+    """Opens a draft with all that the certificate holds. The certificate stands until that draft is approved."""
+    require(actor, Right.REVIEW)
+    session, certificate = _held(certificate)
+    why = clean_reason(reason, needed_for=_("Say why the certificate is amended."))
+    if draft := open_amendment(certificate):
+        raise WrongState(gettext("Session #%(number)s is already amending this certificate.") % {"number": draft.pk})
+    draft = copy_session(actor, session, amends=session, amendment_reason=why)
+    audit(actor, AMENDMENT_OPENED, certificate, after={"session": draft.pk}, reason=why)
+    return draft
+
+
+@transaction.atomic
+def withdraw(actor: User, certificate: Certificate, reason: object) -> Withdrawal:
+    require(actor, Right.REVIEW)
+    _session, certificate = _held(certificate)
+    why = clean_reason(reason, needed_for=_("Say why the certificate is withdrawn."))
+    if certificate.status == Certificate.Status.WITHDRAWN:
+        raise WrongState(gettext("This certificate has been withdrawn already."))
+    withdrawal = Withdrawal.objects.create(certificate=certificate, withdrawn_by=actor, reason=why)
+    audit(actor, WITHDRAWN, certificate, after={"#withdrawal": withdrawal.stated()}, reason=why)
+    return withdrawal

@@ -1,0 +1,1 @@
+"""A certificate's sealed PDF and its DCC."""

@@ -1,0 +1,59 @@
+"""Making a certificate's files, once."""
+
+import hashlib
+import time
+
+from django.utils.translation import gettext, gettext_lazy
+
+from certificates.documents.content import APPROVED
+from certificates.documents.dcc import render_dcc
+from certificates.documents.pdf import render_pdf
+from certificates.documents.seal import seal_pdf
+from certificates.models import Certificate, CertificateFiles
+from certificates.seal.services import sealing_key
+from laboratory.audit.actions import declare_action
+from laboratory.audit.services import audit
+from laboratory.errors import WrongState
+from laboratory.jobs.services import retry_job
+from laboratory.models import Job, User
+from laboratory.rights import Right, require
+from laboratory.workers.services import Lease, run_here
+
+SEALED = declare_action("sealed", gettext_lazy("PDF sealed"))
+_WAIT_SECONDS = 20
+
+
+class NotReady(WrongState):
+    code = "not_ready"
+
+
+def make_files(lease: Lease) -> None:
+    certificate = Certificate.objects.get(pk=lease.job.subject_id)
+    content = certificate.content
+    pdf = seal_pdf(render_pdf(content), *sealing_key(), reason=str(APPROVED))
+    dcc = b"" if content.is_test_report else render_dcc(content)
+    hashes = {"pdf_sha256": hashlib.sha256(pdf).hexdigest(), "dcc_sha256": hashlib.sha256(dcc).hexdigest() * bool(dcc)}
+    with lease.finishing():
+        CertificateFiles.objects.create(certificate=certificate, pdf=pdf, dcc=dcc, **hashes)
+        audit(None, SEALED, certificate, after=hashes)
+
+
+def files_of(certificate: Certificate) -> CertificateFiles:
+    """Whoever asks before a worker has started does the work; otherwise this waits for the worker."""
+    deadline = time.monotonic() + _WAIT_SECONDS
+    while not (files := CertificateFiles.objects.filter(certificate=certificate).first()):
+        job = certificate.job
+        if job is None or job.status in (Job.Status.FAILED, Job.Status.CANCELLED):
+            raise NotReady(gettext("The PDF could not be made: %(reason)s") % {"reason": job.error if job else "–"})
+        if time.monotonic() > deadline:
+            raise NotReady(gettext("The PDF is still being made. Try again shortly."))
+        run_here(job)
+        time.sleep(0.1)
+    return files
+
+
+def retry_files(actor: User, certificate: Certificate) -> None:
+    require(actor, Right.REVIEW)
+    job = certificate.job
+    if job is None or not retry_job(job):
+        raise WrongState(gettext("The PDF has not failed, so there is nothing to retry."))

@@ -1,0 +1,31 @@
+"""From an indication to the corrected value and its uncertainty in use."""
+
+from collections.abc import Mapping
+from typing import Any
+
+from certificates.documents.content import Measurement
+from instruments.sheet.forms import DeclaredForm
+from uncertainty.forms import errors_shown_on
+from uncertainty.procedures.base.declaration import with_defaults
+from uncertainty.procedures.base.statement import Conversion
+
+
+class CalculatorForm(DeclaredForm):
+    conversion: Conversion | None = None
+
+    @classmethod
+    def of(cls, measurement: Measurement, query: Mapping[str, Any]) -> "CalculatorForm | None":
+        """None for a method that has no calculator."""
+        calculator = measurement.procedure.calculator
+        if calculator is None:
+            return None
+        first, calibration = calculator.fields[0].name, measurement.calibration
+        form = cls(
+            query if first in query else None, declared=calculator.fields, parameters=calibration.parameters.cells
+        )
+        form.fields[first].required = True
+        if form.is_valid():
+            with errors_shown_on(form):
+                cells = with_defaults(calculator.fields, form.cells)
+                form.conversion = calculator.convert(calibration, measurement.results, cells)
+        return form

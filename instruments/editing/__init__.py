@@ -1,0 +1,1 @@
+"""Changing a sheet by hand, from a page or through the API."""

@@ -1,0 +1,1 @@
+"""Opening a session and laying out its sheet."""

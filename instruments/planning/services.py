@@ -1,0 +1,215 @@
+"""Opening a new session, repeating or copying an earlier one, and laying out a draft again."""
+
+from collections.abc import Mapping, Sequence
+from copy import copy
+from typing import Any
+
+from django.db import transaction
+from django.utils.translation import gettext, gettext_lazy
+
+from instruments.models import CalibrationSession, Instrument, Standard, StandardCertificate
+from instruments.readings.locking import locked_draft
+from instruments.readings.rows import SheetRow, current_document, current_rows, has_readings, new_rows, removal
+from instruments.readings.services import LAID_OUT, write_rows
+from laboratory.audit.actions import declare_action
+from laboratory.audit.services import audit
+from laboratory.changes.services import save_record
+from laboratory.errors import Stale, WrongState
+from laboratory.models import Laboratory, User
+from laboratory.rights import Right, require
+from uncertainty.errors import PARAMETERS, refusal
+from uncertainty.procedures import get_procedure
+from uncertainty.procedures.base.ambient import AMBIENT, ambient_rows
+from uncertainty.procedures.base.bench import Entries, Setup
+from uncertainty.procedures.base.calibration import Row, clean_parameters, clean_rows, find_table
+from uncertainty.procedures.base.declaration import NOT_MEASURED, Cells, with_defaults
+from uncertainty.procedures.base.procedure import Procedure
+from uncertainty.text import _
+
+OPENED = declare_action("opened", gettext_lazy("session opened"))
+STANDARDS_CHOSEN = declare_action("standards-chosen", gettext_lazy("standards chosen"))
+
+
+def standards_certificates(standards: Sequence[Standard], session: CalibrationSession) -> list[StandardCertificate]:
+    certificates = []
+    for standard in dict.fromkeys(standards):
+        certificate = standard.certificate_on(session.measured_on)
+        if certificate is None:
+            cause = _("%(name)s has no certificate from before the day of measurement.", name=str(standard))
+            raise refusal(cause, column="standards")
+        certificates.append(certificate)
+    return certificates
+
+
+def standards_entries(method: Procedure, parameters: Cells, certificates: Sequence[StandardCertificate]) -> Entries:
+    """What the sheet takes from the standards' certificates."""
+    if not certificates:
+        return Entries()
+    references = [certificate.reference for certificate in sorted(certificates, key=lambda one: one.pk)]
+    return method.from_standards(with_defaults(method.parameters, parameters), references)
+
+
+def _layout(
+    method: Procedure, parameters: Cells, options: Cells, certificates: Sequence[StandardCertificate]
+) -> Entries:
+    setup = Setup(
+        parameters=Row(PARAMETERS, None, with_defaults(method.parameters, parameters)),
+        options=Row(PARAMETERS, None, with_defaults(method.plan_options, options)),
+        references=[certificate.reference for certificate in certificates],
+    )
+    entries = method.lay_out(setup)
+    ambient = {AMBIENT.name: ambient_rows()} if AMBIENT in method.tables else {}
+    return Entries(entries.parameters, ambient | dict(entries.tables))
+
+
+def _new_rows(session: CalibrationSession, tables: Mapping[str, Any]) -> list[SheetRow]:
+    declared = {name: find_table(session.method.tables, name) for name in tables}
+    cells = {name: clean_rows(declared[name], rows).cells() for name, rows in tables.items()}
+    return [row for name in tables for row in new_rows(session, declared[name], cells[name])]
+
+
+def _start_sheet(
+    actor: User, session: CalibrationSession, certificates: Sequence[StandardCertificate], entries: Entries
+) -> CalibrationSession:
+    session.full_clean()
+    save_record(actor, session, action=OPENED)
+    _set_standards(actor, session, certificates)
+    parameters = SheetRow(PARAMETERS, 1, 1, 1.0, clean_parameters(session.method.parameters, entries.parameters))
+    write_rows(actor, session, [parameters, *_new_rows(session, entries.tables)], LAID_OUT)
+    return session
+
+
+def _set_standards(actor: User, session: CalibrationSession, certificates: Sequence[StandardCertificate]) -> None:
+    before, after = (
+        {str(certificate.pk): f"{certificate.standard} · {certificate}" for certificate in chosen}
+        for chosen in (session.standards.all(), certificates)
+    )
+    if before != after:
+        session.standards.set(certificates)
+        audit(actor, STANDARDS_CHOSEN, session, before={"standards": before}, after={"standards": after})
+
+
+def _blank_session(
+    actor: User, instrument: Instrument, procedure: str, details: Mapping[str, Any]
+) -> CalibrationSession:
+    laboratory = Laboratory.current()
+    defaults = {"measured_on": laboratory.today(), "certificate_format": laboratory.certificate_format}
+    return CalibrationSession(instrument=instrument, procedure=procedure, opened_by=actor, **defaults | dict(details))
+
+
+@transaction.atomic
+def open_session(
+    actor: User,
+    instrument: Instrument,
+    procedure: str,
+    *,
+    standards: Sequence[Standard] = (),
+    parameters: Mapping[str, Any] | None = None,
+    tables: Mapping[str, Any] | None = None,
+    lay_out: bool = True,
+    plan_options: Mapping[str, Any] | None = None,
+    **details: Any,
+) -> CalibrationSession:
+    """Parameters and tables that are given win over those proposed from the instrument, the standards and the plan."""
+    require(actor, Right.CALIBRATE)
+    method = get_procedure(procedure)
+    session = _blank_session(actor, instrument, procedure, details)
+    certificates = standards_certificates(standards, session)
+    given = clean_parameters(method.parameters, parameters or {})
+    known = method.from_item(instrument.item) | given
+    copied = standards_entries(method, known, certificates)
+    known = known | copied.parameters | given
+    session.plan_options = clean_parameters(method.plan_options, plan_options) if plan_options else {}
+    planned = _layout(method, known, session.plan_options, certificates) if lay_out else Entries()
+    entries = Entries(planned.parameters | known, {**planned.tables, **copied.tables, **(tables or {})})
+    return _start_sheet(actor, session, certificates, entries)
+
+
+def _plan_of(session: CalibrationSession) -> Entries:
+    """A sheet without its readings."""
+    method = session.method
+    document = current_document(session, without=[table.name for table in method.tables if table.recorded])
+
+    def planned(table: str, cells: Cells) -> Cells:
+        declared = method.table(table)
+        observed = table == AMBIENT.name  # the air pressure is optional, so not a reading, yet it is of that day
+        return {
+            name: cell
+            for name, cell in cells.items()
+            if cell == NOT_MEASURED
+            or not (declared.column(name).reading or (observed and declared.column(name).numeric))
+        }
+
+    tables = {name: [planned(name, cells) for cells in rows] for name, rows in document["tables"].items()}
+    return Entries(planned(PARAMETERS, document["parameters"]), tables)
+
+
+@transaction.atomic
+def calibrate_again(actor: User, last: CalibrationSession, **details: Any) -> CalibrationSession:
+    """A new session with the last one's plan and the same standards at their current certificates."""
+    require(actor, Right.CALIBRATE)
+    kept = {name: getattr(last, name) for name in ("place", "certificate_format", "specification", "plan_options")}
+    session = _blank_session(actor, last.instrument, last.procedure, kept | details)
+    certificates = standards_certificates([certificate.standard for certificate in last.standards.all()], session)
+    plan = _plan_of(last)
+    copied = standards_entries(last.method, plan.parameters, certificates)
+    entries = Entries(plan.parameters | copied.parameters, {**plan.tables, **copied.tables})
+    return _start_sheet(actor, session, certificates, entries)
+
+
+@transaction.atomic
+def open_as_found(actor: User, session: CalibrationSession) -> CalibrationSession:
+    """A second sheet with the same plan, for the readings before adjustment."""
+    require(actor, Right.CALIBRATE)
+    session = locked_draft(session)
+    if session.as_found_for_id or session.before_adjustment:
+        raise WrongState(gettext("This calibration already has a sheet for the readings before adjustment."))
+    return calibrate_again(actor, session, as_found_for=session, measured_on=session.measured_on)
+
+
+def copy_session(actor: User, original: CalibrationSession, **changes: Any) -> CalibrationSession:
+    """A draft with all that the original holds, for an amendment. The calling service checks the right."""
+    kept = {name: copy(getattr(original, name)) for name in (*original.DETAILS, "specification", "plan_options")}
+    session = _blank_session(actor, original.instrument, original.procedure, kept | changes)
+    document = current_document(original)
+    _start_sheet(actor, session, list(original.standards.all()), Entries(document["parameters"], document["tables"]))
+    if original.before_adjustment:
+        copy_session(actor, original.before_adjustment, as_found_for=session)
+    return session
+
+
+@transaction.atomic
+def plan_again(
+    actor: User,
+    session: CalibrationSession,
+    *,
+    based_on: int,
+    standards: Sequence[Standard],
+    plan_options: Mapping[str, Any] | None = None,
+) -> None:
+    """Takes the standards' values anew and, given `plan_options`, lays out again each table that has no readings.
+
+    `based_on` is the session's `recorded` as it was seen.
+    """
+    require(actor, Right.CALIBRATE)
+    session = locked_draft(session)
+    if session.recorded != based_on:
+        raise Stale(gettext("The sheet has changed since you opened this page. Look at it, then try again."))
+    method = session.method
+    certificates = standards_certificates(standards, session)
+    (stored,) = current_rows(session, PARAMETERS)
+    copied = standards_entries(method, stored.values, certificates)
+    parameters, tables = stored.values | copied.parameters, dict(copied.tables)
+    if plan_options is not None:
+        session.plan_options = clean_parameters(method.plan_options, plan_options) if plan_options else {}
+        planned = _layout(method, parameters, session.plan_options, certificates)
+        parameters, tables = planned.parameters | parameters, {**planned.tables, **tables}
+        save_record(actor, session)
+    rows = [stored.revised(method.table(PARAMETERS), parameters)] if parameters != stored.values else []
+    for name, wanted in tables.items():
+        present = current_rows(session, name)
+        measured = any(has_readings(method.table(name), row.values) for row in present)
+        if not measured and [row.values for row in present] != wanted:
+            rows += [*map(removal, present), *_new_rows(session, {name: wanted})]
+    _set_standards(actor, session, certificates)
+    write_rows(actor, session, rows, LAID_OUT)

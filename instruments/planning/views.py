@@ -1,0 +1,125 @@
+"""Pages that open a session, or lay out its sheet anew."""
+
+from typing import Any
+
+from django.http import HttpResponse
+from django.shortcuts import get_object_or_404, redirect, render
+from django.utils.translation import gettext
+from django.views.decorators.http import require_POST
+
+from instruments.models import CalibrationSession, Instrument, Standard
+from instruments.planning.forms import OpeningForm, PlanForm
+from instruments.planning.services import calibrate_again, open_as_found, open_session, plan_again
+from instruments.readings.rows import current_parameters
+from instruments.register.lists import InstrumentList
+from instruments.sessions.lookup import session_or_404
+from instruments.sheet.forms import DeclaredForm
+from laboratory.errors import Refused
+from laboratory.models import Laboratory
+from laboratory.pages import StaffRequest, needs, whole_number
+from laboratory.rights import Right
+from uncertainty.errors import InputError
+from uncertainty.forms import errors_shown_on
+from uncertainty.models import ProcedureTemplate
+from uncertainty.procedures import all_procedures
+from uncertainty.procedures.base.declaration import with_defaults
+from uncertainty.procedures.base.procedure import Procedure
+from uncertainty.units import comparable
+
+
+def _likely_standards(instrument: Instrument, method: Procedure) -> list[Standard]:
+    """Those of its last calibration, or the only one of its kind."""
+    if last := instrument.sessions.filter(procedure=method.slug).first():
+        return [certificate.standard for certificate in last.standards.select_related("standard")]
+    others = Standard.objects.exclude(instrument=instrument)
+    alike = [standard for standard in others if instrument.unit and comparable(standard.unit, instrument.unit)]
+    return alike if len(alike) == 1 else []
+
+
+def _open(
+    request: StaffRequest, instrument: Instrument, method: Procedure, template: ProcedureTemplate | None
+) -> HttpResponse:
+    data = request.POST or None
+    known = method.from_item(instrument.item) | (template.document["parameters"] if template else {})
+    units = with_defaults(method.parameters, known)
+    initial = {"measured_on": Laboratory.current().today(), "standards": _likely_standards(instrument, method)}
+    form = OpeningForm(data, initial=initial)
+    planned = [declared for declared in method.parameters if not declared.reading]
+    parameters = DeclaredForm(data, declared=planned, parameters=units, given=known, prefix="parameter")
+    plan = DeclaredForm(data, declared=() if template else method.plan_options, parameters=units, prefix="plan")
+    if all([form.is_valid(), parameters.is_valid(), plan.is_valid()]):
+        with errors_shown_on(form):
+            session = open_session(
+                request.user,
+                instrument,
+                method.slug,
+                standards=form.chosen,
+                parameters=parameters.cells,
+                tables={name: rows for name, rows in template.document["tables"].items() if rows} if template else None,
+                lay_out=template is None,
+                plan_options=plan.cells,
+                measured_on=form.cleaned_data["measured_on"],
+                order_number=form.cleaned_data["order_number"],
+            )
+            return redirect(session)
+    context = {"instrument": instrument, "method": method, "template": template}
+    return render(request, "sessions/open.html", context | {"form": form, "parameters": parameters, "plan": plan})
+
+
+@needs(Right.CALIBRATE)
+def new(request: StaffRequest) -> HttpResponse:
+    """Asks for the instrument, then the method, then the plan, unless the address names them."""
+    if "instrument" not in request.GET:
+        instruments = Instrument.objects.filter(in_use=True).select_related("customer")
+        return InstrumentList.page(request, "sessions/choose_instrument.html", instruments)
+    instrument = get_object_or_404(Instrument, pk=whole_number(request.GET["instrument"]))
+    template = None
+    if request.GET.get("template"):
+        template = get_object_or_404(ProcedureTemplate, pk=whole_number(request.GET["template"]))
+    slug = template.procedure if template else request.GET.get("procedure", instrument.procedure)
+    if slug in all_procedures():
+        return _open(request, instrument, all_procedures()[slug], template)
+    context: dict[str, Any] = {"methods": all_procedures().values(), "templates": ProcedureTemplate.latest_versions()}
+    return render(request, "sessions/choose_method.html", context | {"instrument": instrument})
+
+
+@needs(Right.CALIBRATE)
+def plan(request: StaffRequest, pk: int) -> HttpResponse:
+    session, data = session_or_404(pk), request.POST or None
+    used = [certificate.standard_id for certificate in session.standards.all()]
+    form = PlanForm(data, initial={"standards": used, "based_on": session.recorded})
+    declared, parameters = session.method.plan_options, current_parameters(session)
+    options = DeclaredForm(data, declared=declared, parameters=parameters, given=session.plan_options, prefix="plan")
+    if all([form.is_valid(), options.is_valid()]):
+        wanted = options.cells if form.cleaned_data["lay_out"] or options.cells != session.plan_options else None
+        with errors_shown_on(form):
+            based_on = form.cleaned_data["based_on"]
+            plan_again(request.user, session, based_on=based_on, standards=form.chosen, plan_options=wanted)
+            return redirect(session)
+        form.data = request.POST.copy()
+        form.data["based_on"] = str(session.recorded)
+    context = {
+        "title": gettext("Standards and plan"),
+        "form": form,
+        "plan": options,
+        "back": session.get_absolute_url(),
+    }
+    return render(request, "sessions/plan.html", context)
+
+
+def _opened(request: StaffRequest, pk: int, service: Any) -> HttpResponse:
+    try:
+        session: CalibrationSession = service(request.user, session_or_404(pk))
+    except InputError as error:
+        raise Refused(str(error)) from None
+    return redirect(session)
+
+
+@require_POST
+def again(request: StaffRequest, pk: int) -> HttpResponse:
+    return _opened(request, pk, calibrate_again)
+
+
+@require_POST
+def as_found(request: StaffRequest, pk: int) -> HttpResponse:
+    return _opened(request, pk, open_as_found)

@@ -1,0 +1,155 @@
+"""Changing a draft's details, evaluating it, and moving a session from one status to the next."""
+
+from typing import Any
+
+from django.db import transaction
+from django.utils import timezone
+from django.utils.translation import gettext, gettext_lazy
+
+from instruments.models import CalibrationSession, Recording
+from instruments.readings.locking import locked_draft, still_draft
+from instruments.readings.rows import current_document
+from laboratory.audit.actions import declare_action
+from laboratory.audit.services import audit
+from laboratory.changes.services import save_record
+from laboratory.errors import Stale, WrongState
+from laboratory.jobs.services import cancel_job
+from laboratory.locking import locked
+from laboratory.models import AuditEntry, User
+from laboratory.rights import Right, require
+from uncertainty.errors import InputError, Problem
+from uncertainty.evaluations.documents import is_evaluation_of
+from uncertainty.evaluations.services import evaluate_now, request_evaluation, retry_evaluation
+from uncertainty.models import Evaluation
+from uncertainty.reasons import clean_reason
+from uncertainty.text import _
+
+Status = CalibrationSession.Status
+SUBMITTED = declare_action("submitted", gettext_lazy("submitted for review"))
+FROZEN = declare_action("frozen", gettext_lazy("readings frozen"))
+RECALLED = declare_action("recalled", gettext_lazy("taken back from review"))
+DISCARDED = declare_action("discarded", gettext_lazy("discarded"))
+
+
+def evaluate_session(actor: User, session: CalibrationSession) -> Evaluation:
+    """The evaluation of the sheet as it stands: the one there is, or a new one that a worker will finish."""
+    require(actor, Right.EVALUATE)
+    session = CalibrationSession.objects.select_related("evaluation__job").get(pk=session.pk)
+    earlier = session.evaluation
+    still_draft(session)
+    document = current_document(session)
+    if earlier and is_evaluation_of(earlier, document):
+        if earlier.failure:
+            retry_evaluation(actor, earlier)
+            return Evaluation.objects.get(pk=earlier.pk)
+        return earlier
+    with transaction.atomic():
+        evaluation = request_evaluation(actor, document)
+        CalibrationSession.objects.filter(pk=session.pk, status=Status.DRAFT).update(evaluation=evaluation)
+        if earlier and earlier.job:
+            cancel_job(earlier.job)  # its readings are out of date, and it may be a long run
+    return evaluation
+
+
+def sheets_of(session: CalibrationSession) -> list[CalibrationSession]:
+    """The session and, if there is one, its sheet before adjustment."""
+    return [session, *CalibrationSession.objects.filter(as_found_for=session)]
+
+
+def locked_sheets(session: CalibrationSession, status: str) -> list[CalibrationSession]:
+    """`sheets_of`, locked, provided that the session has this status."""
+    current = locked(session)
+    if current.as_found_for_id:
+        raise WrongState(gettext("The readings before adjustment go with their calibration. Open that one."))
+    if current.status != status:
+        raise WrongState(
+            gettext("This is not possible now. Status of the session: %(status)s.")
+            % {"status": current.get_status_display()}
+        )
+    return [current, *map(locked, sheets_of(current)[1:])]
+
+
+def move_sheets(
+    actor: User, sheets: list[CalibrationSession], status: str, action: str, reason: str = "", **fields: Any
+) -> CalibrationSession:
+    """Gives the result of `locked_sheets` a new status. The calling service checks the right."""
+    for sheet in sheets:
+        for name, value in {"status": status, **fields}.items():
+            setattr(sheet, name, value)
+        save_record(actor, sheet, action=action, reason=reason)
+    return sheets[0]
+
+
+def _final_evaluation(actor: User, sheet: CalibrationSession) -> Evaluation:
+    document = current_document(sheet)
+    if sheet.evaluation and sheet.evaluation.status == "done" and is_evaluation_of(sheet.evaluation, document):
+        return sheet.evaluation
+    try:
+        return evaluate_now(actor, document)
+    except InputError as error:
+        if sheet.as_found_for_id:
+            raise InputError(Problem(_("The sheet before adjustment is not ready.")), *error.problems) from None
+        raise
+
+
+def submit(actor: User, session: CalibrationSession) -> CalibrationSession:
+    """Evaluates the stored readings, without a worker, and freezes them for review."""
+    require(actor, Right.CALIBRATE)
+    with transaction.atomic():
+        seen = locked_sheets(session, Status.DRAFT)
+    # Evaluating can take long, so no lock is held meanwhile.
+    evaluations = [_final_evaluation(actor, sheet) for sheet in seen]
+    with transaction.atomic():
+        sheets = locked_sheets(session, Status.DRAFT)
+        if [(sheet.pk, sheet.recorded) for sheet in sheets] != [(sheet.pk, sheet.recorded) for sheet in seen]:
+            raise Stale(
+                gettext("Readings arrived while the session was being submitted. Look at them, then submit again.")
+            )
+        for sheet, evaluation in zip(sheets, evaluations, strict=True):
+            sheet.evaluation = evaluation
+            sheet.save(update_fields=["evaluation"])
+            frozen = {"document_hash": evaluation.document_hash, "#evaluation": evaluation.digest()}
+            audit(actor, FROZEN, sheet, after=frozen)
+        stamp: dict[str, Any] = {"submitted_by": actor, "submitted_at": timezone.now(), "rejection_reason": ""}
+        return move_sheets(actor, sheets, Status.IN_REVIEW, SUBMITTED, **stamp)
+
+
+@transaction.atomic
+def recall(actor: User, session: CalibrationSession) -> CalibrationSession:
+    """Takes a submitted session back, before anyone has approved it."""
+    require(actor, Right.CALIBRATE)
+    return move_sheets(actor, locked_sheets(session, Status.IN_REVIEW), Status.DRAFT, RECALLED)
+
+
+@transaction.atomic
+def discard(actor: User, session: CalibrationSession, reason: object) -> CalibrationSession:
+    """Closes a draft, or its sheet before adjustment alone, without a certificate. The readings stay."""
+    require(actor, Right.CALIBRATE)
+    why = clean_reason(reason, needed_for=_("Say why this session is discarded."))
+    if session.as_found_for:
+        sheet = locked_sheets(session.as_found_for, Status.DRAFT)[1:]
+        if [one.pk for one in sheet] == [session.pk]:
+            return move_sheets(actor, sheet, Status.DISCARDED, DISCARDED, why, as_found_for=None)
+    return move_sheets(actor, locked_sheets(session, Status.DRAFT), Status.DISCARDED, DISCARDED, why)
+
+
+def hands_on(session: CalibrationSession) -> set[int]:
+    """The ids of all who recorded or submitted this calibration or one that it amends. None of them may approve it."""
+    sheets = sheets_of(session)
+    recordings = Recording.objects.filter(session__in=sheets)
+    if session.amends:
+        recordings = recordings.exclude(number=1)  # the copy, which the quality manager made by amending
+    people = set(recordings.values_list("recorded_by", flat=True).distinct())
+    people |= {
+        actor for actor in AuditEntry.about(session).filter(action=SUBMITTED).values_list("actor", flat=True) if actor
+    }
+    return people | (hands_on(session.amends) if session.amends else set())
+
+
+@transaction.atomic
+def change_details(actor: User, session: CalibrationSession, reason: str = "") -> CalibrationSession:
+    """Saves the DETAILS and the specification as they were set on `session`, based on its `version`."""
+    require(actor, Right.CALIBRATE)
+    locked_draft(session)
+    session.full_clean()
+    return save_record(actor, session, reason=reason)

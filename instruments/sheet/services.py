@@ -1,0 +1,113 @@
+"""What the sheet sends as cells are left. Each cell gets its own answer, so one bad cell costs no other."""
+
+import re
+from collections.abc import Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from django.db import transaction
+from django.utils.translation import gettext
+
+from instruments.editing.services import CellEdit, StaleRow, edit_cells
+from instruments.importing import read_cell
+from instruments.models import CalibrationSession
+from instruments.readings.locking import locked_draft
+from instruments.readings.rows import current_parameters
+from instruments.sheet.wording import read_only_text, typed_text
+from laboratory.errors import Refused
+from laboratory.formats import comma_is_local
+from laboratory.models import User
+from uncertainty.errors import InputError, refusal
+from uncertainty.procedures.base.declaration import Field
+from uncertainty.text import Text, plain
+
+MAX_CELLS = 2000
+_DECIMAL_COMMA = re.compile(r"\s*[-+−]?(0,\d+|\d+,(\d{1,2}|\d{4,})|\d{4,},\d+)\s*")
+_POINT_AND_THREE = re.compile(r"\s*[-+−]?[1-9]\d{0,2}\.\d{3}\s*")
+
+
+@dataclass(frozen=True)
+class Typed:
+    table: str
+    row: int
+    column: str
+    text: str
+    based_on: int
+    reason: str
+    paste: str  # the whole block that it came in, if it was pasted; else blank
+
+
+def typed_cells(sent: Any) -> list[Typed]:
+    kinds = Typed.__annotations__
+    try:
+        blocks = sent["pastes"]
+        cells = [Typed(**cell | {"paste": blocks[cell["paste"]]}) for cell in sent["cells"][:MAX_CELLS]]
+        if all(type(getattr(cell, name)) is kind for cell in cells for name, kind in kinds.items()):
+            return cells
+    except (TypeError, LookupError):
+        pass
+    raise Refused(gettext("The page sent something unexpected. Load it again."))
+
+
+def _stored(field: Field, cell: Typed, parameters: dict[str, str], comma_blocks: set[str]) -> str:
+    """Nobody types a thousands separator, but a spreadsheet copies them."""
+    if field.numeric and cell.paste in comma_blocks and _POINT_AND_THREE.fullmatch(cell.text):
+        text = cell.text.strip()
+        names = {"text": text, "decimal": text.replace(".", ","), "whole": text.replace(".", "")}
+        raise refusal(Text("“%(text)s” is ambiguous: write %(decimal)s or %(whole)s.", **names))
+    comma_is_decimal = not cell.paste or cell.paste in comma_blocks or comma_is_local()
+    return read_cell(field, cell.text, parameters, comma_is_decimal=comma_is_decimal)
+
+
+@transaction.atomic
+def save_cells(actor: User, session: CalibrationSession, cells: Sequence[Typed]) -> list[dict[str, Any]]:
+    """For each cell `{"saved", "revision"}`, `{"error"}` or, if someone else was first, all three."""
+    session = locked_draft(session)
+    parameters = current_parameters(session)
+    blocks = {cell.paste for cell in cells}
+    comma_blocks = {block for block in blocks if any(map(_DECIMAL_COMMA.fullmatch, re.split(r"[\t\r\n]", block)))}
+
+    def save(batch: Sequence[Typed]) -> list[dict[str, Any]]:
+        fields = [session.method.table(cell.table).column(cell.column) for cell in batch]
+        edits = [
+            CellEdit(
+                table=cell.table,
+                row=cell.row,
+                column=cell.column,
+                value=_stored(field, cell, parameters, comma_blocks),
+                based_on=cell.based_on,
+            )
+            for cell, field in zip(batch, fields, strict=True)
+        ]
+        written = {
+            (row.table, row.row): row.revision for row in edit_cells(actor, session, edits, batch[0].reason).rows
+        }
+        return [
+            {"saved": typed_text(field, edit.value), "revision": written.get((edit.table, edit.row), edit.based_on)}
+            for edit, field in zip(edits, fields, strict=True)
+        ]
+
+    def save_one(cell: Typed) -> dict[str, Any]:
+        try:
+            return save([cell])[0]
+        except InputError as error:
+            return {"error": plain(error.problems[0].cause)}
+        except StaleRow as error:
+            if error.current.removed:
+                return {"error": gettext("Someone has removed this row.")}
+            field, stored = (
+                session.method.table(cell.table).column(cell.column),
+                error.current.values.get(cell.column, ""),
+            )
+            message = gettext(
+                "Not saved: this cell now holds “%(value)s”. Esc keeps that; Enter replaces it with yours."
+            )
+            shown = {"value": read_only_text(field, stored)}
+            return {"error": message % shown, "saved": typed_text(field, stored), "revision": error.current.revision}
+
+    if len(cells) > 1 and len({cell.reason for cell in cells}) == 1:
+        try:
+            return save(cells)  # a pasted block as one recording
+        except (InputError, StaleRow):
+            pass
+    return [save_one(cell) for cell in cells]

@@ -1,0 +1,74 @@
+"""Ready-made SQL for the queries that every pushed reading or saved cell runs.
+
+Building them through the ORM would be a large part of what a push costs. Everything else uses the ORM.
+"""
+
+from collections.abc import Sequence
+from functools import cache
+from typing import Any, TypeVar
+
+from django.db import DEFAULT_DB_ALIAS, connections, models
+
+AnyModel = TypeVar("AnyModel", bound=models.Model)
+
+
+def fetch(sql: str, *parameters: Any) -> Any:
+    """The first row, or None. Both databases must understand the SQL."""
+    with connections[DEFAULT_DB_ALIAS].cursor() as cursor:
+        cursor.execute(sql, parameters)
+        return cursor.fetchone() if cursor.description else None
+
+
+@cache
+def _columns(model: type[models.Model], alias: str) -> tuple[str, list[tuple[int, Any, Any]]]:
+    """Their names, and what turns each stored value into Python's."""
+    operations = connections[DEFAULT_DB_ALIAS].ops
+    columns = [field.get_col(alias) for field in model._meta.concrete_fields]
+    converters = [
+        (place, convert, column)
+        for place, column in enumerate(columns)
+        for convert in operations.get_db_converters(column) + column.get_db_converters(operations.connection)
+    ]
+    return ", ".join(f'{alias}."{field.column}"' for field in model._meta.concrete_fields), converters
+
+
+def _instance(model: Any, alias: str, row: Sequence[Any]) -> Any:
+    values, connection = list(row), connections[DEFAULT_DB_ALIAS]
+    for place, convert, column in _columns(model, alias)[1]:
+        values[place] = convert(values[place], column, connection)
+    return model.from_db(DEFAULT_DB_ALIAS, [], values)
+
+
+def select(
+    model: type[AnyModel], condition: str, *parameters: Any, lock: bool = False, also: str = ""
+) -> AnyModel | None:
+    """`condition` calls the row `own`. `also` names a foreign key that is never null, to be read along.
+
+    With `lock`, the row is held until the transaction ends. On SQLite every transaction holds them all.
+    """
+    kind: Any = model
+    names, source = _columns(kind, "own")[0], f"{model._meta.db_table} own"
+    other = kind._meta.get_field(also).related_model if also else None
+    if other:
+        names += f", {_columns(other, 'other')[0]}"
+        source += f" JOIN {other._meta.db_table} other ON other.id = own.{also}_id"
+    held = " FOR NO KEY UPDATE OF own" if lock and connections[DEFAULT_DB_ALIAS].vendor == "postgresql" else ""
+    row = fetch(f"SELECT {names} FROM {source} WHERE {condition}{held}", *parameters)
+    if row is None:
+        return None
+    width = len(model._meta.concrete_fields)
+    found: AnyModel = _instance(model, "own", row[:width])
+    if other:
+        setattr(found, also, _instance(other, "other", row[width:]))
+    return found
+
+
+def insert(record: models.Model) -> None:
+    """`save(force_insert=True)`, without signals."""
+    connection = connections[DEFAULT_DB_ALIAS]
+    fields = [field for field in record._meta.concrete_fields if not field.primary_key or record.pk is not None]
+    names = ", ".join(f'"{field.column}"' for field in fields)
+    values = [field.get_db_prep_save(getattr(record, field.attname), connection) for field in fields]
+    sql = f"INSERT INTO {record._meta.db_table} ({names}) VALUES ({', '.join(['%s'] * len(fields))}) RETURNING id"
+    (record.pk,) = fetch(sql, *values)
+    record._state.adding, record._state.db = False, DEFAULT_DB_ALIAS

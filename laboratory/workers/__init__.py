@@ -1,0 +1,1 @@
+"""Doing the queued work, in a Celery worker or in threads of the server."""

@@ -1,0 +1,1 @@
+"""Stored evaluations of calibration files."""
