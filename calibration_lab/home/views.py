@@ -7,10 +7,11 @@ from django.http import HttpResponse
 from django.shortcuts import redirect, render
 
 from calibration_lab.home.first_steps import first_steps
-from certificates.issued.views import CertificateList
+from certificates.issued.filters import CertificateFilter
 from certificates.models import Certificate
 from instruments.models import CalibrationSession, Customer, Instrument, Recording
 from instruments.register import lists
+from instruments.register.filters import CustomerFilter, InstrumentFilter, StandardFilter
 from laboratory.models import User
 from laboratory.pages import StaffRequest, current_laboratory
 
@@ -44,13 +45,13 @@ def search(request: StaffRequest) -> HttpResponse:
     if "\0" not in query["q"] and (numbered := Certificate.objects.listed().filter(number=query["q"]).first()):
         return redirect(numbered)
     searches: dict[str, tuple[Any, Any]] = {
-        "instruments": (lists.InstrumentList, Instrument.objects.prefetch_related("customer")),
-        "certificates": (CertificateList, Certificate.objects.listed().defer("summary")),
-        "customers": (lists.CustomerList, Customer.objects.all()),
-        "standards": (lists.StandardList, lists.listed_standards()),
+        "instruments": (InstrumentFilter, Instrument.objects.prefetch_related("customer")),
+        "certificates": (CertificateFilter, Certificate.objects.listed().defer("summary")),
+        "customers": (CustomerFilter, Customer.objects.all()),
+        "standards": (StandardFilter, lists.listed_standards()),
     }
     found = {
-        name: list(form(query).applied(rows)[:SHOWN]) if query["q"] else [] for name, (form, rows) in searches.items()
+        name: list(filters(query, rows).qs[:SHOWN]) if query["q"] else [] for name, (filters, rows) in searches.items()
     }
     hits = [hit for rows in found.values() for hit in rows]
     if len(hits) == 1:

@@ -15,14 +15,13 @@ from typing import Any
 from cryptography.exceptions import InvalidTag
 from cryptography.hazmat.primitives.ciphers.aead import AESGCM
 from cryptography.hazmat.primitives.kdf.scrypt import Scrypt
+from django.apps import apps
+from django.conf import settings
 from django.db.migrations.loader import MigrationLoader
 from django.db.models import Field, Model
 
 FORMAT = 1
 MANIFEST, KEYS = "manifest.json", "keys.json"
-# Sign-ins, lock-outs and permissions are not records, and Django makes its own tables anew.
-APPS = ("laboratory", "uncertainty", "instruments", "certificates")
-
 _CODINGS: dict[str, tuple[Callable[[Any], Any], Callable[[Any], Any]]] = {
     "DateTimeField": (datetime.isoformat, datetime.fromisoformat),
     "DateField": (date.isoformat, date.fromisoformat),
@@ -32,6 +31,11 @@ _CODINGS: dict[str, tuple[Callable[[Any], Any], Callable[[Any], Any]]] = {
 
 class BackupError(Exception):
     pass
+
+
+def own_apps() -> set[str]:
+    """The labels of the apps that a backup holds. The libraries' tables, such as sign-ins, are made anew."""
+    return {app.label for app in apps.get_app_configs() if app.name not in settings.LIBRARY_APPS}
 
 
 def member(table: str) -> str:
@@ -53,7 +57,7 @@ def leaves(loader: MigrationLoader, migrations: set[tuple[str, str]]) -> list[tu
 def models_at(loader: MigrationLoader, migrations: set[tuple[str, str]]) -> dict[str, type[Model]]:
     """By table, as they were after these migrations. So any release can save and load any earlier one's."""
     models = loader.project_state(leaves(loader, migrations)).apps.get_models(include_auto_created=True)
-    return {model._meta.db_table: model for model in models if model._meta.app_label in APPS}
+    return {model._meta.db_table: model for model in models if model._meta.app_label in own_apps()}
 
 
 def _cipher(passphrase: str, salt: bytes) -> AESGCM:

@@ -56,7 +56,7 @@ def _write(target: zipfile.ZipFile, passphrase: str) -> bool:
     """Returns whether the database is at this release."""
     with consistent_view():
         loader = MigrationLoader(connection)
-        applied = {key for key in loader.applied_migrations if key[0] in archive.APPS}
+        applied = {key for key in loader.applied_migrations if key[0] in archive.own_apps()}
         if not applied or not applied <= loader.disk_migrations.keys():
             raise BackupError("The database is empty, or from a later release.")
         for head in AuditHead.objects.only("key_fingerprint"):

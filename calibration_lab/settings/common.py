@@ -12,7 +12,7 @@ DEBUG = False
 ROOT_URLCONF = "calibration_lab.urls"
 DEFAULT_AUTO_FIELD = "django.db.models.BigAutoField"
 
-INSTALLED_APPS = [
+LIBRARY_APPS = [
     "django.contrib.auth",
     "django.contrib.contenttypes",
     "django.contrib.sessions",
@@ -24,11 +24,9 @@ INSTALLED_APPS = [
     "rest_framework",
     "drf_spectacular",
     "drf_spectacular_sidecar",
-    "laboratory",
-    "uncertainty",
-    "instruments",
-    "certificates",
 ]
+# A backup takes the tables of every installed app that is not a library's.
+INSTALLED_APPS = [*LIBRARY_APPS, "laboratory", "uncertainty", "instruments", "certificates"]
 
 MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",

@@ -1,10 +1,5 @@
-from typing import Any
-
-from django import forms
-from django.db.models import QuerySet
 from django.http import Http404, HttpResponse
 from django.shortcuts import redirect, render
-from django.utils.translation import gettext_lazy
 from django.views.decorators.http import require_POST
 
 from certificates.amendment import services as amendment
@@ -13,33 +8,23 @@ from certificates.documents.label import render_label
 from certificates.files.downloads import dcc_download, pdf_download
 from certificates.files.services import retry_files
 from certificates.issued.calculator import CalculatorForm
+from certificates.issued.filters import CertificateFilter
 from certificates.issued.lookup import certificate_or_404
 from certificates.models import Certificate, CertificateFiles, Withdrawal
 from certificates.tracing.chain import chain
 from laboratory.errors import Refused
 from laboratory.files import download
-from laboratory.lists import ListForm, optional_choice
+from laboratory.lists import list_page
 from laboratory.pages import StaffRequest
 from laboratory.printing import PrintingError
 from laboratory.spreadsheets import CONTENT_TYPES, spreadsheet_response
 from uncertainty.presentation.report import results_html
-from uncertainty.procedures import procedure_choices
-
-
-class CertificateList(ListForm):
-    searched = ("number", "serial_number", "customer_name")
-    orders = ("number", "issued_on", "customer_name", "serial_number")
-
-    procedure = optional_choice(gettext_lazy("Method"), procedure_choices)
-    status = optional_choice(gettext_lazy("Status"), lambda: Certificate.Status.choices)
-    year = forms.IntegerField(label=gettext_lazy("Year"), min_value=1, max_value=9999, required=False)
-
-    def narrowed(self, rows: Any, name: str, value: Any) -> QuerySet[Any]:
-        return rows.with_status(value) if name == "status" else super().narrowed(rows, name, value)
 
 
 def certificates(request: StaffRequest) -> HttpResponse:
-    return CertificateList.page(request, "certificates/list.html", Certificate.objects.listed().defer("summary"))
+    return list_page(
+        request, "certificates/list.html", CertificateFilter, Certificate.objects.listed().defer("summary")
+    )
 
 
 def certificate(request: StaffRequest, pk: int) -> HttpResponse:

@@ -11,10 +11,11 @@ from instruments.models import CalibrationSession, Instrument, Standard
 from instruments.planning.forms import OpeningForm, PlanForm
 from instruments.planning.services import calibrate_again, open_as_found, open_session, plan_again
 from instruments.readings.rows import current_parameters
-from instruments.register.lists import InstrumentList
+from instruments.register.filters import InstrumentFilter
 from instruments.sessions.lookup import session_or_404
 from instruments.sheet.forms import DeclaredForm
 from laboratory.errors import Refused
+from laboratory.lists import list_page
 from laboratory.models import Laboratory
 from laboratory.pages import StaffRequest, needs, whole_number
 from laboratory.rights import Right
@@ -71,7 +72,7 @@ def new(request: StaffRequest) -> HttpResponse:
     """Asks for the instrument, then the method, then the plan, unless the address names them."""
     if "instrument" not in request.GET:
         instruments = Instrument.objects.filter(in_use=True).select_related("customer")
-        return InstrumentList.page(request, "sessions/choose_instrument.html", instruments)
+        return list_page(request, "sessions/choose_instrument.html", InstrumentFilter, instruments)
     instrument = get_object_or_404(Instrument, pk=whole_number(request.GET["instrument"]))
     template = None
     if request.GET.get("template"):

@@ -9,11 +9,13 @@ from django.utils.translation import gettext
 
 from instruments.models import IntermediateCheck, OutOfService, Standard, StandardCertificate
 from instruments.register.drift import standard_drift
+from instruments.register.filters import StandardFilter
 from instruments.register.forms import CertificateForm, CheckForm, OutOfServiceForm, StandardForm
-from instruments.register.lists import StandardList, listed_standards
+from instruments.register.lists import listed_standards
 from instruments.register.services import register_certificate
 from instruments.register.views import entry_page
 from laboratory.files import download
+from laboratory.lists import list_page
 from laboratory.models import Laboratory
 from laboratory.pages import StaffRequest, needs
 from laboratory.rights import Right
@@ -21,7 +23,7 @@ from uncertainty.forms import form_page
 
 
 def standards(request: StaffRequest) -> HttpResponse:
-    return StandardList.page(request, "register/standards.html", listed_standards())
+    return list_page(request, "register/standards.html", StandardFilter, listed_standards())
 
 
 def standard(request: StaffRequest, pk: int) -> HttpResponse:

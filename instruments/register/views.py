@@ -7,10 +7,12 @@ from django.urls import reverse
 from django.utils.translation import gettext
 
 from instruments.models import CalibrationSession, Customer, Instrument
+from instruments.register.filters import CustomerFilter, InstrumentFilter
 from instruments.register.forms import CustomerForm, InstrumentForm
-from instruments.register.lists import CustomerList, InstrumentList, listed_sessions
+from instruments.register.lists import listed_sessions
 from instruments.register.services import register
 from laboratory.forms import RecordForm
+from laboratory.lists import list_page
 from laboratory.pages import StaffRequest, needs, page_of, whole_number
 from laboratory.rights import Right
 from uncertainty.forms import form_page
@@ -24,7 +26,7 @@ def entry_page(request: StaffRequest, form: RecordForm, title: str, back: str, i
 
 
 def customers(request: StaffRequest) -> HttpResponse:
-    return CustomerList.page(request, "register/customers.html", Customer.objects.all())
+    return list_page(request, "register/customers.html", CustomerFilter, Customer.objects.all())
 
 
 def customer(request: StaffRequest, pk: int) -> HttpResponse:
@@ -42,7 +44,9 @@ def edit_customer(request: StaffRequest, pk: int | None = None) -> HttpResponse:
 
 
 def instruments(request: StaffRequest) -> HttpResponse:
-    return InstrumentList.page(request, "register/instruments.html", Instrument.objects.prefetch_related("customer"))
+    return list_page(
+        request, "register/instruments.html", InstrumentFilter, Instrument.objects.prefetch_related("customer")
+    )
 
 
 def instrument(request: StaffRequest, pk: int) -> HttpResponse:

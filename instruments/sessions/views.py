@@ -7,11 +7,13 @@ from django.urls import reverse
 from django.utils.translation import gettext
 
 from instruments.models import CalibrationSession
-from instruments.register.lists import SessionList, listed_sessions
+from instruments.register.lists import listed_sessions
 from instruments.sessions import services as workflow
+from instruments.sessions.filters import SessionFilter
 from instruments.sessions.forms import DetailsForm, ToleranceForm
 from instruments.sessions.lookup import session_or_404
 from instruments.sessions.services import change_details
+from laboratory.lists import list_page
 from laboratory.models import StoredFile
 from laboratory.pages import StaffRequest, needs
 from laboratory.rights import Right, require, rights
@@ -20,7 +22,7 @@ from uncertainty.reporting.terms import Terms
 
 
 def sessions(request: StaffRequest) -> HttpResponse:
-    return SessionList.page(request, "sessions/list.html", listed_sessions())
+    return list_page(request, "sessions/list.html", SessionFilter, listed_sessions())
 
 
 def details(request: StaffRequest, pk: int) -> HttpResponse:

@@ -7,7 +7,7 @@ from django.http import HttpResponseBase, StreamingHttpResponse
 from django.shortcuts import render
 from django.utils.http import content_disposition_header
 
-from laboratory.audit.forms import TrailFilter
+from laboratory.audit.filters import TrailFilter
 from laboratory.models import AuditEntry
 from laboratory.models.base import utc_text
 from laboratory.pages import StaffRequest, needs, page_of
@@ -29,8 +29,8 @@ def _rows(entries: QuerySet[AuditEntry]) -> Iterator[list[Any]]:
 
 @needs(Right.AUDIT)
 def trail(request: StaffRequest) -> HttpResponseBase:
-    form = TrailFilter(request.GET)
-    if "export" in request.GET and form.is_valid():
+    filters = TrailFilter(request.GET)
+    if "export" in request.GET and filters.is_valid():
         headers = {"Content-Disposition": content_disposition_header(True, "audit-trail.csv") or ""}
-        return StreamingHttpResponse(csv_lines(_rows(form.entries())), "text/csv; charset=utf-8", headers=headers)
-    return render(request, "trail/trail.html", {"form": form, "page": page_of(request, form.entries())})
+        return StreamingHttpResponse(csv_lines(_rows(filters.qs)), "text/csv; charset=utf-8", headers=headers)
+    return render(request, "trail/trail.html", {"form": filters.form, "page": page_of(request, filters.qs)})

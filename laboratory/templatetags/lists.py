@@ -1,4 +1,4 @@
-"""`{% sortable "name" _("Label") %}`: the head of a column that a `ListForm` can sort by."""
+"""`{% sortable "name" _("Label") %}`: the head of a column that a `ListFilter` can sort by."""
 
 from django import template
 from django.utils.html import format_html

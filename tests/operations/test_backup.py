@@ -5,12 +5,18 @@ from pathlib import Path
 
 import pytest
 
-from tests.support.lab import PASSWORD
+from calibration_lab.operations.archive import own_apps
+from tests.support.lab import PASSWORD, ROOT
 from tests.support.services import wait_for
 
 SECRET = {"CALIBRATION_LAB_BACKUP_PASSPHRASE": "throw-away"}
 RELEASED = sorted((Path(__file__).parents[1] / "fixtures").glob("release-*.backup"))
 PDFS = "SELECT pdf FROM certificates_certificatefiles ORDER BY certificate_id"
+
+
+def test_a_backup_takes_every_app_of_ours_that_has_migrations():
+    assert own_apps() >= {path.parent.name for path in ROOT.glob("*/migrations")} >= {"laboratory"}
+    assert not own_apps() & {"auth", "axes", "contenttypes", "sessions"}
 
 
 def test_a_working_laboratory_grows_from_sqlite_into_postgresql_and_back(start_lab, tmp_path):
