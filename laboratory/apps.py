@@ -6,7 +6,8 @@ class LaboratoryConfig(AppConfig):
     name = "laboratory"
 
     def ready(self) -> None:
-        import laboratory.accounts.services  # noqa: F401  (connects its receivers)
         from laboratory.triggers import install_triggers
 
         post_migrate.connect(install_triggers, sender=self)
+        if self.apps.is_installed("axes"):  # `evaluate` and `validate` run without it, since nobody signs in there
+            import laboratory.accounts.services  # noqa: F401  (connects its receivers)
