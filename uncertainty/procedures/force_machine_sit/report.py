@@ -56,7 +56,7 @@ def supporting_tables(calibration: Calibration, results: Results) -> list[Suppor
     columns = [
         force_column(calibration, [point.force for point in points]),
         Column(
-            Quantity(_("Transfer standard")), [point.transfer_standard or None for point in points], notation="verbatim"
+            Quantity(_("Transfer standard")), [point.transfer_standard or "–" for point in points], notation="verbatim"
         ),
         percent_column(_("Standard machine"), "W_{fsm}", [point.W_standard_machine for point in points]),
         percent_column(_("Drift"), "a_{drift}", [point.drift for point in points]),
