@@ -1,5 +1,6 @@
 """Laying out a balance's sheet, catching slips on it, and printing its results."""
 
+import re
 from decimal import Decimal
 from itertools import pairwise
 
@@ -10,7 +11,8 @@ from tests.support.balances import FULL_SET, example, filled, laid_out, weight_s
 from uncertainty.errors import InputError
 from uncertainty.presentation.report import results_html
 from uncertainty.procedures import evaluate, get_procedure, read
-from uncertainty.procedures.base.bench import Item
+from uncertainty.procedures.base.bench import CERTIFIED_VALUES, Item, Reference
+from uncertainty.procedures.base.calibration import clean_rows
 from uncertainty.procedures.shared.weighing.oiml import class_named
 
 GUIDE = {"capacity": "4100", "resolution": "0.01"}
@@ -110,6 +112,62 @@ def test_parameters_come_from_the_register():
     assert from_item(Item(unit="kN", capacity=Decimal(10))) == {}
 
 
+def test_the_register_may_know_little_or_spell_micrograms_otherwise():
+    from_item = get_procedure("balance-cg-18").from_item
+    assert from_item(Item(capacity=Decimal(5))) == {"capacity": "5"}
+    assert from_item(Item(unit="ug")) == {"unit": "µg"}
+
+
+def test_weights_are_copied_with_what_their_certificate_states():
+    values = [
+        {"nominal": "0"},
+        {"id": "A+", "nominal": "0.5", "value": "0.5001", "k": "3", "dof": "9"},
+        {"nominal": "1"},
+    ]
+    reference = Reference(name="Set", unit="g", accuracy_class="", values=clean_rows(CERTIFIED_VALUES, values))
+    assert get_procedure("balance-sit").from_standards({}, [reference]).tables["weights"] == [
+        {"id": "A⁺", "nominal": "0.5", "conventional_mass": "0.5001", "k": "3", "dof": "9"},
+        {"id": "1", "nominal": "1", "k": "2"},
+    ]
+
+
+def expectations(document, table):
+    found = get_procedure(document["procedure"]).expectations(read(document, unfinished=True))
+    return [(each.value, each.tolerance) for each in found if each.table == table]
+
+
+def test_a_reading_is_expected_within_10_steps_or_20_ppm_of_the_certified_mass():
+    document = example("balance-cg-18-room-known")
+    assert expectations(document, "indications")[::2] == [(0, 0.001), (99.9999, 0.002), (220.0001, 0.0044)]
+    document["parameters"]["weight_values"] = "nominal"
+    assert expectations(document, "indications")[2] == (100, 0.002)
+
+
+def test_an_unfinished_sheet_expects_the_nominal_load():
+    document = example("balance-cg-18-room-known", eccentricity_load=None)
+    document["tables"]["weights"][0]["id"] = "100"
+    del document["tables"]["indications"][0]["load"], document["tables"]["repeatability"][0]["load"]
+    assert [value for value, _tolerance in expectations(document, "indications")] == [50, 100, 150, 220]
+    assert (len(expectations(document, "repeatability")), expectations(document, "eccentricity")) == (4, [])
+
+
+def test_three_readings_of_a_load_set_what_is_expected_of_the_rest():
+    document = laid_out("balance-sit", GUIDE)
+    rows = document["tables"]["repeatability"]
+    for row, reading in zip(rows, ["0.05", "2001", "0.05", "2002", "0.05"], strict=False):
+        row["reading"] = reading
+    assert expectations(document, "repeatability")[10:12] == [(0, 0.1), (2000, 20)]  # the last zero, and the first load
+    rows[5]["reading"] = "2009"
+    assert expectations(document, "repeatability")[10:12] == [(0, 0.1), (2002, 0.1)]
+
+
+def test_the_expected_step_is_that_of_the_loads_interval():
+    document = laid_out("balance-cg-18", TWO_RANGES)
+    found = get_procedure("balance-cg-18").expectations(read(document, unfinished=True))
+    steps = {each.value: str(each.resolution) for each in found if each.table == "indications"}
+    assert (steps[0], steps[1000], steps[4000]) == ("0.01", "0.01", "0.1")
+
+
 def suspects(document):
     calibration = read(document, unfinished=True)
     cells = (
@@ -159,3 +217,18 @@ def printed(document):
 def test_results_are_printed(document, expected):
     text = printed(document)
     assert [words for words in expected if words not in text] == []
+
+
+def test_a_marking_is_printed_as_it_was_typed():
+    document = example("balance-cg-18-room-known")
+    document["tables"]["weights"][0]["id"] = "<m_{1}>"
+    document["tables"]["indications"][4]["weights"] = "200+<m_{1}>"
+    assert "200 + &lt;m_{1}&gt;" in printed(document)
+
+
+def test_above_a_cubic_the_covariances_are_listed_with_15_digits():
+    document = example("balance-sit-polynomial", degree="4")
+    covariance = evaluate(document).results["polynomial"]["covariance"]
+    listed = re.findall(r"ψα\((\d); (\d)\)(\S+) × 10−(\d+)", printed(document))
+    expected = [(str(i), str(j), f"{covariance[i][j]:.14e}") for i in range(5) for j in range(i, 5)]
+    assert [(i, j, f"{digits.replace('−', '-')}e-{power:0>2}") for i, j, digits, power in listed] == expected

@@ -7,9 +7,8 @@ import numpy as np
 import pytest
 from scipy.stats import t
 
-from tests.support.balances import converted, example, filled, laid_out, refused, warns
-from uncertainty.procedures import evaluate
-from uncertainty.procedures.balance_sit.formulas import recommended_class
+from tests.support.balances import budget_of, converted, example, filled, laid_out, plotted, refused, warns
+from uncertainty.procedures import evaluate, get_procedure, read
 
 ROUNDING = 0.01**2 / 12
 U_B = sqrt(0.0003525 / 9 + ROUNDING)  # from table A2 at 2000 g
@@ -281,24 +280,6 @@ def test_warns_where_the_guide_does(words, departing, keeping):
 
 
 @pytest.mark.parametrize(
-    ("capacity", "resolution", "name"),
-    [
-        ("50000", "0.1", "E2"),
-        ("20000", "1", "F2"),
-        ("10000", "1", "M1"),
-        ("4100", "0.01", "E2"),
-        ("1000", "0.01", "F1"),
-        ("200", "0.00001", "E1"),
-        ("100", "0.001", "F1"),
-        ("20", "0.0001", "E2"),
-        ("2", "0.1", "M3"),
-    ],
-)
-def test_table_0(capacity, resolution, name):
-    assert recommended_class(capacity=Decimal(capacity), resolution=Decimal(resolution)) == name
-
-
-@pytest.mark.parametrize(
     ("table", "row", "column", "value", "words"),
     [
         ("linearity", 4, "weights", "500+300", "“300” is an unknown weight"),
@@ -356,3 +337,293 @@ def test_missing_zero_is_refused(table, index, row, side):
 )
 def test_bad_calibration_is_refused(document, place):
     assert refused(document)[0] == place
+
+
+def test_the_budget_of_a_point_in_the_table():
+    point = evaluate(guide()).results["points"][10]
+    assert budget_of(point["budget"], "estimate", "u", "sensitivity", "dof") == {
+        "M_{c}": (3999.99708, 0.00012, 1, None),
+        "L_{c}": (4000.03, U_B, -1, 9),
+        "δm_{t}": (0, 0.0016 / sqrt(3), 1, None),
+    }
+    assert point["budget"][1]["estimate"] == 4000.03
+    assert (point["rising"], point["falling"], point["hysteresis"]) == pytest.approx((-0.02292, -0.04292, 0.02))
+    assert "corrected_reading" not in point
+
+
+def test_the_budget_of_a_point_on_the_polynomial():
+    results = evaluate(example("balance-sit-model-variance")).results
+    point, alpha = results["points"][10], results["polynomial"]["coefficients"]
+    lines = {line["symbol"]: line for line in point["budget"]}
+    assert {symbol: line["dof"] for symbol, line in lines.items()} == {
+        "M_{c}": None,
+        "L_{c}": 9,
+        "δm_{t}": None,
+        "s_{m}": 18,
+        "L": 9,
+    }
+    # A shift that all readings share goes into the curve in full.
+    assert lines["δm_{t}"]["u"] == pytest.approx(2e-6 * 0.3 * 4000 / sqrt(3))
+    slope = alpha[1] + 2 * alpha[2] * 4000 + 3 * alpha[3] * 4000**2
+    assert (lines["L"]["estimate"], lines["L"]["sensitivity"]) == pytest.approx((4000, slope))
+    assert point["corrected_reading"] - 4000 == pytest.approx(point["correction"])
+    assert results["polynomial"]["chi_square"] == pytest.approx(18, rel=1e-9)
+
+
+def test_no_model_variance_is_added_to_a_fit_that_needs_none():
+    document = guide(method="polynomial", resolution="0.1")
+    assert evaluate(document).results["polynomial"]["model_sd"] == 0
+    assert not warns(guide(method="polynomial", resolution="0.1", model_variance=False), "understated")
+
+
+def test_the_polynomial_takes_its_own_degrees_of_freedom_where_they_are_fewer():
+    document = with_repetitions(9, method="polynomial")
+    del document["tables"]["linearity"][21:]
+    assert evaluate(document).results["points"][0]["dof"] == 7
+
+
+def test_the_degree_leaves_the_fit_a_degree_of_freedom():
+    loads = {str(load) for load in range(800, 4001, 400)}
+    assert warns(with_loads(loads, method="polynomial", degree=8), "with 10 loads the guide allows 4")
+    assert refused(with_loads(loads, method="polynomial", degree=9))[0] == ("parameters", None, "degree")
+
+
+def test_nine_loads_are_too_few_for_the_polynomial():
+    assert "there are 9 loads" in refused(with_loads({str(n) for n in range(1200, 4001, 400)}, method="polynomial"))[1]
+
+
+def test_the_shortest_series_decides_on_k():
+    document = guide()
+    del document["tables"]["repeatability"][-2:]
+    assert evaluate(document).results["points"][0]["k"] == pytest.approx(t.ppf(0.97725, 9))
+    assert warns(document, "fewer than ten")
+    document["parameters"]["method"] = "polynomial"
+    assert evaluate(document).results["points"][0]["dof"] == 8
+    assert evaluate(with_repetitions(3)).results["repeatability"][0]["dof"] == 2
+
+
+def test_degrees_of_freedom_are_stated_only_where_k_comes_from_them():
+    def stated(document):
+        (statement,) = get_procedure("balance-sit").statements(read(document), evaluate(document).results)
+        return statement.points[0].dof
+
+    assert (stated(guide()), stated(with_repetitions(6))) == (None, 5)
+
+
+def test_of_two_equal_series_the_shorter_counts():
+    document = filled(laid_out("balance-sit", {"capacity": "4000", "resolution": "0.01"}))
+    del document["tables"]["repeatability"][-2:]
+    assert [point["dof_B"] for point in evaluate(document).results["points"]] == [9] * 6 + [8] * 5
+
+
+def test_loads_above_every_series_take_the_worst():
+    document = guide()
+    del document["tables"]["repeatability"][21:]
+    assert evaluate(document).results["points"][10]["u_B"] == pytest.approx(U_B)
+    assert warns(document, "From 0 to 4100 g repeatability was measured at one load")
+
+
+@pytest.mark.parametrize("method", ["table", "polynomial"])
+def test_the_mean_of_a_series(method):
+    document = with_repetitions(3, method=method)
+    document["tables"]["repeatability"][3]["reading"] = "2000.10"
+    # 2000.025, 2000.110 and 2000.030. With the band matrix of eq. 6 their weights are as 5, 4 and 5.
+    mean = 0.165 / 3 if method == "table" else (5 * 0.025 + 4 * 0.11 + 5 * 0.03) / 14
+    assert evaluate(document).results["repeatability"][0]["mean"] - 2000 == pytest.approx(mean)
+
+
+def test_the_less_certain_pieces_count_where_the_directions_differ():
+    document = guide()
+    document["tables"]["linearity"][-2] |= {"weights": "400"}
+    document["tables"]["weights"].append({"id": "400", "nominal": "400", "conventional_mass": "400", "U": "0.002"})
+    assert evaluate(document).results["points"][1]["budget"][0]["u"] == 0.001
+
+
+def test_the_largest_differences_are_taken_without_their_sign():
+    document = guide()
+    document["tables"]["linearity"][-1]["reading"] = "0.10"
+    results = evaluate(document).results
+    assert (results["max_zero_difference"], results["max_hysteresis"]) == (0.11, 0.045)
+
+
+def test_directions():
+    results = evaluate(rising_only()).results
+    assert (results["directions"], results["max_hysteresis"], results["points"][1]["falling"]) == (["up"], None, None)
+    assert evaluate(guide()).results["directions"] == ["up", "down"]
+    assert [series.label for series in plotted(rising_only(method="polynomial"))[0].series[1:]] == ["Rising loads"]
+
+
+def test_ambient_conditions_are_summarised():
+    document = guide()
+    document["tables"]["ambient"] = [{"temperature": "21", "humidity": "40"}, *[{"temperature": "18"}] * 2]
+    assert evaluate(document).results["ambient"] == {
+        "temperature": {"lowest": 18, "highest": 21, "mean": 19},
+        "humidity": {"lowest": 40, "highest": 40, "mean": 40},
+    }
+
+
+def test_the_recorded_temperatures_are_checked_beside_the_given_change():
+    document = guide()
+    document["tables"]["ambient"] = [{"temperature": "18"}, {"temperature": "24"}]
+    assert warns(document, "changed by 6 K; with these weights the guide allows 5 K")
+
+
+def test_only_the_weights_that_were_used_limit_the_temperature_change():
+    document = guide(temperature_change="2")
+    document["tables"]["weights"].append({"id": "1", "nominal": "1", "accuracy_class": "E1"})
+    limits = get_procedure("balance-sit").ambient_limits
+    assert limits(read(document)).largest_change == 5
+    document["tables"]["weights"][0]["accuracy_class"] = "E1"
+    assert limits(read(document)).largest_change == 2
+
+
+@pytest.mark.parametrize(("reading", "above"), [("2000.03", False), ("2000.0301", True)])
+def test_eccentricity_of_exactly_three_s_is_not_above_it(reading, above):
+    document = filled(laid_out("balance-sit", {"capacity": "4000", "resolution": "0.01"}, repetitions="3"))
+    rows = document["tables"]["repeatability"]
+    rows[1]["reading"], rows[3]["reading"] = "1999.99", "2000.01"  # s is 0.01
+    document["tables"]["eccentricity"][1]["reading"] = reading
+    assert evaluate(document).results["eccentricity"]["above_three_s"] is above
+    assert warns(document, "0.0301 g, is above three standard deviations of the balance (0.030 g)") is above
+
+
+def test_weights_at_exactly_the_limit_are_too_coarse():
+    document = guide()
+    document["tables"]["weights"][6]["U"] = "0.00278"  # 0.0029 g with the other piece of 2 kg
+    assert warns(document, "at 4000 g their expanded uncertainty, 0.0029 g, is not below")
+    assert warns(document, "advises weights of class E2")
+    document["tables"]["weights"][6]["U"] = "0.00277"
+    assert not warns(document, "too coarse")
+
+
+@pytest.mark.parametrize(
+    ("words", "departing", "keeping"),
+    [
+        ("twelve hours", guide(warm_up_time="11.9"), guide(warm_up_time="12")),
+        ("shorter than", guide(reading_interval="1.9"), guide(reading_interval="2")),
+        ("one direction only", rising_only(capacity="60000"), rising_only(capacity="60000.1")),
+        ("advises", guide(capacity="50000", resolution="0.0001"), guide(capacity="50001", resolution="0.0001")),
+    ],
+)
+def test_each_side_of_a_warning(words, departing, keeping):
+    assert warns(departing, words)
+    assert not warns(keeping, words)
+
+
+def test_a_load_that_was_read_one_way_is_named():
+    separate, dosing = guide(), cumulative()
+    del separate["tables"]["linearity"][21:25], dosing["tables"]["linearity"][11:13]
+    assert warns(separate, "one direction only: 3600; 4000 g")
+    assert warns(dosing, "one direction only: 3600 g")  # the run may turn at its largest load
+
+
+def test_a_multi_range_balance_needs_the_rising_loads():
+    document = laid_out("balance-sit", TWO_RANGES | {"range_type": "multi-range"}, directions="down")
+    assert warns(filled(document), "one direction only")
+
+
+@pytest.mark.parametrize(("index", "row", "side"), [(0, 1, "before"), (-1, 21, "after")])
+def test_a_cumulative_run_starts_and_ends_at_zero(index, row, side):
+    document = cumulative()
+    del document["tables"]["linearity"][index]
+    assert refused(document) == (("linearity", row, "load"), f"The zero reading {side} this load is missing.")
+
+
+@pytest.mark.parametrize(("copied", "at"), [(1, 2), (11, 13)])
+def test_a_cumulative_load_neither_repeats_on_the_way_up_nor_rises_on_the_way_down(copied, at):
+    document = cumulative()
+    rows = document["tables"]["linearity"]
+    rows.insert(at, rows[copied])
+    assert refused(document)[0] == ("linearity", at + 1, "load")
+
+
+def test_a_cumulative_runs_first_zero_is_rising_and_its_last_falling():
+    zero = evaluate(cumulative()).results["points"][0]
+    assert (zero["rising"], zero["falling"]) == (0, 0.02)
+
+
+@pytest.mark.parametrize(("loading", "step"), [("separate", 0.01), ("cumulative", 0.1)])
+def test_a_multi_range_balance_keeps_its_coarser_step_on_the_way_down(loading, step):
+    document = laid_out("balance-sit", TWO_RANGES | {"range_type": "multi-range", "loading": loading})
+    for row in document["tables"]["repeatability"]:
+        row["load"] = row["load"].replace("2000", "1000")
+    results = evaluate(filled(document)).results
+    assert [point["u_B"] * sqrt(12) for point in results["points"][:2]] == pytest.approx([0.01, step])
+    assert [(part["number"], part["lower"], part["resolution"]) for part in results["ranges"]] == [(1, 0, 0.1)]
+
+
+def test_a_table_has_at_most_1000_rows():
+    document = guide()
+    document["tables"]["linearity"] += [{"load": "0", "reading": "0"}] * 959
+    assert len(evaluate(document).results["points"]) == 11
+    document["tables"]["linearity"].append({"load": "0", "reading": "0"})
+    assert refused(document) == (("linearity", None, None), "The table has more than 1000 rows.")
+
+
+def intervals(**parameters):
+    conditions = {"range_type": "multi-interval", "temperature_change": "0"}
+    return filled(laid_out("balance-sit", TWO_RANGES | conditions | parameters))
+
+
+def test_each_interval_has_its_own_uncertainty_in_use():
+    document = intervals(use_temperature_difference="3")
+    results = evaluate(document).results
+    fine = 2 * 0.01**2 / 12 + 0.0001**2 + (6e-6 * 1000 * 3) ** 2 / 3
+    coarse = 2 * 0.1**2 / 12 + 0.0004**2 + (1e-5 * 4000 * 3) ** 2 / 3
+    assert [part["in_use_uncorrected"]["U"] for part in results["ranges"]] == pytest.approx(2 * np.sqrt([fine, coarse]))
+    assert [part["largest_load"] for part in results["ranges"]] == [1000, 4000]
+    assert [results["points"][-1]["U_in_use"], results["in_use_uncorrected"]["U"]] == pytest.approx(
+        [2 * sqrt(coarse)] * 2
+    )
+    for indication, variance in (("1000", fine), ("4000", coarse)):
+        result = converted(document, indication=indication, use_temperature_difference="3")
+        assert pytest.approx(2 * sqrt(variance)) == result.U
+
+
+def test_each_interval_has_its_own_curve():
+    document = intervals(method="polynomial")
+    assert evaluate(document).results["polynomial"] is None
+    (plot,) = plotted(document)
+    assert [plot.series[0].x[index] for index in (0, 59, 60, 119)] == [0, 1000, 1000, 4000]
+    assert plot.zero_line
+
+
+@pytest.mark.parametrize(
+    ("indication", "step", "u_mass"),
+    [("-5", 0.01, 0), ("50", 0.01, 1e-5), ("1001", 0.1, 1.3e-4), ("5000", 0.1, 4e-4)],
+)
+def test_the_calculator_takes_the_worse_of_the_neighbouring_loads(indication, step, u_mass):
+    u_B = step / sqrt(12)
+    budget = converted(intervals(), indication=indication).budget
+    assert [line["u"] for line in budget] == pytest.approx([u_B, sqrt(u_B**2 + u_mass**2)], rel=1e-9)
+
+
+def test_at_a_calibrated_load_the_calculator_takes_that_loads_uncertainty():
+    # The pieces of 2000 g are more certain than those of 1600 g and of 2400 g.
+    u = converted(guide(), indication="2000").budget[1]["u"]
+    assert u == pytest.approx(sqrt(U_B**2 + 60e-6**2 + 0.0016**2 / 3), rel=1e-9)
+
+
+def test_without_the_correction_the_largest_u_B_counts():
+    document = filled(laid_out("balance-sit", {"capacity": "4000", "resolution": "0.01"}))
+    document["tables"]["repeatability"][-2]["reading"] = "4000.1"  # s² is 0.1² / 10
+    assert converted(document, indication="1", corrected="false").budget[0]["u"] == pytest.approx(sqrt(1e-3 + ROUNDING))
+
+
+def test_the_calculators_budget_with_the_polynomial():
+    document = example("balance-sit-polynomial", eccentricity_scheme="none", eccentricity_reason="A hook")
+    del document["tables"]["eccentricity"]
+    use = {"indication": "-100", "use_temperature_difference": "3", "magnetic_load": "true"}
+    lines = {line["symbol"]: line for line in converted(document, **use).budget}
+    assert list(lines) == ["L", "ΔM", "δm_{t}", "δm_{m}"]
+    assert (lines["δm_{t}"]["u"], lines["δm_{m}"]["u"]) == pytest.approx((6e-4 / sqrt(3), 1e-3))
+    slope = -1.902854e-5 - 2 * 1.155287e-8 * 100 - 3 * 2.209679e-12 * 100**2  # table A6
+    assert (lines["L"]["sensitivity"] - 1, lines["ΔM"]["dof"]) == pytest.approx((slope, 9))
+    plain = converted(document, indication="4000", corrected="false").budget
+    assert (plain[0]["sensitivity"], plain[2]["u"]) == pytest.approx((1, 0.03232802 / sqrt(3)))
+
+
+@pytest.mark.parametrize(("indication", "inside"), [("-0.01", False), ("0", True), ("4003.9", True), ("4004.1", False)])
+def test_the_calculator_vouches_up_to_a_thousandth_above_the_largest_load(indication, inside):
+    result = converted(guide(), indication=indication)
+    assert (result.in_range, result.note is None) == (inside, inside)

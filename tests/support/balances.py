@@ -65,3 +65,12 @@ def refused(document):
 
 def converted(document, **cells):
     return get_procedure(document["procedure"]).calculator.convert(read(document), evaluate(document).results, cells)
+
+
+def budget_of(lines, *names):
+    """The named columns of a budget, by symbol."""
+    return {line["symbol"]: pytest.approx(tuple(line[name] for name in names)) for line in lines}
+
+
+def plotted(document):
+    return get_procedure(document["procedure"]).plots(read(document), evaluate(document).results)
