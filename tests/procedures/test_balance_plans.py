@@ -67,6 +67,10 @@ def test_a_step_is_rounded_where_that_costs_under_5_per_cent(upper, step):
     assert loads.even_loads(Decimal(100), 100 + Decimal(upper), 2) == [100 + Decimal(step), 100 + 2 * Decimal(step)]
 
 
+def test_a_step_is_rounded_where_that_costs_exactly_5_per_cent():
+    assert loads.even_loads(Decimal(0), Decimal(4000), 19)[0] == 200
+
+
 def spaced(nominals, upper, steps, lower=0):
     found = loads.spaced_loads(pieces(*nominals), lower=Decimal(lower), upper=Decimal(upper), steps=steps)
     return [stack.nominal for stack in found]
