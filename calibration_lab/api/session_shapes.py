@@ -10,22 +10,31 @@ from instruments.models import CalibrationSession, Instrument, Standard
 from instruments.readings.rows import current_parameters
 from uncertainty.decimals import decimal_text
 from uncertainty.procedures import all_procedures
-from uncertainty.reporting.terms import RULES, Terms
+from uncertainty.reporting.limits import MAX_LENGTH, with_decimal_points
+from uncertainty.reporting.terms import JUDGED, RULES, Terms
 
 
 class SpecificationSerializer(Strict):
     name = serializers.CharField(max_length=200, required=False, allow_blank=True)
+    limits = serializers.CharField(
+        max_length=MAX_LENGTH,
+        required=False,
+        allow_blank=True,
+        help_text="Such as `±(0.1 % + 2 mg)`, in place of `lower`, `upper`, `relative` and `unit`.",
+    )
     lower = serializers.CharField(required=False, allow_null=True, help_text="With its sign.")
     upper = serializers.CharField(required=False, allow_null=True)
     relative = serializers.BooleanField(required=False, help_text="The limits are fractions of each load.")
     unit = serializers.CharField(max_length=30, required=False, allow_blank=True)
     rule = serializers.ChoiceField(list(RULES), required=False)
     guard_factor = serializers.CharField(required=False, help_text="The guard band as a multiple of U.")
+    judged = serializers.ChoiceField(list(JUDGED), required=False, help_text="Each single value, or only their mean.")
     statement = serializers.IntegerField(min_value=0, max_value=100, required=False, allow_null=True)
 
     def validate(self, attrs: dict[str, Any]) -> Any:
         numbers = {name: decimal_text(attrs[name]) for name in ("lower", "upper", "guard_factor") if attrs.get(name)}
-        return Terms.from_json({"specification": {"name": ""} | attrs | numbers}).to_json()["specification"]
+        numbers["limits"] = with_decimal_points(attrs.get("limits", ""))
+        return Terms.from_json({"specification": attrs | numbers}).to_json()["specification"]
 
 
 class DetailsSerializer(Strict, serializers.ModelSerializer):

@@ -1,7 +1,7 @@
 """All that a certificate prints, copied from the records so that a later edit of them changes nothing."""
 
 from collections.abc import Mapping
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from datetime import date, datetime
 from functools import cached_property
 from typing import Any, Self
@@ -13,9 +13,13 @@ from uncertainty.procedures import get_procedure, read
 from uncertainty.procedures.base.calibration import Calibration
 from uncertainty.procedures.base.document import FORMAT_VERSION
 from uncertainty.procedures.base.procedure import Outcome, Procedure
-from uncertainty.reporting.figures import ReportedTable, round_and_decide
+from uncertainty.reporting.figures import round_and_decide
+from uncertainty.reporting.tables import ReportedTable
 from uncertainty.reporting.terms import NO_TERMS, Terms
 from uncertainty.text import Text, _
+
+# Release 0.1.0 stored no version; its certificates are of version 1.
+CONTENT_VERSION = 2
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -103,6 +107,7 @@ class Amendment:
 
 @dataclass(frozen=True, kw_only=True)
 class Content:
+    version: int = CONTENT_VERSION
     format: str = "sit"
     number: str = ""
     laboratory: Issuer = field(default_factory=Issuer)
@@ -144,9 +149,10 @@ class Content:
     @cached_property
     def applied_terms(self) -> Terms:
         """The terms, without the scope if no result lies in it: such a document does not speak of accreditation."""
-        tables = self.measurement.reported(Terms(scope=self.terms.scope))
-        covered = any(not point.outside_scope for table in tables for point in table.points)
-        return self.terms if covered else Terms(specification=self.terms.specification)
+        terms = replace(self.terms, format_1=self.version == 1)
+        tables = self.measurement.reported(replace(terms, specification=None))
+        covered = any(point.cmc is not None for table in tables for point in table.points)
+        return terms if covered else replace(terms, scope=None)
 
     @cached_property
     def tables(self) -> list[ReportedTable]:
@@ -173,7 +179,7 @@ class Content:
 
     @classmethod
     def from_json(cls, stored: Mapping[str, Any]) -> Self:
-        return msgspec.convert(stored, cls)
+        return msgspec.convert({"version": 1, **stored}, cls)
 
 
 def draft_content(document: dict[str, Any], outcome: Outcome, format: str = "sit") -> Content:

@@ -11,9 +11,9 @@ from certificates.documents.dcc_elements import NAMESPACES, Element, dcc, listin
 from certificates.documents.dcc_results import CONFORMITY, identification, measurement_results, software
 from certificates.documents.declarations import cover_notes, replacement_note, status_notes
 from uncertainty.errors import refusal
-from uncertainty.presentation.columns import rule_text, tolerance_text
+from uncertainty.presentation.conformity import rule_text, tolerance_text
 from uncertainty.presentation.wording import document_language
-from uncertainty.reporting.figures import overall_outcome
+from uncertainty.reporting.tables import overall_outcome
 from uncertainty.text import _
 
 SCHEMA_VERSION = "3.3.0"
@@ -128,7 +128,11 @@ def _statements(content: Content) -> Iterator[Element]:
         yield dcc(
             "statement",
             texts(
-                "description", language, _("Tolerance, as given by the customer"), "–", tolerance_text(specification)
+                "description",
+                language,
+                _("Tolerance, as given by the customer"),
+                "–",
+                tolerance_text(specification, content.tables),
             ),
             optional("reference", specification.name),
             texts("declaration", language, rule_text(specification)),

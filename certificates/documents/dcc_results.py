@@ -11,14 +11,14 @@ from laboratory import RELEASE
 from uncertainty.presentation.columns import (
     OUTSIDE,
     RAISED,
-    conformity_columns,
     declaration,
     extra_columns,
     place_columns,
 )
+from uncertainty.presentation.conformity import probability_column, tested_column
 from uncertainty.procedures.base.statement import Quantity
 from uncertainty.procedures.base.supporting import Column
-from uncertainty.reporting.figures import ReportedPoint, ReportedTable
+from uncertainty.reporting.tables import ReportedPoint, ReportedTable
 from uncertainty.text import Text, _
 
 CONFORMITY = {
@@ -120,7 +120,7 @@ def _limits(table: ReportedTable, language: str, difference: bool) -> Iterator[E
 def _conformity(whole: ReportedTable, language: str) -> Element:
     """A result of its own, because a list of decisions cannot skip a point that has none."""
     table = replace(whole, points=tuple(point for point in whole.points if point.decision))
-    tested, *_limit_columns, probability, _decision = conformity_columns(table)
+    tested, probability = tested_column(table), probability_column(table)
     difference = not table.tests_the_value
     outcomes = " ".join(CONFORMITY[point.decision.outcome] for point in table.points if point.decision)
     decisions = dcc(

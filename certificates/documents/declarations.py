@@ -6,7 +6,7 @@ from decimal import Decimal
 
 from certificates.documents.content import Content, Measurement
 from uncertainty.presentation.columns import OUTSIDE_MARK, coverage_probabilities
-from uncertainty.presentation.wording import sentences
+from uncertainty.presentation.wording import joined
 from uncertainty.procedures.base.ambient import AMBIENT
 from uncertainty.procedures.base.declaration import Field
 from uncertainty.text import Text, _
@@ -88,12 +88,17 @@ def uncertainty_note(content: Content) -> Text:
     """What ILAC P14 5.2 asks to be said of U."""
     tables = [*content.tables, *content.as_found_tables]
     probabilities = {probability for table in tables for probability in coverage_probabilities(table)}
-    notes = [
-        _(
-            "The expanded uncertainty is the standard uncertainty, evaluated according to JCGM 100 (GUM), multiplied "
-            "by the coverage factor k given with each result."
+    simulated = [bool(point.interval) for table in tables for point in table.points]
+    notes = []
+    if not all(simulated):
+        notes.append(
+            _(
+                "The expanded uncertainty is the standard uncertainty, evaluated according to JCGM 100 (GUM), "
+                "multiplied by the coverage factor k given with each result."
+            )
         )
-    ]
+    if any(simulated):
+        notes.append(_("A result marked ‡ has a coverage interval from the Monte Carlo method (JCGM 101)."))
     if probabilities == {Decimal("95.45")}:
         notes.append(_("The coverage probability is about 95 %."))
     elif len(probabilities) == 1:
@@ -102,7 +107,7 @@ def uncertainty_note(content: Content) -> Text:
         notes.append(_("The coverage probability is given with each result."))
     if any(point.dof is not None for table in tables for point in table.points):
         notes.append(_("Where degrees of freedom are given, k is taken from Student's t-distribution."))
-    return sentences(*notes)
+    return joined(" ", *notes)
 
 
 def ambient_conditions(measurement: Measurement) -> list[Condition]:

@@ -4,10 +4,11 @@ from collections.abc import Sequence
 
 from certificates.documents.content import Content
 from certificates.documents.declarations import status_notes
-from uncertainty.presentation.columns import OUTSIDE, RAISED, conformity_columns, result_columns
+from uncertainty.presentation.columns import OUTSIDE, RAISED, SIMULATED, result_columns
+from uncertainty.presentation.conformity import conformity_columns
 from uncertainty.presentation.wording import words
 from uncertainty.procedures.base.supporting import Column
-from uncertainty.reporting.figures import ReportedTable
+from uncertainty.reporting.tables import ReportedTable
 from uncertainty.text import Text, _
 
 
@@ -22,6 +23,7 @@ def _table_rows(content: Content, table: ReportedTable) -> list[Sequence[object]
     rows: list[Sequence[object]] = [[words(content.title), *map(_head, columns), words(_("Remarks"))]]
     for point, cells in zip(table.points, zip(*(column.cells for column in columns), strict=True), strict=True):
         remarks = [*status_notes(content), *[OUTSIDE] * point.outside_scope, *[RAISED] * point.raised]
+        remarks += [SIMULATED] if point.interval else []
         figures = [words(cell) if isinstance(cell, Text) else cell for cell in cells]
         rows.append([content.number, *figures, " ".join(map(words, remarks))])
     return rows

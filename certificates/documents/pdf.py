@@ -5,6 +5,7 @@ from datetime import datetime
 from typing import Any
 
 from django.template.loader import render_to_string
+from django.utils.safestring import SafeString
 
 from certificates.documents import declarations
 from certificates.documents.content import APPROVED, Content, Measurement
@@ -12,11 +13,12 @@ from certificates.documents.dcc import render_dcc
 from certificates.documents.qr import qr_svg
 from laboratory import RELEASE
 from laboratory.printing import Attachment, print_pdf
-from uncertainty.presentation.columns import conformity_columns, footnotes, result_columns
-from uncertainty.presentation.report import method_html, notes_html, results_context
+from uncertainty.presentation.columns import footnotes, result_columns
+from uncertainty.presentation.conformity import verdict_columns
+from uncertainty.presentation.report import method_html, notes_html, results_context, results_html
 from uncertainty.presentation.tables import comparison_html, table_html
 from uncertainty.presentation.wording import document_language, words
-from uncertainty.reporting.figures import ReportedTable
+from uncertainty.reporting.tables import ReportedTable
 from uncertainty.text import _
 
 DCC_NAME = "dcc.xml"
@@ -42,7 +44,7 @@ def _adjustment(content: Content) -> list[str]:
     for found in content.as_found_tables:
         partner = next((index for index, table in enumerate(left) if _shape(table) == _shape(found)), None)
         if partner is None:
-            columns = [*result_columns(found), *conformity_columns(found)[-1:]]
+            columns = [*result_columns(found), *verdict_columns(found)]
             groups = [(_("Before adjustment"), len(columns))]
             blocks.append(table_html(columns, title=found.title, groups=groups, notes=footnotes(found)))
         else:
@@ -53,7 +55,11 @@ def _adjustment(content: Content) -> list[str]:
 def _context(content: Content) -> dict[str, Any]:
     measurement = content.measurement
     context = results_context(
-        measurement.procedure, measurement.calibration, measurement.results, content.applied_terms
+        measurement.procedure,
+        measurement.calibration,
+        measurement.results,
+        content.applied_terms,
+        adjusted=bool(content.as_found),
     )
     room = 1 if content.amendment else STANDARDS_ON_COVER
     days = dict.fromkeys(day.isoformat() for day in (content.measured_on, content.measured_until) if day)
@@ -77,6 +83,14 @@ def _context(content: Content) -> dict[str, Any]:
         "meaning": content.approval and (content.approval.meaning or APPROVED),
         "qr": content.verification_url and qr_svg(content.verification_url),
     }
+
+
+def results_page(content: Content, *, budgets: bool = True) -> SafeString:
+    """The same results for a web page."""
+    one, terms = content.measurement, content.applied_terms
+    return results_html(
+        one.procedure, one.calibration, one.results, terms, budgets=budgets, adjusted=bool(content.as_found)
+    )
 
 
 def html_parts(content: Content) -> list[str]:

@@ -3,19 +3,21 @@
 from collections.abc import Mapping
 from typing import Any
 
-from certificates.documents.content import Measurement
+from certificates.documents.content import Content
 from instruments.sheet.forms import DeclaredForm
 from uncertainty.forms import errors_shown_on
 from uncertainty.procedures.base.declaration import with_defaults
 from uncertainty.procedures.base.statement import Conversion
+from uncertainty.reporting.report import convert
 
 
 class CalculatorForm(DeclaredForm):
     conversion: Conversion | None = None
 
     @classmethod
-    def of(cls, measurement: Measurement, query: Mapping[str, Any]) -> "CalculatorForm | None":
+    def of(cls, content: Content, query: Mapping[str, Any]) -> "CalculatorForm | None":
         """None for a method that has no calculator."""
+        measurement = content.measurement
         calculator = measurement.procedure.calculator
         if calculator is None:
             return None
@@ -27,5 +29,7 @@ class CalculatorForm(DeclaredForm):
         if form.is_valid():
             with errors_shown_on(form):
                 cells = with_defaults(calculator.fields, form.cells)
-                form.conversion = calculator.convert(calibration, measurement.results, cells)
+                form.conversion = convert(
+                    measurement.procedure, calculator, calibration, measurement.results, content.applied_terms, cells
+                )
         return form

@@ -5,6 +5,7 @@ from django.views.decorators.http import require_POST
 from certificates.amendment import services as amendment
 from certificates.documents.exports import result_sheets
 from certificates.documents.label import render_label
+from certificates.documents.pdf import results_page
 from certificates.files.downloads import dcc_download, pdf_download
 from certificates.files.services import retry_files
 from certificates.issued.calculator import CalculatorForm
@@ -18,7 +19,6 @@ from laboratory.lists import list_page
 from laboratory.pages import StaffRequest
 from laboratory.printing import PrintingError
 from laboratory.spreadsheets import CONTENT_TYPES, spreadsheet_response
-from uncertainty.presentation.report import results_html
 
 
 def certificates(request: StaffRequest) -> HttpResponse:
@@ -30,7 +30,6 @@ def certificates(request: StaffRequest) -> HttpResponse:
 def certificate(request: StaffRequest, pk: int) -> HttpResponse:
     found = certificate_or_404(pk)
     content = found.content
-    measurement = content.measurement
     context = {
         "certificate": found,
         "content": content,
@@ -38,10 +37,8 @@ def certificate(request: StaffRequest, pk: int) -> HttpResponse:
         "withdrawal": Withdrawal.objects.filter(certificate=found).select_related("withdrawn_by").first(),
         "amendment": amendment.open_amendment(found),
         "chain": chain(found.session_id),
-        "calculator": CalculatorForm.of(measurement, request.GET),
-        "results": results_html(
-            measurement.procedure, measurement.calibration, measurement.results, content.applied_terms, budgets=False
-        ),
+        "calculator": CalculatorForm.of(content, request.GET),
+        "results": results_page(content, budgets=False),
     }
     return render(request, "certificates/certificate.html", context)
 

@@ -4,10 +4,11 @@ from decimal import Decimal
 from typing import Any
 
 from certificates.documents.content import Content
-from uncertainty.gum.rounding import significant
+from uncertainty.gum.rounding import round_uncertainty
 from uncertainty.procedures.base.declaration import Cells
 from uncertainty.procedures.base.statement import Quantity
-from uncertainty.reporting.figures import ReportedPoint, ReportedTable
+from uncertainty.reporting.scope import slope_at
+from uncertainty.reporting.tables import ReportedPoint, ReportedTable
 from uncertainty.text import Text
 from uncertainty.units import comparable, convert
 
@@ -44,15 +45,16 @@ def _certified(table: ReportedTable, point: ReportedPoint, unit: str) -> tuple[D
     if statement.at and point.at is not None and comparable(statement.at.unit, unit):
         applied = convert(point.at, statement.at.unit, unit)
     if statement.kind == "response":
-        slope = point.computed.sensitivity or (point.at and point.computed.value / float(point.at))
+        slope = abs(slope_at(statement, point.computed))
         if applied is None or statement.at is None or not slope:
             return None
         U = abs(applied) * point.W / 100 if point.W is not None else None
-        scaled = significant(float(point.U) / abs(float(slope)), 3)
+        scaled = round_uncertainty(point.stated_U / float(slope))  # as the certificate prints U(x)
         return applied, applied, U or convert(scaled, statement.at.unit, unit, difference=True)
     if not comparable(statement.value.unit, unit):
         return None
-    U = convert(point.U, statement.value.unit, unit, difference=True)
+    printed = point.U if point.W is None else (abs(point.value) * point.W / 100).normalize()
+    U = convert(printed, statement.value.unit, unit, difference=True)
     if statement.kind == "value":
         value = convert(point.value, statement.value.unit, unit)
         return value if applied is None else applied, value, U

@@ -6,43 +6,51 @@ from django.shortcuts import redirect, render
 from django.utils.translation import gettext
 from django.views.decorators.http import require_POST
 
-from certificates.documents.pdf import render_pdf
+from certificates.documents.pdf import render_pdf, results_page
 from certificates.issuing import services as issuing
 from certificates.issuing.checks import release_checks
 from certificates.issuing.content import draft_of, outcome_of
 from certificates.models import Certificate
 from certificates.review.forms import ApprovalForm, RejectionForm
 from instruments.models import CalibrationSession
+from instruments.readings.rows import current_document
 from instruments.sessions import services as workflow
 from instruments.sessions.lookup import session_or_404
 from instruments.sheet.grid import Sheet
 from instruments.sheet.history import corrections
-from instruments.sheet.problems import described
+from instruments.sheet.problems import Described, described
 from laboratory.errors import Refused, WrongState
 from laboratory.files import download
 from laboratory.pages import StaffRequest, needs
 from laboratory.printing import PrintingError
 from laboratory.rights import Right, rights
-from uncertainty.errors import InputError, Problem
+from uncertainty.errors import PARAMETERS, InputError, Problem
 from uncertainty.forms import errors_shown_on
-from uncertainty.presentation.report import results_html
-from uncertainty.text import Text
+from uncertainty.procedures import read
+from uncertainty.text import _
 
 Status = CalibrationSession.Status
+
+
+def _missing_particulars(session: CalibrationSession) -> list[Described]:
+    """The pages ask for these before submitting. The API only warns, so that a program need not know them."""
+    missing = session.method.missing_particulars(read(current_document(session), unfinished=True))
+    cause = _("The certificate must state this.")
+    return described(session, [Problem(cause, PARAMETERS, None, field.name) for field in missing])
 
 
 def _evidence(request: StaffRequest, session: CalibrationSession) -> dict[str, Any]:
     """Checks, results, readings and corrections, together."""
     sheets = workflow.sheets_of(session)
     context: dict[str, Any] = {"session": session, "tab": "review", "checks": [], "blocked": False}
-    context |= {"results": "", "problems": [], "warnings": [], "amendment": None}
+    context |= {"results": "", "problems": [], "warnings": [], "missing": [], "amendment": None}
     context["sheets"] = [(sheet, Sheet(sheet), corrections(sheet)) for sheet in sheets]
     outcomes = []
     for sheet in sheets:
         try:
             outcomes.append(outcome_of(sheet))
         except InputError as error:
-            which = [Problem(Text("The sheet before adjustment is not ready."))] if sheet.as_found_for_id else []
+            which = [Problem(_("The sheet before adjustment is not ready."))] if sheet.as_found_for_id else []
             return context | {"problems": described(sheet, [*which, *error.problems])}
     try:
         content = draft_of(session, outcomes)
@@ -51,10 +59,8 @@ def _evidence(request: StaffRequest, session: CalibrationSession) -> dict[str, A
         context["blocked"] = any(check.outcome == "blocked" for check in context["checks"])
         context["warnings"] = list(dict.fromkeys(one for _document, outcome in outcomes for one in outcome.warnings))
         context["amendment"] = content.amendment
-        measurement = content.measurement
-        context["results"] = results_html(
-            session.method, measurement.calibration, measurement.results, content.applied_terms
-        )
+        context["results"] = results_page(content)
+        context["missing"] = _missing_particulars(session) if session.is_draft else []
     except InputError as error:
         context["problems"] = described(session, error.problems)
     return context
@@ -79,8 +85,11 @@ def review(request: StaffRequest, pk: int) -> HttpResponse:
 @needs(Right.CALIBRATE)
 @require_POST
 def submit(request: StaffRequest, pk: int) -> HttpResponse:
+    session = session_or_404(pk)
     try:
-        workflow.submit(request.user, session_or_404(pk))
+        if session.is_draft and _missing_particulars(session):
+            raise InputError
+        workflow.submit(request.user, session)
         messages.success(
             request, gettext("Submitted. The readings are frozen until a quality manager has reviewed them.")
         )

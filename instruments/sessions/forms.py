@@ -1,14 +1,17 @@
-from decimal import Decimal
+import re
 from typing import Any
 
 from django import forms
 from django.utils.translation import gettext_lazy
 
 from instruments.models import CalibrationSession
+from laboratory.formats import comma_is_local
 from laboratory.forms import RecordForm
 from uncertainty.decimals import shifted
+from uncertainty.errors import InputError
 from uncertainty.models.fields import DecimalTextFormField
-from uncertainty.reporting.terms import RULES, Specification, Terms
+from uncertainty.reporting.limits import MAX_LENGTH, parse_limits, with_decimal_points
+from uncertainty.reporting.terms import JUDGED, RULES, Terms
 from uncertainty.text import plain
 
 
@@ -20,40 +23,55 @@ class DetailsForm(RecordForm):
 
 class ToleranceForm(forms.Form):
     based_on = forms.IntegerField(widget=forms.HiddenInput)
-    lower = DecimalTextFormField(
-        label=gettext_lazy("Lower limit"), required=False, help_text=gettext_lazy("With its sign, such as −0.5.")
-    )
-    upper = DecimalTextFormField(label=gettext_lazy("Upper limit"), required=False)
-    unit = forms.CharField(
-        label=gettext_lazy("Unit"),
-        max_length=30,
+    limits = forms.CharField(
+        label=gettext_lazy("Tolerance"),
         required=False,
-        help_text=gettext_lazy("Blank for the unit of the results."),
+        max_length=MAX_LENGTH,
+        widget=forms.Textarea({"rows": 3, "spellcheck": "false"}),
+        help_text=gettext_lazy(
+            "Such as ±5 mg, ±(0.1 % + 2 digits), ±0.05 % of span, −1 … +3 mg or ≥ 425 MPa. You may type +- for ± and "
+            ">= for ≥. For limits by range, write a line for each, such as up to 500 g: ±10 mg."
+        ),
     )
     name = forms.CharField(label=gettext_lazy("Name of the specification"), max_length=200, required=False)
     rule = forms.ChoiceField(
         label=gettext_lazy("Decision rule"), choices=lambda: [(name, plain(RULES[name])) for name in RULES]
     )
     guard_factor = DecimalTextFormField(label=gettext_lazy("Guard band, as a multiple of U"), initial="1")
-    relative = forms.BooleanField(
-        label=gettext_lazy("The limits are in % of each load or reference value"), required=False
+    judged = forms.ChoiceField(
+        label=gettext_lazy("Where a result is a mean, judge"),
+        choices=lambda: [(name, plain(JUDGED[name])) for name in JUDGED],
+        required=False,
+        help_text=gettext_lazy("Such as of several specimens, or of rising and falling loads. The choice is printed."),
     )
+    # The form of release 0.1.0 sent these in place of `limits`.
+    lower = DecimalTextFormField(required=False, widget=forms.HiddenInput)
+    upper = DecimalTextFormField(required=False, widget=forms.HiddenInput)
+    unit = forms.CharField(max_length=30, required=False, widget=forms.HiddenInput)
+    relative = forms.BooleanField(required=False, widget=forms.HiddenInput)
 
     @staticmethod
     def initial_of(session: CalibrationSession) -> dict[str, Any]:
-        stored = dict(session.specification or {})
-        if stored.get("relative"):
-            stored |= {end: shifted(stored[end], 2) for end in ("lower", "upper") if stored[end] is not None}
-        return stored | {"based_on": session.version}
+        given = Terms.from_json({"specification": session.specification}).specification
+        if given is None:
+            return {"based_on": session.version}
+        named = {name: getattr(given, name) for name in ("name", "rule", "judged")}
+        limits = re.sub(r"(?<=\d)\.(?=\d)", ",", given.written) if comma_is_local() else given.written
+        return named | {"limits": limits, "guard_factor": f"{given.guard_factor:f}", "based_on": session.version}
 
-    def specification(self) -> dict[str, Any] | None:
+    def clean_limits(self) -> str:
+        try:
+            limits = with_decimal_points(self.cleaned_data["limits"], comma_is_decimal=comma_is_local())
+            return limits if limits and parse_limits(limits) else ""
+        except InputError as error:
+            raise forms.ValidationError(plain(error.problems[0].cause)) from None
+
+    def specification(self, session: CalibrationSession) -> dict[str, Any] | None:
         """In its stored form; None if no limit is given. Raises InputError."""
         data = self.cleaned_data
-        lower, upper = (
-            Decimal(shifted(data[end], -2 * data["relative"])) if data[end] else None for end in ("lower", "upper")
-        )
-        if lower is None and upper is None:
+        ends = {end: shifted(data[end], -2 * data["relative"]) for end in ("lower", "upper") if data[end]}
+        if not (data["limits"] or ends):
             return None
-        named = {name: data[name] for name in ("name", "unit", "rule", "relative")}
-        specification = Specification(lower=lower, upper=upper, guard_factor=Decimal(data["guard_factor"]), **named)
-        return dict(Terms(specification=specification).to_json()["specification"])
+        given = {name: data[name] for name in ("name", "limits", "unit", "relative", "rule", "guard_factor")} | ends
+        given |= {"judged": data["judged"] or "each", "statement": (session.specification or {}).get("statement")}
+        return dict(Terms.from_json({"specification": given}).to_json()["specification"])

@@ -53,11 +53,11 @@ def tolerance(request: StaffRequest, pk: int) -> HttpResponse:
     form = ToleranceForm(request.POST or None, initial=ToleranceForm.initial_of(session))
 
     def save() -> str:
-        session.specification, session.version = form.specification(), form.cleaned_data["based_on"]
+        session.specification, session.version = form.specification(session), form.cleaned_data["based_on"]
         change_details(request.user, session)
         return back
 
-    intro = gettext("Only if the customer asks for a statement of conformity. Leave both limits blank for none.")
+    intro = gettext("Only if the customer asks for a statement of conformity. Leave the tolerance blank for none.")
     return form_page(request, form, save, title=gettext("Tolerance"), intro=intro, back=back)
 
 

@@ -100,8 +100,8 @@ class Sheet:
 
     @property
     def lacks_parameters(self) -> bool:
-        wanted = (field for field in self.method.parameters if field.required and applies(field, self.parameters))
-        return any(field.name not in self.parameters for field in wanted)
+        wanted = (field for field in self.method.parameters if field.required or field.particular)
+        return any(applies(field, self.parameters) and field.name not in self.parameters for field in wanted)
 
     def _rows_of(self, table: Table) -> tuple[list[SheetRow], int]:
         if not table.recorded:

@@ -39,7 +39,14 @@ def _context(session: CalibrationSession, *, whole: bool) -> dict[str, Any]:
         return empty | {"evaluation": evaluation, "problems": described(session, evaluation.problems)}
     try:
         terms = Terms.from_json({"specification": session.specification})
-        html = results_html(session.method, calibration, evaluation.results, terms, notes=whole)
+        html = results_html(
+            session.method,
+            calibration,
+            evaluation.results,
+            terms,
+            notes=whole,
+            adjusted=bool(session.before_adjustment),
+        )
     except InputError as error:
         return empty | {"problems": described(session, error.problems)}
     return empty | {"evaluation": evaluation, "results": html, "warnings": evaluation.warnings}

@@ -55,12 +55,12 @@ def test_filters(expression, shown):
 
 
 def test_a_document_says_it_twice_and_a_page_once():
-    source = '{% say _("at most %(upper)s %(unit)s") upper="0.5" unit=unit %}'
+    source = '{% say _("from %(lower)s to %(upper)s") lower="0.5" upper=unit %}'
     with document_language("de"):
         twice = rendered(source, unit="<g>")
         assert rendered("{% say text %}", text="Decision") == "Decision"  # a user's word is not translated
-    assert twice == 'höchstens 0,5 &lt;g&gt; <span class="english" lang="en">at most 0,5 &lt;g&gt;</span>'
-    assert rendered(source, unit="g") == "at most 0.5 g"
+    assert twice == 'von 0,5 bis &lt;g&gt; <span class="english" lang="en">from 0,5 to &lt;g&gt;</span>'
+    assert rendered(source, unit="g") == "from 0.5 to g"
 
 
 def test_the_budget_table():

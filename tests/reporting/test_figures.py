@@ -8,7 +8,8 @@ from hypothesis import strategies as st
 
 from uncertainty.errors import InputError
 from uncertainty.procedures.base.statement import Extra, Point, Quantity, Statement
-from uncertainty.reporting.figures import overall_outcome, round_and_decide
+from uncertainty.reporting.figures import round_and_decide
+from uncertainty.reporting.tables import overall_outcome
 from uncertainty.reporting.terms import ScopeLine, Specification, Terms
 
 LOAD, ERROR, SIGNAL = Quantity("Load", "L", "g"), Quantity("Error", "E", "g"), Quantity("Signal", "X", "mV/V")

@@ -116,9 +116,9 @@ def test_an_example_without_a_kept_text_holds_and_says_so(monkeypatch, capsys):
     ("name", "fault", "failing"),
     [
         ("uncertainty.gum.rounding._WIDE", Context(rounding=ROUND_HALF_EVEN), "Rounding"),
-        ("uncertainty.reporting.scope._line_cmc", lambda *_: Decimal(0), "Scope and CMC"),
-        ("uncertainty.presentation.columns.OUTCOMES", OUTCOMES | {"pass": "fail"}, "Simple acceptance"),
-        ("uncertainty.reporting.conformity.ndtr", lambda z: 0.0, "Four outcomes"),
+        ("uncertainty.reporting.figures.cmc_at", lambda *_: Decimal(0), "Scope and CMC"),
+        ("uncertainty.presentation.conformity.OUTCOMES", OUTCOMES | {"pass": "fail"}, "Simple acceptance"),
+        ("uncertainty.reporting.conformity.ndtr", lambda z: 0 * z, "Four outcomes"),
     ],
 )
 def test_a_broken_rule_fails_the_command(name, fault, failing, monkeypatch, capsys):

@@ -7,11 +7,14 @@ from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
+from scipy.special import ndtr
 
 Array = NDArray[np.float64]
 Mapper = Callable[[Callable[[Any], Any], Iterable[Any]], Iterable[Any]]
 
 BINS = 60
+# Quantiles are kept at these normal scores, so that the tails, where limits lie, are as well known as the middle.
+QUANTILE_SCORES = np.linspace(-4, 4, 161)
 _SLICE = 125_000
 _PILOT = 20_000
 
@@ -33,6 +36,12 @@ class Distribution:
     symmetric: tuple[float, float]
     shortest: tuple[float, float]
     histogram: Histogram
+
+
+def quantiles_of(trials: Array) -> tuple[float, ...]:
+    """At `QUANTILE_SCORES`: the distribution function of JCGM 101 7.5, in little space."""
+    ranks = np.rint(ndtr(QUANTILE_SCORES) * (len(trials) - 1)).astype(np.intp)
+    return tuple(np.sort(trials)[ranks].tolist())
 
 
 def covered(trials: int, probability: float) -> int:

@@ -9,13 +9,13 @@ import threading
 from collections.abc import Callable, Iterator
 from concurrent.futures import ThreadPoolExecutor
 from contextlib import contextmanager
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 
 import numpy as np
 
 from uncertainty.errors import PARAMETERS, refusal
 from uncertainty.gum.coverage import DEFAULT_COVERAGE
-from uncertainty.gum.distribution import Array, Distribution, Mapper, covered, summarise, symmetric_start
+from uncertainty.gum.distribution import Array, Distribution, Mapper, covered, quantiles_of, summarise, symmetric_start
 from uncertainty.gum.inputs import at_point
 from uncertainty.gum.measurement import Measurement
 from uncertainty.gum.model import output_refusal
@@ -43,6 +43,7 @@ class Simulation(Distribution):
     non_finite: int  # trials for which the model has no value; the figures are those of the others
     stable: bool | None  # whether the adaptive procedure met its tolerance; None for a fixed number of trials
     warnings: tuple[Text, ...]
+    quantiles: tuple[float, ...] = ()  # at `QUANTILE_SCORES`, if they were asked for
 
 
 @dataclass(frozen=True)
@@ -169,8 +170,12 @@ def simulate(
     seed: int = 1,
     threads: int | None = None,
     progress: Callable[[float], None] = report,
+    wants_quantiles: Callable[[Simulation], bool] = lambda simulation: False,
 ) -> dict[str, Simulation]:
-    """Each output by name. If `adaptive` (7.9), `trials` is the most to run and `digits` those of u that must hold."""
+    """Each output by name. If `adaptive` (7.9), `trials` is the most to run and `digits` those of u that must hold.
+
+    Quantiles take a sort of all trials, so `wants_quantiles` is asked of each output.
+    """
     check_probability(coverage_probability)
     if measurement.points is not None:
         raise ValueError("Simulate one point at a time: measurement.at(point).")
@@ -188,6 +193,9 @@ def simulate(
             output.name: _simulation(run, index, trials, coverage_probability, stable[index], pool[0])
             for index, output in enumerate(measurement.model.outputs)
         }
+    for values, simulation in zip(run.values[:, :trials], list(simulations.values()), strict=True):
+        if wants_quantiles(simulation):
+            simulations[simulation.name] = replace(simulation, quantiles=quantiles_of(values[np.isfinite(values)]))
     progress(1.0)
     return simulations
 

@@ -3,6 +3,8 @@
 from decimal import ROUND_HALF_UP, Context, Decimal
 
 _WIDE = Context(prec=700, rounding=ROUND_HALF_UP)
+# A float this many places from a half is that half: 100.005 − 100 comes out as 0.00499999999999545.
+NOISE_PLACES = 8
 
 
 def _decimal(value: float | Decimal) -> Decimal:
@@ -12,7 +14,10 @@ def _decimal(value: float | Decimal) -> Decimal:
 
 def to_place(value: float | Decimal, exponent: int) -> Decimal:
     """Rounded to a multiple of ten to the `exponent`, never as minus zero."""
-    rounded = _decimal(value).quantize(Decimal(1).scaleb(exponent), context=_WIDE)
+    exact = _decimal(value)
+    if not isinstance(value, Decimal):
+        exact = exact.quantize(Decimal(1).scaleb(exponent - NOISE_PLACES), context=_WIDE)
+    rounded = exact.quantize(Decimal(1).scaleb(exponent), context=_WIDE)
     return rounded if rounded else rounded.copy_abs()
 
 
@@ -20,7 +25,7 @@ def significant(value: float | Decimal, digits: int) -> Decimal:
     exact = _decimal(value)
     if not exact:
         return Decimal(0)
-    rounded = to_place(exact, exact.adjusted() - digits + 1)
+    rounded = to_place(value, exact.adjusted() - digits + 1)
     return to_place(rounded, rounded.adjusted() - digits + 1)  # 0.0996 gains a digit as 0.100
 
 

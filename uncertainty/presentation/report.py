@@ -10,11 +10,11 @@ from django.utils.safestring import SafeString
 
 from uncertainty.presentation.columns import (
     RAISED_ELSEWHERE,
-    conformity_columns,
     declaration,
     footnotes,
     result_columns,
 )
+from uncertainty.presentation.conformity import conformity_columns
 from uncertainty.presentation.tables import budget_html, statement_html
 from uncertainty.presentation.wording import NOTHING, number_text, words
 from uncertainty.procedures.base.calibration import Calibration
@@ -24,8 +24,9 @@ from uncertainty.procedures.base.results import from_json
 from uncertainty.procedures.base.statement import Results
 from uncertainty.procedures.base.supporting import Cell, Column
 from uncertainty.reporting.budget import point_budget
-from uncertainty.reporting.figures import ReportedPoint, ReportedTable, overall_outcome, round_and_decide
-from uncertainty.reporting.plots import raise_error_bars
+from uncertainty.reporting.figures import round_and_decide
+from uncertainty.reporting.report import report
+from uncertainty.reporting.tables import ReportedPoint, ReportedTable, overall_outcome
 from uncertainty.reporting.terms import NO_TERMS, Terms
 
 
@@ -47,19 +48,23 @@ def _rows(calibration: Calibration, table: Table) -> list[_Cells]:
 
 
 def results_context(
-    procedure: Procedure, calibration: Calibration, results: Results, terms: Terms = NO_TERMS
+    procedure: Procedure, calibration: Calibration, results: Results, terms: Terms = NO_TERMS, *, adjusted: bool = False
 ) -> dict[str, Any]:
-    """What a method's templates see."""
-    tables = round_and_decide(procedure.statements(calibration, results), terms)
+    """What a method's templates see. `adjusted` says that the document also has results before an adjustment."""
+    reported = report(procedure, calibration, results, terms)
+    tables = reported.tables
     return {
         "procedure": procedure,
-        "results": from_json(results, procedure.results_type),
+        "results": from_json(reported.results, procedure.results_type),
         "parameters": _Cells(calibration.parameters.cells, procedure.parameters),
         "tables": {table.name: _rows(calibration, table) for table in procedure.tables},
-        "supporting_tables": {table.name: table for table in procedure.supporting_tables(calibration, results)},
+        "supporting_tables": {table.name: table for table in reported.supporting_tables},
         "statements": tables,
-        "plots": [raise_error_bars(plot, tables) for plot in procedure.plots(calibration, results)],
-        "cmc_note": RAISED_ELSEWHERE if any(table.raised for table in tables) else None,
+        "plots": reported.plots,
+        "raised": any(table.raised for table in tables),
+        "simulated": any(table.simulated for table in tables),
+        "adjusted": adjusted,
+        "cmc_note": None if reported.follows_cmc else RAISED_ELSEWHERE,
         "specification": terms.specification,
         "outcome": overall_outcome(tables),
         "shown": set(),  # the tags note here which tables and plots they have set
@@ -102,9 +107,10 @@ def results_html(
     *,
     budgets: bool = True,
     notes: bool = True,
+    adjusted: bool = False,
 ) -> SafeString:
     """Results, conformity, plots, each point's budget and the notes on use, for a page with css/results.css."""
-    context = results_context(procedure, calibration, results, terms)
+    context = results_context(procedure, calibration, results, terms, adjusted=adjusted)
     context["method"] = method_html(context)
     context["notes"] = notes_html(context) if notes else ""
     context["other_plots"] = [plot for plot in context["plots"] if id(plot) not in context["shown"]]

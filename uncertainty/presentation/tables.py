@@ -11,13 +11,13 @@ from django.utils.safestring import SafeString
 
 from uncertainty.gum.budget import DISTRIBUTIONS
 from uncertainty.presentation.columns import (
-    conformity_columns,
     declaration,
     footnotes,
     place_columns,
     result_columns,
     value_columns,
 )
+from uncertainty.presentation.conformity import conformity_columns, conformity_notes, judged_rows, verdict_columns
 from uncertainty.presentation.wording import (
     markup,
     number_html,
@@ -30,7 +30,7 @@ from uncertainty.presentation.wording import (
 from uncertainty.procedures.base.statement import Quantity
 from uncertainty.procedures.base.supporting import Cell, Column
 from uncertainty.reporting.budget import ReportedBudget, ReportedLine
-from uncertainty.reporting.figures import ReportedTable
+from uncertainty.reporting.tables import ReportedTable
 from uncertainty.text import Text, _
 
 MAX_WORD = 25  # a longer one may break anywhere, or it would push the table off the page
@@ -108,10 +108,9 @@ def statement_html(table: ReportedTable) -> SafeString:
 
 
 def conformity_html(table: ReportedTable, titled: bool = True) -> SafeString:
-    columns = [*place_columns(table, table.points), *conformity_columns(table)]
-    return table_html(
-        columns, title=table.title if titled else "", notes=footnotes(table)[:1] if table.outside_scope else ()
-    )
+    rows = judged_rows(table)
+    columns = [*place_columns(rows, rows.points), *conformity_columns(rows)]
+    return table_html(columns, title=table.title if titled else "", notes=conformity_notes(table))
 
 
 def _keyed(table: ReportedTable) -> dict[tuple[Any, ...], int]:
@@ -132,7 +131,7 @@ def comparison_html(found: ReportedTable, left: ReportedTable) -> SafeString:
     columns = place_columns(left, list(points.values()))
     groups: list[tuple[str, int]] = [("", len(columns))] if columns else []
     for (table, rows), heading in zip(sides, (_("Before adjustment"), _("After adjustment")), strict=True):
-        own = [*value_columns(table), *conformity_columns(table)[-1:]]
+        own = [*value_columns(table), *verdict_columns(table)]
         groups.append((heading, len(own)))
         for column in own:
             marks = column.marks or [""] * len(column.cells)
@@ -140,7 +139,7 @@ def comparison_html(found: ReportedTable, left: ReportedTable) -> SafeString:
             quantity = Quantity("", column.quantity.symbol, column.quantity.unit)
             columns.append(
                 Column(
-                    quantity if quantity.symbol and column is not own[0] else column.quantity,
+                    quantity if column in value_columns(table)[1:] else column.quantity,
                     [column.cells[rows[key]] if key in rows else None for key in points],
                     [marks[rows[key]] if key in rows else "" for key in points],
                 )

@@ -100,7 +100,7 @@ def _argument(name: str, value: object, english: bool, as_html: bool) -> str:
     if isinstance(value, SafeData) and not _FIGURE.fullmatch(str(value)):
         return str(value)
     text = number_text(value) if isinstance(value, Decimal) else str(value)
-    if name not in _WORDS and _FIGURE.fullmatch(text):
+    if name.partition("_")[0] not in _WORDS and _FIGURE.fullmatch(text):
         digits, space, unit = text.partition(" ")
         text = local_digits(digits) + space + unit
     return escape(text) if as_html else text
@@ -121,10 +121,10 @@ def _filled(text: str, english: bool, as_html: bool) -> str:
     return pattern % arguments
 
 
-def sentences(*parts: Text) -> Text:
-    """Several sentences as one text, so that their English follows them as one paragraph."""
-    named = {f"sentence_{position}": part for position, part in enumerate(parts)}
-    return Text(" ".join(f"%({name})s" for name in named), **named)
+def joined(separator: str, *parts: str | Decimal) -> Text:
+    """Several texts and figures as one text, so that their English follows them in one piece."""
+    named = {f"{'part' if isinstance(part, Decimal) else 'text'}_{index}": part for index, part in enumerate(parts)}
+    return Text(separator.join(f"%({name})s" for name in named), **named)
 
 
 def words(text: str, *, english: bool = False) -> str:

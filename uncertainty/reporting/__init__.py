@@ -1,4 +1,4 @@
 """From results at full precision to the figures that a certificate reports: scope, CMC, rounding and verdicts.
 
-Plain Python, with no Django. `figures.round_and_decide` is the way in.
+Plain Python, with no Django. `report.report` is the way in.
 """

@@ -1,95 +1,24 @@
-"""The figures that a certificate reports. The PDF, the DCC, exports and release checks all read these."""
+"""From a method's statements to the reported tables: the CMC, one rounding, and the verdicts."""
 
 from collections.abc import Sequence
-from dataclasses import dataclass, replace
+from dataclasses import replace
 from decimal import Decimal
-from typing import Any
 
 from uncertainty.errors import refusal
 from uncertainty.gum.coverage import whole_dof
-from uncertainty.gum.rounding import as_decimal, percent, round_uncertainty, shortest, significant
-from uncertainty.procedures.base.statement import Extra, Point, Statement
-from uncertainty.reporting.conformity import Decision, decide, worst
-from uncertainty.reporting.rounding import round_coverage_factor, round_not_below_cmc, round_to_uncertainty
-from uncertainty.reporting.scope import cmc_at
+from uncertainty.gum.rounding import as_decimal, percent, round_uncertainty, shortest, significant, to_place
+from uncertainty.procedures.base.statement import Extra, Measured, Point, Simulated, Statement
+from uncertainty.reporting import format_1
+from uncertainty.reporting.conformity import Coverage, Decision, decide
+from uncertainty.reporting.rounding import round_not_below_cmc, round_to_uncertainty
+from uncertainty.reporting.scope import cmc_at, is_unloaded
+from uncertainty.reporting.tables import Interval, ReportedPoint, ReportedTable, overall_outcome
 from uncertainty.reporting.terms import NO_TERMS, ScopeLine, Specification, Terms
-from uncertainty.reporting.tolerance import applies_to, limits_at, tests_the_value
+from uncertainty.reporting.tolerance import Limits, judged_statements, limits_at
 from uncertainty.text import _
+from uncertainty.units import comparable, convert
 
-
-@dataclass(frozen=True, kw_only=True)
-class ReportedPoint:
-    """Every Decimal here is rounded, and is printed digit for digit."""
-
-    computed: Point  # as the method gave it
-    at: Decimal | None
-    value: Decimal
-    U: Decimal
-    W: Decimal | None  # in %, for a relative statement
-    k: Decimal
-    dof: int | None
-    cmc: Decimal | None  # in the value's unit, not rounded
-    raised: bool  # the computed U was below the CMC
-    outside_scope: bool
-    decision: Decision | None
-    extras: tuple[Decimal | str | None, ...]
-
-    @property
-    def label(self) -> str:
-        return self.computed.label
-
-    @property
-    def details(self) -> Any:
-        return self.computed.details
-
-    @property
-    def coverage_percent(self) -> Decimal:
-        return shortest(self.computed.coverage_probability).scaleb(2)
-
-
-@dataclass(frozen=True)
-class ReportedTable:
-    statement: Statement
-    points: tuple[ReportedPoint, ...]
-
-    @property
-    def title(self) -> str:
-        return self.statement.title
-
-    @property
-    def raised(self) -> list[ReportedPoint]:
-        return [point for point in self.points if point.raised]
-
-    @property
-    def outside_scope(self) -> list[ReportedPoint]:
-        return [point for point in self.points if point.outside_scope]
-
-    @property
-    def tests_the_value(self) -> bool:
-        """Whether a tolerance applies to the value itself, not to a difference."""
-        return tests_the_value(self.statement)
-
-    @property
-    def outcome(self) -> str | None:
-        return worst(point.decision.outcome for point in self.points if point.decision)
-
-    @property
-    def declared(self) -> tuple[Decimal, Decimal, Decimal] | None:
-        """(from, to, the largest U or W between them), where the method declares one figure for a range."""
-        if self.statement.declared_from is None:
-            return None
-        start = shortest(self.statement.declared_from)
-        covered = [
-            (point.at, figure)
-            for point in self.points
-            if point.at is not None
-            and point.at >= start
-            and (figure := point.W if self.statement.relative else point.U) is not None
-        ]
-        if not covered:
-            return None
-        places, figures = zip(*covered, strict=True)
-        return min(places), max(places), max(figures)
+Scope = Sequence[ScopeLine] | None
 
 
 def round_and_decide(statements: Sequence[Statement], terms: Terms = NO_TERMS) -> list[ReportedTable]:
@@ -97,48 +26,70 @@ def round_and_decide(statements: Sequence[Statement], terms: Terms = NO_TERMS) -
 
     Refuses a specification that applies to none of the results.
     """
+    if terms.format_1:
+        return format_1.round_and_decide(statements, terms)
     tables, specification = [], terms.specification
+    judged = judged_statements(specification, statements) if specification else []
     for index, statement in enumerate(statements):
-        judged = specification if specification and applies_to(specification, index, statement) else None
-        points = tuple(_report_point(statement, point, terms.scope, judged) for point in statement.points)
-        tables.append(ReportedTable(statement, points))
+        points = [report_point(statement, point, terms.scope) for point in statement.points]
+        if all(point.k == 2 for point in points):  # otherwise all keep two decimals
+            points = [replace(point, k=Decimal(2)) for point in points]
+        if specification and index in judged:
+            points = [_judged(statement, point, specification) for point in points]
+        tables.append(ReportedTable(statement, tuple(points)))
     if specification and not overall_outcome(tables):
-        raise refusal(_("The tolerance applies to none of these results. Check its unit, and whether it is relative."))
+        raise refusal(_("The tolerance gives limits at none of these points. Check its ranges."))
     return tables
 
 
-def overall_outcome(tables: Sequence[ReportedTable]) -> str | None:
-    return worst(outcome for table in tables if (outcome := table.outcome))
-
-
-def _report_point(
-    statement: Statement, point: Point, scope: Sequence[ScopeLine] | None, specification: Specification | None
-) -> ReportedPoint:
+def report_point(statement: Statement, point: Point, scope: Scope) -> ReportedPoint:
+    """All but the decision."""
     cmc = cmc_at(scope or (), statement, point)
     computed_U, floor = as_decimal(point.U), cmc or Decimal(0)
     exact_U = max(computed_U, floor)
-    U, k = round_not_below_cmc(exact_U, floor), round_coverage_factor(point.k)
-    size = abs(as_decimal(point.value))
-    dof = None if point.dof is None else int(whole_dof(point.dof))
-    decision = None
-    if specification and point.tested is not None:
-        tested, (lower, upper) = round_to_uncertainty(point.tested, U), limits_at(specification, statement, point)
-        decision = decide(specification, tested=tested, U=U, k=k, dof=dof, lower=lower, upper=upper)
-    with_cmc = replace(point, U=float(exact_U))
-    return ReportedPoint(
+    U, size = round_not_below_cmc(exact_U, floor), abs(as_decimal(point.value))
+    reported = ReportedPoint(
         computed=point,
         at=None if point.at is None else shortest(point.at),
-        value=round_to_uncertainty(point.value, U),
+        value=round_to_uncertainty(point.value, U, _magnitude(statement, point)),
         U=U,
         W=round_not_below_cmc(exact_U * 100 / size, floor * 100 / size) if statement.relative and size else None,
-        k=k,
-        dof=dof,
+        k=to_place(point.k, -2),
+        dof=_whole(point.dof),
         cmc=cmc,
         raised=shortest(computed_U, 12) < shortest(floor, 12),
-        outside_scope=scope is not None and cmc is None,
-        decision=decision,
-        extras=tuple(_round_extra(extra, with_cmc, U) for extra in statement.extras),
+        outside_scope=scope is not None and cmc is None and not is_unloaded(statement, point),
     )
+    if point.simulated:
+        reported = _from_simulation(reported, point.simulated)
+    stated = replace(point, U=reported.stated_U)
+    return replace(reported, extras=tuple(_round_extra(extra, stated, reported.U) for extra in statement.extras))
+
+
+def _whole(dof: float | None) -> int | None:
+    return None if dof is None else int(whole_dof(dof))
+
+
+def _magnitude(statement: Statement, point: Point) -> float:
+    """The size of the numbers that the value may be a difference of."""
+    sizes = [abs(line.get("estimate", 0) * line["sensitivity"]) for line in point.budget]
+    if statement.at and point.at and comparable(statement.at.unit, statement.value.unit):
+        sizes.append(abs(float(convert(shortest(point.at), statement.at.unit, statement.value.unit, difference=True))))
+    return max([abs(point.value), *sizes])
+
+
+def _from_simulation(point: ReportedPoint, simulated: Simulated) -> ReportedPoint:
+    """The mean and the coverage interval, to the last digit of u (JCGM 101 5.5). No end lies nearer than the CMC."""
+    floor = round_not_below_cmc(point.cmc, point.cmc) if point.cmc else Decimal(0)
+    raised = min(simulated.mean - simulated.low, simulated.high - simulated.mean) < (point.cmc or 0)
+    u = max(round_uncertainty(simulated.u), round_uncertainty(floor / 2) if raised else Decimal(0))
+    last_digit = max(round_uncertainty(simulated.spread), floor if raised else Decimal(0))
+    value, low, high = (round_to_uncertainty(x, last_digit) for x in (simulated.mean, simulated.low, simulated.high))
+    if raised:
+        low, high = min(low, value - floor), max(high, value + floor)
+    U = max(value - low, high - value)
+    k = to_place(U / u, -2) if u else point.k
+    return replace(point, value=value, U=U, k=k, dof=None, raised=raised, interval=Interval(low, high, u))
 
 
 def _round_extra(extra: Extra, point: Point, U: Decimal) -> Decimal | str | None:
@@ -152,3 +103,46 @@ def _round_extra(extra: Extra, point: Point, U: Decimal) -> Decimal | str | None
     if extra.style == "percent":
         return percent(value)
     return significant(value, extra.digits) if extra.style == "significant" else shortest(value)
+
+
+def _judged(statement: Statement, point: ReportedPoint, specification: Specification) -> ReportedPoint:
+    """What was measured is judged, never a fitted value: each single value or, if the customer chose so, their mean."""
+    computed = point.computed
+    if computed.tested is None:
+        return point
+    limits = limits_at(specification, statement, computed)
+    if limits is None:
+        return replace(point, undecided=True)
+    mean = _decide(statement, point, computed.measured or Measured(value=computed.tested), specification, limits)
+    if specification.judged == "mean" or not computed.singles:
+        return replace(point, decision=mean)
+    singles = tuple(_decide(statement, point, single, specification, limits) for single in computed.singles)
+    return replace(point, decision=max(singles, key=lambda one: one.severity), singles=singles, mean=mean.tested)
+
+
+def _decide(
+    statement: Statement, point: ReportedPoint, measured: Measured, specification: Specification, limits: Limits
+) -> Decision:
+    magnitude, simulated = _magnitude(statement, point.computed), point.computed.simulated
+    if simulated and point.interval:
+        sign = -1 if statement.kind == "correction" else 1  # the error is tested, which is a correction's opposite
+        moved = measured.value + sign * (simulated.mean - point.computed.value)
+        last_digit = Decimal(1).scaleb(int(point.value.as_tuple().exponent))
+        below, above = (point.value - point.interval.low, point.interval.high - point.value)[::sign]
+        coverage = Coverage(
+            below=below,
+            above=above,
+            u=float(point.cmc / 2) if point.raised and point.cmc else None,
+            quantiles=[sign * (quantile - float(point.value)) for quantile in simulated.quantiles[::sign]],
+        )
+        decision = decide(specification, round_to_uncertainty(moved, last_digit), coverage, limits)
+        return replace(decision, label=measured.label)
+    U, k, dof = point.U, point.k, point.dof
+    if measured.U is not None:
+        floor = point.cmc or Decimal(0)
+        U = round_not_below_cmc(max(as_decimal(measured.U), floor), floor)
+        k, dof = to_place(measured.k, -2), _whole(measured.dof)
+    coverage = Coverage(below=U, above=U, u=float(U / k), dof=dof)
+    decision = decide(specification, round_to_uncertainty(measured.value, U, magnitude), coverage, limits)
+    own = measured.U is not None
+    return replace(decision, label=measured.label, U=U if own else None, k=k if own else None)

@@ -1,13 +1,20 @@
-"""How a result, its U and its k are rounded for a certificate."""
+"""How a result and its U are rounded for a certificate."""
 
 from decimal import Decimal
 
-from uncertainty.gum.rounding import as_decimal, round_uncertainty, shortest, to_place
+from uncertainty.gum.rounding import NOISE_PLACES, as_decimal, round_uncertainty, shortest, to_place
 
 
-def round_to_uncertainty(value: float, U: Decimal) -> Decimal:
-    """To the last digit of a rounded U (JCGM 100 7.2.6)."""
-    return to_place(value, int(U.as_tuple().exponent)) if U else as_decimal(value)
+def round_to_uncertainty(value: float, U: Decimal, magnitude: float = 0.0) -> Decimal:
+    """To the last digit of a rounded U (JCGM 100 7.2.6).
+
+    A difference of numbers of that `magnitude` is noise beyond their fourteenth digit, which must not decide a half.
+    """
+    if not U:
+        return as_decimal(value)
+    place = int(U.as_tuple().exponent)
+    noise = min(as_decimal(magnitude).adjusted() - 13, place - 2) if magnitude else place - NOISE_PLACES
+    return to_place(to_place(value, max(noise, place - NOISE_PLACES)), place)
 
 
 def round_not_below_cmc(U: Decimal, cmc: Decimal) -> Decimal:
@@ -16,8 +23,3 @@ def round_not_below_cmc(U: Decimal, cmc: Decimal) -> Decimal:
     if rounded >= shortest(cmc, 12):
         return rounded
     return round_uncertainty(rounded + Decimal(1).scaleb(int(rounded.as_tuple().exponent)))
-
-
-def round_coverage_factor(k: float) -> Decimal:
-    rounded = to_place(k, -2)
-    return Decimal(2) if rounded == 2 else rounded

@@ -1,13 +1,29 @@
 """Which results a customer's tolerance applies to, and its limits at each of them."""
 
+from collections.abc import Sequence
+from dataclasses import dataclass
 from decimal import Decimal
+from itertools import pairwise
 
-from uncertainty.gum.rounding import shortest
+from uncertainty.errors import refusal
+from uncertainty.gum.rounding import as_decimal, shortest
 from uncertainty.procedures.base.statement import Point, Statement
+from uncertainty.reporting.limits import Band, Limit, Term
+from uncertainty.reporting.scope import slope_at
 from uncertainty.reporting.terms import Specification
+from uncertainty.text import _
 from uncertainty.units import comparable, convert
 
-Limits = tuple[Decimal | None, Decimal | None]
+SIGNAL_DIGITS = 4  # of a limit that a measured sensitivity has carried over to a signal
+
+
+@dataclass(frozen=True)
+class Limits:
+    """At one point, in the value's unit."""
+
+    lower: Decimal | None
+    upper: Decimal | None
+    mirrored: bool = False  # unequal limits have changed places and signs, since what they refer to is negative
 
 
 def tests_the_value(statement: Statement) -> bool:
@@ -15,34 +31,156 @@ def tests_the_value(statement: Statement) -> bool:
     return statement.kind in ("value", "response") and all(point.tested == point.value for point in statement.points)
 
 
-def _has_reference_value(statement: Statement) -> bool:
-    return statement.at is not None and comparable(statement.at.unit, statement.value.unit)
+def _is_signal(statement: Statement) -> bool:
+    return statement.kind == "response" and statement.at is not None and not tests_the_value(statement)
 
 
-def applies_to(specification: Specification, index: int, statement: Statement) -> bool:
-    if statement.tested is None or specification.statement not in (None, index):
+def _term_fits(term: Term, statement: Statement) -> bool:
+    at, unit = statement.at, statement.value.unit
+    if term.of == "unit":
+        in_applied_unit = at is not None and _is_signal(statement) and comparable(at.unit, term.unit)
+        return not term.unit or comparable(unit, term.unit) or in_applied_unit
+    if tests_the_value(statement):
         return False
-    if specification.relative:
-        has_size = _has_reference_value(statement) or statement.kind in ("value", "response")
-        return has_size and not tests_the_value(statement)
-    return not specification.unit or comparable(statement.value.unit, specification.unit)
+    has_reference = at is not None and (comparable(at.unit, unit) or _is_signal(statement))
+    return has_reference or term.of == "digit" or (term.of == "value" and statement.kind in ("value", "response"))
 
 
-def limits_at(specification: Specification, statement: Statement, point: Point) -> Limits:
-    """The lower and the upper limit, in the value's unit."""
-    lower, upper = (
-        None if limit is None else _limit(limit, specification, statement, point)
-        for limit in (specification.lower, specification.upper)
+def _band_fits(band: Band, statement: Statement) -> bool:
+    at = statement.at
+    placed = not band.bounded or (at is not None and (not band.unit or comparable(at.unit, band.unit)))
+    return placed and all(_term_fits(term, statement) for term in band.terms)
+
+
+def judged_statements(specification: Specification, statements: Sequence[Statement]) -> list[int]:
+    """The indices of those that the tolerance applies to. It is refused if it fits none, or is ambiguous."""
+    judged = [
+        index
+        for index, statement in enumerate(statements)
+        if statement.tested is not None
+        and specification.statement in (None, index)
+        and all(_band_fits(band, statement) for band in specification.bands)
+    ]
+    if not judged:
+        raise refusal(_("The tolerance applies to none of these results. Check its unit, and whether it is relative."))
+    terms = [term for band in specification.bands for term in band.terms]
+    units = list(dict.fromkeys(statements[index].value.unit for index in judged))
+    if len(units) > 1 and any(term == Term(term.amount) for term in terms):
+        raise refusal(_("The results are in %(text)s. Give the tolerance its unit.", text=", ".join(units)))
+    if doubtful := next((term.unit for term in terms if term.of == "value" and _is_like(term.unit, units)), None):
+        cause = _(
+            "The results are in %(unit)s, so a tolerance in %(unit)s has two meanings. Leave the unit out for that of "
+            "the results, or add “of value” for a part of each value.",
+            unit=doubtful,
+        )
+        raise refusal(cause)
+    for index in judged:
+        _check_ranges(specification.bands, statements[index])
+    return judged
+
+
+def _is_like(fraction: str, units: Sequence[str]) -> bool:
+    return bool(fraction) and any(unit.startswith(fraction) for unit in units)
+
+
+def _ends(band: Band, statement: Statement) -> tuple[Decimal, Decimal]:
+    """In the unit of the load."""
+    unit = statement.at.unit if statement.at else ""
+    start, end = (None if one is None else convert(one, band.unit or unit, unit) for one in (band.start, band.end))
+    return Decimal("-Infinity") if start is None else start, Decimal("Infinity") if end is None else end
+
+
+def _check_ranges(bands: Sequence[Band], statement: Statement) -> None:
+    ends = [_ends(band, statement) for band in bands]
+    overlap = any(
+        end <= before or (start.is_finite() and start < before) for (_s, before), (start, end) in pairwise(ends)
     )
-    return lower, upper
+    if overlap or any(start >= end for start, end in ends):
+        raise refusal(_("The ranges of the tolerance must rise from line to line, without overlapping."))
 
 
-def _limit(limit: Decimal, specification: Specification, statement: Statement, point: Point) -> Decimal:
+def _band_at(bands: Sequence[Band], statement: Statement, point: Point) -> Band | None:
+    """The first that holds the point. Ranges hold for both signs, unless they are temperatures or reach below 0."""
+    if not bands[0].bounded:
+        return bands[0]
+    if statement.at is None or point.at is None:
+        return None
+    ends = [_ends(band, statement) for band in bands]
+    signed = any(end.is_finite() and end < 0 for pair in ends for end in pair) or comparable(statement.at.unit, "K")
+    place = shortest(point.at if signed else abs(point.at))
+    for band, (start, end) in zip(bands, ends, strict=True):
+        if (start <= place <= end) and not (band.end is None and place == start):  # `above` leaves its bound out
+            return band
+    return None
+
+
+def _in_value_unit(applied: Decimal, statement: Statement, point: Point) -> Decimal:
+    """What an amount of the applied quantity comes to in the tested one, with its sign."""
+    if _is_signal(statement):
+        return applied * slope_at(statement, point)
+    return convert(applied, statement.at.unit if statement.at else "", statement.value.unit, difference=True)
+
+
+def _reference(statement: Statement, point: Point) -> Decimal:
+    """What a relative limit is a part of, in the value's unit and with its sign."""
+    at = statement.at
+    if at is None or point.at is None or not (_is_signal(statement) or comparable(at.unit, statement.value.unit)):
+        return shortest(point.value)
+    return _in_value_unit(shortest(point.at), statement, point)
+
+
+def _size(term: Term, statement: Statement, point: Point) -> Decimal:
     unit = statement.value.unit
-    if not specification.relative:
-        if specification.unit in ("", unit):
-            return limit
-        return shortest(convert(limit, specification.unit, unit, difference=not tests_the_value(statement)))
-    if statement.at and point.at is not None and _has_reference_value(statement):
-        return shortest(limit * abs(convert(shortest(point.at), statement.at.unit, unit)))
-    return shortest(limit * abs(shortest(point.value)), 4)
+    if term.of == "value":
+        return term.amount * abs(_reference(statement, point))
+    if term.of == "span":
+        if not statement.span:
+            raise refusal(
+                _("The span is not known. Give it among the parameters, or write the limit like 0.1 % of 20 N.")
+            )
+        return term.amount * abs(_in_value_unit(shortest(statement.span), statement, point))
+    if term.of == "digit":
+        if not point.resolution:
+            raise refusal(_("The tolerance counts digits, but no resolution is given among the parameters."))
+        return term.amount * as_decimal(point.resolution)
+    if term.unit in ("", unit):
+        return term.amount
+    if statement.at and not comparable(term.unit, unit):
+        applied = convert(term.amount, term.unit, statement.at.unit, difference=True)
+        return applied * abs(slope_at(statement, point))
+    return convert(term.amount, term.unit, unit, difference=not tests_the_value(statement))
+
+
+def _limit(limit: Limit | None, statement: Statement, point: Point) -> Decimal | None:
+    if limit is None:
+        return None
+    total = sum((_size(term, statement, point) for term in limit), Decimal(0))
+    exact = [term.of == "digit" or (term.of == "unit" and term.unit in ("", statement.value.unit)) for term in limit]
+    if all(exact):
+        return total
+    converted = all(term.of == "unit" and comparable(term.unit, statement.value.unit) for term in limit)
+    return shortest(total, SIGNAL_DIGITS) if _is_signal(statement) and not converted else shortest(total)
+
+
+def limits_at(specification: Specification, statement: Statement, point: Point) -> Limits | None:
+    """None where the tolerance leaves nothing to decide: outside its ranges, and at zero if it is purely relative.
+
+    A positive limit is room for the instrument to read high. So where the signal, or the value that a limit is a part
+    of, is negative, the limits change places and signs.
+    """
+    band = _band_at(specification.bands, statement, point)
+    if band is None:
+        return None
+    proportional = [term.of == "value" for term in band.terms if term.amount]
+    if proportional and all(proportional) and not _reference(statement, point):
+        return None
+    lower, upper = (_limit(limit, statement, point) for limit in (band.lower, band.upper))
+    if lower is not None and upper is not None and lower >= upper:
+        raise refusal(_("The lower limit must be below the upper limit."))
+    if any(proportional):
+        negative = _reference(statement, point) < 0
+    else:
+        negative = _is_signal(statement) and slope_at(statement, point) < 0
+    if not negative or band.symmetric:
+        return Limits(lower, upper)
+    return Limits(None if upper is None else -upper, None if lower is None else -lower, mirrored=True)

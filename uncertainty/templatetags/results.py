@@ -15,14 +15,14 @@ from django.utils.text import unescape_string_literal
 from uncertainty.decimals import shifted
 from uncertainty.gum import rounding
 from uncertainty.presentation import tables, wording
-from uncertainty.presentation.columns import rule_text, tolerance_text
+from uncertainty.presentation.conformity import judged_text, rule_text, tolerance_text
 from uncertainty.presentation.plots import plot_html
 from uncertainty.procedures.base.declaration import NOT_MEASURED, SHOWN_PLACES, Field, applies
 from uncertainty.procedures.base.plot import Plot
 from uncertainty.procedures.base.statement import Quantity
 from uncertainty.reporting.budget import round_budget
 from uncertainty.reporting.conformity import OUTCOMES
-from uncertainty.reporting.figures import ReportedTable
+from uncertainty.reporting.tables import ReportedTable
 from uncertainty.text import Text, _
 
 register = template.Library()
@@ -138,6 +138,7 @@ def parameter(context: template.Context, name: str) -> str:
 
 register.simple_tag(tables.conformity_html, name="conformity_table")
 register.filter("is_text", lambda value: isinstance(value, str))
+register.filter("judged_text", judged_text)
 register.filter("rule_text", rule_text)
 register.filter("tolerance_text", tolerance_text)
 register.filter("outcome_text", lambda outcome: OUTCOMES[outcome])
@@ -178,18 +179,18 @@ def symbol_and_unit(quantity: Quantity) -> SafeString:
     return format_html('<span class="unit">{}</span>', text)
 
 
-def _decimal(value: object) -> Decimal | None:
+def _figure(value: object) -> Decimal | float | None:
+    """A float stays one, so that rounding allows for its noise. None for a blank, and for what was not measured."""
     try:
-        exact = rounding.as_decimal(value) if isinstance(value, float) else Decimal(str(value))
+        exact = Decimal(str(value))
     except InvalidOperation:
         return None
-    return exact if exact.is_finite() else None
+    return (value if isinstance(value, float) else exact) if exact.is_finite() else None
 
 
-def _shown(value: object, rounded: Callable[[Decimal], Decimal]) -> SafeString:
-    """A dash stands for a blank, and for a reading that was not measured."""
-    exact = _decimal(value)
-    return wording.number_html(None if exact is None else rounded(exact))
+def _shown(value: object, rounded: Callable[[Decimal | float], Decimal]) -> SafeString:
+    figure = _figure(value)
+    return wording.number_html(None if figure is None else rounded(figure))
 
 
 @register.filter
@@ -211,7 +212,7 @@ def uncertainty(value: object) -> SafeString:
 
 @register.filter
 def rounded_to(value: object, U: object) -> SafeString:
-    return _shown(value, lambda exact: rounding.round_result(exact, _decimal(U) or 0)[0])
+    return _shown(value, lambda exact: rounding.round_result(exact, _figure(U) or 0)[0])
 
 
 @register.filter
@@ -221,7 +222,7 @@ def significant(value: object, digits: int) -> SafeString:
 
 @register.filter
 def scientific(value: object, digits: int) -> SafeString:
-    exact = _decimal(value)
+    exact = _figure(value)
     if exact is None:
         return wording.number_html(None)
     return wording.markup(wording.scientific_text(rounding.significant(exact, int(digits))))

@@ -7,7 +7,8 @@ from collections.abc import Iterator
 from dataclasses import dataclass, replace
 from decimal import Decimal
 
-from uncertainty.presentation.columns import conformity_columns, value_columns
+from uncertainty.presentation.columns import value_columns
+from uncertainty.presentation.conformity import conformity_columns
 from uncertainty.procedures.base.statement import Point, Quantity, Statement
 from uncertainty.reporting.figures import round_and_decide
 from uncertainty.reporting.terms import NO_TERMS, RULES, ScopeLine, Specification, Terms
@@ -62,6 +63,8 @@ _RULES = (
             Case(0.12346, 0.00236, "0.1235; 0.0024"),
             Case(0.0145, 0.0125, "0.015; 0.013"),
             Case(-0.0145, 0.0125, "-0.015; 0.013"),
+            Case(5000.005 - 5000, 0.12, "0.01; 0.12", load=5000),
+            Case(100.005 - 100, 0.12, "0.01; 0.12"),
             Case(0.99627, 0.0996, "1.00; 0.10"),
             Case(-0.0004, 0.0139, "0.000; 0.014"),
             Case(15678, 1234, "15700; 1200"),
@@ -80,8 +83,23 @@ _RULES = (
             Case(0.12345, 0.002, "0.12; † 0.11", load=1000),
             Case(0.12345, 0.002, "* 0.1235; 0.0020", load=49),
             Case(0.12345, 0.002, "* 0.1235; 0.0020", load=1001),
+            Case(0.12345, 0.002, "0.1235; 0.0020", load=0),
         ),
         "0.05 kg ≤ L ≤ 1 kg; CMC = 5 mg + 0.0001 L",
+    ),
+    Rule(
+        _("Tolerance"),
+        "ILAC G8, 4.2",
+        Terms(specification=Specification(limits="≤ 1 kg: ±(0.1 % + 20 mg); > 1 kg: -0.05 … 0.2 %")),
+        (
+            Case(0.12, 0.01, "0.120; 0.010; 50.00; pass"),
+            Case(-0.125, 0.01, "-0.125; 0.010; 84.13; fail"),
+            Case(1.02, 0.01, "1.020; 0.010; 50.00; pass", load=1000),
+            Case(-1.005, 0.01, "-1.005; 0.010; 84.13; fail", load=2000),
+            Case(3.995, 0.01, "3.995; 0.010; 15.87; pass", load=2000),
+            Case(-3.995, 0.01, "-3.995; 0.010; 15.87; pass", load=-2000),
+        ),
+        "L ≤ 1 kg: T = ±(0.1 % + 20 mg); L > 1 kg: T = −0.05 … 0.2 %",
     ),
     _decision_rule("simple", "1", "pass, pass, pass, pass, pass, fail, fail, fail"),
     _decision_rule("guard_band", "1", "pass, fail, fail, fail, fail, fail, fail, fail"),

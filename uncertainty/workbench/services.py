@@ -38,7 +38,9 @@ def check_budget(document: Mapping[str, Any]) -> None:
 
 def _plan(sample: Document) -> Document:
     """Without the readings, and without what a session takes from its own instrument and standards."""
-    parameters = {name: cell for name, cell in sample["parameters"].items() if name not in ("unit", "resolution")}
+    parameters = {
+        name: cell for name, cell in sample["parameters"].items() if name not in ("unit", "resolution", "span")
+    }
     tables = {
         table.name: [
             {name: cell for name, cell in row.items() if not table.column(name).reading}

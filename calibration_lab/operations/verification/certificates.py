@@ -3,14 +3,16 @@
 import hashlib
 import math
 from collections.abc import Iterator
+from dataclasses import replace
 from typing import Any
 
 from django.db.models import Count, Max
 
+from calibration_lab.operations.verification.figures import printed_difference
 from calibration_lab.operations.verification.findings import Finding
 from calibration_lab.operations.verification.trail import presence, with_trail
 from certificates.amendment.services import WITHDRAWN
-from certificates.documents.content import Measurement
+from certificates.documents.content import Content, Measurement
 from certificates.files.services import SEALED
 from certificates.issuing.services import ISSUED
 from certificates.models import Certificate, CertificateFiles, Counter, Withdrawal
@@ -34,12 +36,16 @@ def first_difference(stored: Any, computed: Any, path: str = "results") -> str |
     return next(filter(None, (first_difference(old, new, f"{path}.{name}") for name, old, new in parts)), None)
 
 
-def _recomputed(subject: str, measurement: Measurement) -> Iterator[Finding]:
-    try:
-        difference = first_difference(measurement.results, evaluate(measurement.document).results)
-    except InputError as error:
-        difference = f"its readings are now refused: {error}"
+def _recomputed(subject: str, measurement: Measurement, content: Content) -> Iterator[Finding]:
     then, method = measurement.document["procedure_version"], measurement.procedure
+    try:
+        today = replace(measurement, results=evaluate(measurement.document).results)
+        difference = first_difference(measurement.results, today.results)
+        if not difference and then != method.version:
+            terms = content.applied_terms
+            difference = printed_difference(measurement.reported(terms), today.reported(replace(terms, format_1=False)))
+    except InputError as error:
+        difference = f"its readings or its tolerance are now refused: {error}"
     if difference and then != method.version:
         corrected = f"{method.slug} has been corrected since (version {then} to {method.version}): {difference}"
         yield Finding(subject, corrected, corrected_formula=True)
@@ -78,7 +84,7 @@ def certificates() -> Iterator[Finding]:
             continue
         content = certificate.content
         for measurement in filter(None, (content.measurement, content.as_found)):
-            yield from _recomputed(subject, measurement)
+            yield from _recomputed(subject, measurement, content)
 
 
 def numbers() -> Iterator[Finding]:

@@ -1,10 +1,11 @@
 """Ambient conditions, which every method records in the same table."""
 
 from dataclasses import dataclass
+from decimal import Decimal
 
 from uncertainty.procedures.base.calibration import Calibration
 from uncertainty.procedures.base.declaration import Cells, Field, Table
-from uncertainty.text import _
+from uncertainty.text import Text, _
 
 AMBIENT = Table(
     "ambient",
@@ -47,3 +48,19 @@ def ambient_range(calibration: Calibration, column: str = "temperature") -> tupl
 def temperature_change(calibration: Calibration) -> float | None:
     span = ambient_range(calibration)
     return None if span is None else round(span[1] - span[0], 9)
+
+
+def temperature_change_warnings(calibration: Calibration, typed: float | None) -> list[Text]:
+    """A typed change must be the recorded one, to the last digit of the ambient rows."""
+    recorded = [row.decimal("temperature") for row in calibration.tables[AMBIENT.name] if row.has("temperature")]
+    if typed is None or len(recorded) < 2:
+        return []
+    change = max(recorded) - min(recorded)
+    if abs(Decimal(repr(typed)) - change) < Decimal(1).scaleb(int(change.as_tuple().exponent)):
+        return []
+    warning = _(
+        "The recorded temperature changed by %(recorded)s K, but the budget allows for %(given)s K.",
+        recorded=f"{change.normalize():f}",
+        given=f"{typed:g}",
+    )
+    return [warning]

@@ -48,10 +48,16 @@ class Field:
     section: Text | None = None  # the heading that a parameter stands under
     when: Mapping[str, tuple[str, ...]] = field(default_factory=dict)  # shown for these parameter values only
     aliases: tuple[str, ...] = ()  # other column heads that an import takes for this one
+    # A parameter that the certificate must state. The pages require it; a file or a program that lacks it is warned.
+    particular: bool = False
 
     @property
     def numeric(self) -> bool:
         return self.kind in ("number", "integer")
+
+    @property
+    def must_be_typed(self) -> bool:
+        return (self.required or self.particular) and self.default is None
 
     def unit_in(self, parameters: Mapping[str, str]) -> str:
         """The unit of the stored value."""

@@ -11,10 +11,10 @@ from uncertainty.errors import PARAMETERS, refusal
 from uncertainty.procedures.base.ambient import AmbientLimits
 from uncertainty.procedures.base.bench import Entries, Expectation, Item, Reference, Setup
 from uncertainty.procedures.base.calibration import Calibration, find_table, parameter_table
-from uncertainty.procedures.base.declaration import Cells, Field, Table
+from uncertainty.procedures.base.declaration import Cells, Field, Table, applies
 from uncertainty.procedures.base.plot import Plot
 from uncertainty.procedures.base.results import Result, taking_json, to_json
-from uncertainty.procedures.base.statement import Conversion, Results, Statement
+from uncertainty.procedures.base.statement import Conversion, Results, StatedU, Statement
 from uncertainty.procedures.base.supporting import SupportingTable
 from uncertainty.text import Text, _
 
@@ -63,6 +63,10 @@ class Procedure:
     supporting_tables: Callable[[Calibration, Any], Sequence[SupportingTable]] = lambda calibration, results: ()
     plots: Callable[[Calibration, Any], Sequence[Plot]] = lambda calibration, results: ()
     calculator: Calculator | None = None
+    # The results, with every uncertainty that plots, formulas, notes and the calculator use raised to the stated one.
+    raise_to_cmc: Callable[[Calibration, Any, StatedU], Any] | None = None
+    # Printed with a statement of conformity, if the method has a class or a verdict of its own: says which is which.
+    own_verdict: Text | None = None
 
     # Opening a session: parameters proposed from the item, entries copied from the standards, then the empty rows.
     from_item: Callable[[Item], Cells] = lambda item: {}
@@ -80,6 +84,9 @@ class Procedure:
         readers = ("statements", "supporting_tables", "plots")
         adapted: dict[str, object] = {name: taking_json(getattr(self, name), self.results_type) for name in readers}
         adapted["evaluate"] = _giving_json(self.evaluate)
+        if self.raise_to_cmc:
+            raising = taking_json(self.raise_to_cmc, self.results_type)
+            adapted["raise_to_cmc"] = lambda *arguments: to_json(raising(*arguments))
         if calculator := self.calculator:
             adapted["calculator"] = replace(calculator, convert=taking_json(calculator.convert, self.results_type))
         for name, value in adapted.items():
@@ -88,6 +95,12 @@ class Procedure:
     def table(self, name: object) -> Table:
         """A declared table, or the parameters as a table of one row."""
         return parameter_table(self.parameters) if name == PARAMETERS else find_table(self.tables, name)
+
+    def missing_particulars(self, calibration: Calibration) -> list[Field]:
+        given = calibration.parameters
+        return [
+            one for one in self.parameters if one.particular and applies(one, given.cells) and not given.has(one.name)
+        ]
 
     def outcome(self, calibration: Calibration) -> Outcome[Results]:
         """`evaluate`, with results as they read after storage, and no NaN or infinity among them."""
@@ -101,4 +114,8 @@ class Procedure:
             results = json.dumps(outcome.results, allow_nan=False)
         except ValueError as error:
             raise refusal(cause) from error
-        return Outcome(json.loads(results), list(outcome.warnings))
+        notes = [
+            _("The certificate should state this, but it is not given: %(label)s.", label=missing.label)
+            for missing in self.missing_particulars(calibration)
+        ]
+        return Outcome(json.loads(results), [*outcome.warnings, *notes])

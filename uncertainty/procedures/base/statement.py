@@ -8,6 +8,8 @@ from uncertainty.gum.coverage import DEFAULT_COVERAGE
 from uncertainty.text import Text
 
 Results = dict[str, Any]
+# The `ref_type` of a value that is read off a fitted curve, which a DCC must not pass off as measured.
+FITTED_VALUE = "calibrationLab_fittedValue"
 
 
 @dataclass(frozen=True)
@@ -15,6 +17,30 @@ class Quantity:
     label: str
     symbol: str = ""
     unit: str = ""
+    ref_type: str = ""  # its `refType` in a DCC; for a statement's `at` and `value`, blank is the usual one of its kind
+
+
+@dataclass(frozen=True, kw_only=True)
+class Measured:
+    """A measured value of the quantity that a tolerance applies to, unrounded."""
+
+    value: float
+    label: str = ""
+    U: float | None = None  # with its `k` and `dof`, where it has an uncertainty other than its point's
+    k: float = 2.0
+    dof: float | None = None
+
+
+@dataclass(frozen=True, kw_only=True)
+class Simulated:
+    """A result by the Monte Carlo method, which is stated where it has refuted the first-order one."""
+
+    mean: float
+    u: float
+    spread: float  # what the figures are rounded to
+    low: float  # the probabilistically symmetric coverage interval
+    high: float
+    quantiles: Sequence[float]  # at `gum.distribution.QUANTILE_SCORES`
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -32,6 +58,10 @@ class Point:
     sensitivity: float | None = None  # of a response with an offset: U over this is in the unit of `at`
     budget: Sequence[Mapping[str, Any]] = ()  # `Budget.lines()`
     details: Any = field(default_factory=dict)  # for the extra columns: usually the point as the results hold it
+    measured: Measured | None = None  # judged in place of `tested`, where that comes from a fit
+    singles: Sequence[Measured] = ()  # the readings, series or specimens whose mean is tested
+    resolution: float | None = None  # in the value's unit, for a tolerance in digits
+    simulated: Simulated | None = None
 
 
 @dataclass(frozen=True)
@@ -60,6 +90,12 @@ class Statement:
     uncertainty_symbol: str = ""  # if not U or W
     extras: Sequence[Extra] = ()
     declared_from: float | None = None  # the largest uncertainty from this `at` upwards is declared for the range
+    span: float | None = None  # of the instrument, in the unit of `at`, for a tolerance in % of it
+    singles_label: str = ""  # heads the labels of the points' `singles`, as "Specimen" does
+
+
+# The U that a certificate states for a point of a statement: its own, or the CMC as printed if that is larger.
+StatedU = Callable[[Statement, Point], float]
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -26,3 +26,5 @@ class SupportingTable:
     name: str  # a template sets the table with `{% table "name" %}`
     title: str
     columns: Sequence[Column]
+    ref_type: str = ""  # its `refType` in a DCC, which has every supporting table, also one that is not printed
+    advice: bool = False  # it belongs to the notes on use, and so not in the DCC

@@ -6,7 +6,7 @@ from uncertainty.text import _
 
 PROCEDURE = Procedure(
     slug="budget",
-    version=1,
+    version=2,
     title=_("Uncertainty budget for any model"),
     source="JCGM 100:2008, JCGM 101:2008",
     parameters=inputs.PARAMETERS,
@@ -16,6 +16,7 @@ PROCEDURE = Procedure(
     statements=report.statements,
     supporting_tables=report.supporting_tables,
     plots=report.plots,
+    raise_to_cmc=report.raise_to_cmc,
     from_item=sheet.from_item,
     from_standards=sheet.from_standards,
     plan_options=sheet.PLAN_OPTIONS,

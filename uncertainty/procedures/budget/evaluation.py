@@ -25,7 +25,7 @@ from uncertainty.gum.typeset import symbol
 from uncertainty.procedures.base.calibration import Calibration, Row
 from uncertainty.procedures.base.procedure import Outcome
 from uncertainty.procedures.budget import formulas
-from uncertainty.procedures.budget.quantities import point_labels, read_measurement
+from uncertainty.procedures.budget.quantities import Instrument, instrument_readings, point_labels, read_measurement
 from uncertainty.procedures.budget.results import Abscissa, MonteCarlo, NamedLine, Output, PointResults, Results
 from uncertainty.progress import report
 from uncertainty.text import Text, _, excerpt
@@ -58,6 +58,12 @@ def evaluate(calibration: Calibration) -> Outcome[Results]:
         warnings += first_order_warnings(estimate, second)
         for index, at_this_point in enumerate(outputs):
             at_this_point.append(_output(estimate, index, u_second_order=at_point(second.u, index)))
+    if instrument := instrument_readings(calibration, measurement):
+        kinds = calibration.tables["outputs"].columns["kind"]
+        outputs = [
+            [_with_readings(output, kind, instrument, index) for output, kind in zip(here, kinds, strict=True)]
+            for index, here in enumerate(outputs)
+        ]
     if _trials(parameters, measurement):
         warnings += _add_monte_carlo(parameters, measurement, estimates, outputs)
     probability = parameters.number("coverage_probability")
@@ -116,6 +122,19 @@ def _output(estimate: Estimate, point: int, *, u_second_order: float) -> Output:
     )
 
 
+def _with_readings(output: Output, kind: str, instrument: Instrument, point: int) -> Output:
+    line = next((line for line in output.budget if line["name"] == instrument.name), None)
+    if line is None:
+        return output
+    sensitivity, readings = line["sensitivity"], instrument.readings[point]
+    values = formulas.single_values(mean=output.value, sensitivity=sensitivity, readings=readings)
+    return replace(
+        output,
+        single_values=values if kind in ("error", "correction") and len(values) > 1 else [],
+        resolution=instrument.resolution and abs(sensitivity) * instrument.resolution,
+    )
+
+
 def _monte_carlo(simulation: Simulation, judged: Verdict) -> MonteCarlo:
     low, high = simulation.symmetric
     return MonteCarlo(
@@ -132,6 +151,7 @@ def _monte_carlo(simulation: Simulation, judged: Verdict) -> MonteCarlo:
         tolerance=judged.tolerance,
         confirms_gum=judged.confirms_gum,
         spread=formulas.simulated_spread(u=simulation.u, low=low, high=high),
+        quantiles=list(simulation.quantiles),
     )
 
 
@@ -146,6 +166,9 @@ def _add_monte_carlo(
         def progress(fraction: float, done: int = index) -> None:
             report((done + fraction) / len(points))
 
+        def refuted(simulation: Simulation, point: int = index) -> bool:
+            return not verdict(estimates[simulation.name], simulation, digits=digits, point=point).confirms_gum
+
         simulations = simulate(
             measurement.at(index),
             parameters.number("coverage_probability"),
@@ -154,15 +177,16 @@ def _add_monte_carlo(
             digits=digits,
             seed=parameters.integer("seed"),
             progress=progress,
+            wants_quantiles=refuted,
         )
         for position, simulation in enumerate(simulations.values()):
             judged = verdict(estimates[simulation.name], simulation, digits=digits, point=index)
             outputs[position] = replace(outputs[position], monte_carlo=_monte_carlo(simulation, judged))
-            refuted = _(
+            unconfirmed = _(
                 "The Monte Carlo method does not confirm the first-order interval of %(name)s (JCGM 101 section 8).",
                 name=simulation.name,
             )
-            for warning in (*simulation.warnings, *[refuted] * (not judged.confirms_gum)):
+            for warning in (*simulation.warnings, *[unconfirmed] * (not judged.confirms_gum)):
                 key = (warning.message_id, warning.arguments.get("name", ""))
                 warnings.setdefault(key, measurement.located(warning, np.arange(len(points)) == index))
     return list(warnings.values())

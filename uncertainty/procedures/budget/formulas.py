@@ -1,6 +1,8 @@
 """What a budget adds to the engine, which holds the equations of JCGM 100 and JCGM 101 (`uncertainty.gum`)."""
 
 import math
+import statistics
+from collections.abc import Sequence
 
 import numpy as np
 
@@ -30,3 +32,9 @@ def outside_certified_range(*, value: float, certified: Array) -> bool:
 def simulated_spread(*, u: float, low: float, high: float) -> float:
     """What simulated figures are rounded to: u, unless heavy tails have made it wider than half the interval."""
     return min(u, (high - low) / 2)
+
+
+def single_values(*, mean: float, sensitivity: float, readings: Sequence[float]) -> list[float]:
+    """What the output would be with each reading in place of their mean, to first order (JCGM 100 5.1.3)."""
+    centre = statistics.fmean(readings)
+    return [mean + sensitivity * (reading - centre) for reading in readings]

@@ -103,6 +103,16 @@ PARAMETERS = (
         required=False,
         section=_BENCH,
     ),
+    Field(
+        "span",
+        _("Span of the instrument"),
+        unit="{unit}",
+        difference=True,
+        above=0,
+        required=False,
+        help=_("Needed only for a tolerance that is a percentage of the span."),
+        section=_BENCH,
+    ),
 )
 
 OUTPUTS = Table(

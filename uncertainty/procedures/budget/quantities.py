@@ -271,3 +271,33 @@ def _add_standard(quantity: Input, rows: Rows, warnings: list[Text]) -> None:
         warnings.append(_("%(name)s lies outside the standard's certified range: %(text)s.", name=name, text=values))
     index: Numbers = chosen if np.ndim(quantity.value) else chosen[0]
     quantity.effects = [*quantity.effects, Effect(u[index], dof=dof[index], label=_CERTIFICATE)]
+
+
+@dataclass(frozen=True)
+class Instrument:
+    """The input that is read from the instrument. Its figures are in the unit of that input."""
+
+    name: str
+    readings: list[list[float]]  # at each point
+    resolution: float | None
+
+
+def instrument_readings(calibration: Calibration, measurement: Measurement) -> Instrument | None:
+    """Of the input that is named as the instrument's, or else of the only one that was read repeatedly."""
+    parameters, tables = calibration.parameters, calibration.tables
+    rows: dict[str, dict[str, list[Row]]] = {}
+    for row in (*tables["observations"], *tables["points"]):
+        rows.setdefault(row.text("name"), {}).setdefault(row.text("point"), []).append(row)
+    repeated = [name for name, by_point in rows.items() if any(len(here) > 1 for here in by_point.values())]
+    repeated = [name for name in repeated if name not in (parameters.text("reference_input"), parameters.text("at"))]
+    name = parameters.text("indication_input") or (repeated[0] if len(repeated) == 1 else "")
+    if name not in measurement.given:
+        return None
+    unit, by_point = measurement.given[name].unit, rows.get(name, {})
+    readings = [
+        [converted(row.number("value"), row, unit) for row in by_point.get(label) or by_point.get("", [])] or [0.0]
+        for label in point_labels(calibration) or [""]
+    ]
+    named = parameters.has("indication_input")
+    step = converted(parameters.number("resolution"), parameters, unit, difference=True) if named else None
+    return Instrument(name, readings, step)

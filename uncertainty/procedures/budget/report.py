@@ -3,15 +3,17 @@
 from collections.abc import Iterator
 
 import numpy as np
+from msgspec.structs import replace
 
 from uncertainty.gum.rounding import to_place
 from uncertainty.gum.typeset import symbol
 from uncertainty.procedures.base.calibration import Calibration, Row
 from uncertainty.procedures.base.plot import Plot, Series
-from uncertainty.procedures.base.statement import Point, Quantity, Statement
+from uncertainty.procedures.base.statement import Measured, Point, Quantity, Simulated, StatedU, Statement
 from uncertainty.procedures.base.supporting import Column, SupportingTable
 from uncertainty.procedures.budget.results import MonteCarlo, Output, PointResults, Results
 from uncertainty.text import _, excerpt
+from uncertainty.units import comparable, convert
 
 MAX_HISTOGRAMS = 6
 _TITLES = {"value": _("Result"), "error": _("Error of indication"), "correction": _("Correction")}
@@ -47,14 +49,36 @@ def statements(calibration: Calibration, results: Results) -> list[Statement]:
                 kind="error" if kind == "error" else "correction" if kind == "correction" else "value",
                 tested=Quantity(_TITLES["error"], unit=quantity.unit) if kind == "correction" else quantity,
                 points=[_point(point, index, kind, results.coverage_probability) for point in points],
+                span=_span(calibration.parameters, results),
             )
         )
     return found
 
 
+def _span(parameters: Row, results: Results) -> float | None:
+    unit = parameters.text("unit")
+    if not (parameters.has("span") and results.at and comparable(unit or results.at.unit, results.at.unit)):
+        return None
+    return float(convert(parameters.decimal("span"), unit or results.at.unit, results.at.unit, difference=True))
+
+
+def _simulated(simulation: MonteCarlo | None) -> Simulated | None:
+    if simulation is None or not simulation.quantiles:
+        return None
+    low, high = simulation.symmetric
+    return Simulated(
+        mean=simulation.mean,
+        u=simulation.u,
+        spread=simulation.spread,
+        low=low,
+        high=high,
+        quantiles=simulation.quantiles,
+    )
+
+
 def _point(point: PointResults, index: int, kind: str, probability: float) -> Point:
     output = point.outputs[index]
-    label = point.point
+    label, sign = point.point, -1 if kind == "correction" else 1  # a tolerance applies to the error
     if point.at is not None and label[0] in "+-0123456789":  # not to be read as a second column of values
         label = "" if label == f"{point.at:.10g}" else f"({label})"
     return Point(
@@ -65,9 +89,40 @@ def _point(point: PointResults, index: int, kind: str, probability: float) -> Po
         k=output.k,
         dof=output.dof_of_k,
         coverage_probability=probability,
-        tested=-output.value if kind == "correction" else output.value,
+        tested=sign * output.value,
         budget=output.budget,
+        singles=[Measured(value=sign * x, label=str(number)) for number, x in enumerate(output.single_values, 1)],
+        resolution=output.resolution,
+        simulated=_simulated(output.monte_carlo),
     )
+
+
+def raise_to_cmc(calibration: Calibration, results: Results, stated_U: StatedU) -> Results:
+    """A raised output loses its simulated figures, and the added uncertainty weakens its correlations."""
+    outputs = [list(point.outputs) for point in results.all_points]
+    scales = np.ones((len(outputs), len(outputs[0])))
+    for (index, _row), statement in zip(_reported_outputs(calibration), statements(calibration, results), strict=True):
+        for number, point in enumerate(statement.points):
+            output, U = outputs[number][index], stated_U(statement, point)
+            if U != point.U:
+                value = point.simulated.mean if point.simulated else output.value
+                outputs[number][index] = replace(output, value=value, U=U, u=U / output.k, monte_carlo=None)
+                scales[number, index] = output.U / U
+    points = []
+    for old, raised, scale in zip(results.all_points, outputs, scales, strict=True):
+        correlation = np.array(old.correlation) * np.outer(scale, scale)
+        np.fill_diagonal(correlation, np.diag(old.correlation))
+        points.append(replace(old, outputs=raised, correlation=correlation.tolist()))
+    if results.points:
+        return replace(results, points=points)
+    return replace(results, outputs=points[0].outputs, correlation=points[0].correlation)
+
+
+def _stated(output: Output) -> tuple[float, float]:
+    """The middle and the half-width of the coverage interval that is stated."""
+    if simulated := _simulated(output.monte_carlo):
+        return (simulated.low + simulated.high) / 2, (simulated.high - simulated.low) / 2
+    return output.value, output.U
 
 
 def supporting_tables(calibration: Calibration, results: Results) -> list[SupportingTable]:
@@ -78,7 +133,7 @@ def supporting_tables(calibration: Calibration, results: Results) -> list[Suppor
         Column(Quantity("", name), [to_place(row[index], -3) for row in results.correlation])
         for index, name in enumerate(symbols)
     ]
-    heads = Column(Quantity(""), symbols, notation="symbol")
+    heads = Column(Quantity(_("Quantity")), symbols, notation="symbol")
     title = _("Correlation coefficients of the outputs")
     return [SupportingTable(name="correlation", title=title, columns=[heads, *columns])]
 
@@ -98,8 +153,8 @@ def plots(calibration: Calibration, results: Results) -> list[Plot]:
             series = Series(
                 label="",
                 x=[number if point.at is None else point.at for number, point in enumerate(points, 1)],
-                y=[output.value for output in outputs],
-                U=[output.U for output in outputs],
+                y=[_stated(output)[0] for output in outputs],
+                U=[_stated(output)[1] for output in outputs],
             )
             across.append(
                 Plot(

@@ -23,6 +23,7 @@ class MonteCarlo(Result):
     tolerance: float  # δ of JCGM 101 7.9.2
     confirms_gum: bool
     spread: float  # what the figures are rounded to
+    quantiles: list[float] = []  # at `QUANTILE_SCORES`, where first order is not confirmed
 
 
 class Output(Result):
@@ -40,6 +41,8 @@ class Output(Result):
     budget: list[NamedLine]
     u_second_order: float
     monte_carlo: MonteCarlo | None = None
+    single_values: list[float] = []  # of an error or a correction: what each reading of the instrument gives alone
+    resolution: float | None = None  # one digit of the instrument, in this output's unit
 
 
 class PointResults(Result):
@@ -72,4 +75,4 @@ class Results(Result):
 
     @property
     def simulated(self) -> bool:
-        return self.all_points[0].outputs[0].monte_carlo is not None
+        return any(output.monte_carlo for point in self.all_points for output in point.outputs)

@@ -16,8 +16,8 @@ _SUSPECT_STEPS, _SUSPECT_FRACTION = 20, 0.02
 
 
 def from_item(item: Item) -> Cells:
-    cells = {"unit": item.unit, "resolution": f"{item.resolution:f}" if item.resolution else ""}
-    return {name: cell for name, cell in cells.items() if cell}
+    figures = {"resolution": item.resolution, "span": item.capacity}
+    return ({"unit": item.unit} if item.unit else {}) | {name: f"{x:f}" for name, x in figures.items() if x}
 
 
 def _certified(references: Sequence[Reference]) -> list[Cells]:

@@ -6,7 +6,7 @@ from uncertainty.text import _
 
 PROCEDURE = Procedure(
     slug="calibration-curve",
-    version=1,
+    version=2,
     title=_("Calibration curve of a sensor"),
     source="JCGM 100:2008, H.3",
     parameters=inputs.PARAMETERS,
@@ -16,6 +16,7 @@ PROCEDURE = Procedure(
     statements=report.statements,
     supporting_tables=report.supporting_tables,
     plots=report.plots,
+    raise_to_cmc=report.raise_to_cmc,
     calculator=report.CALCULATOR,
     from_item=sheet.from_item,
     from_standards=sheet.from_standards,

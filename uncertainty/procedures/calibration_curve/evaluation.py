@@ -47,6 +47,13 @@ def evaluate(calibration: Calibration) -> Outcome[Results]:
     )
     warnings = [*reference_warnings(calibration.parameters, curve.standards), *_fit_warnings(curve)]
     warnings += [
+        _(
+            "At %(value)s the readings lie further from the curve than U, so the curve does not stand for them there.",
+            value=f"{step.reference:.10g} {calibration.parameters.text('reference_unit')}".removesuffix(" 1"),
+        )
+        for step in results.misfits
+    ]
+    warnings += [
         _("Measurement %(row)s lies outside the calibrated range: its value is extrapolated.", row=row)
         for row, measurement in enumerate(measurements, 1)
         if not measurement.in_range

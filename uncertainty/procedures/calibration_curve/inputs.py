@@ -25,6 +25,16 @@ PARAMETERS = (
         above=0,
         section=_CURVE,
     ),
+    Field(
+        "span",
+        _("Span of the instrument"),
+        unit="{reference_unit}",
+        difference=True,
+        above=0,
+        required=False,
+        help=_("Needed only for a tolerance that is a percentage of the span."),
+        section=_CURVE,
+    ),
     Field("degree", _("Degree of the polynomial"), "integer", default="1", at_least=1, at_most=5, section=_CURVE),
     Field("through_zero", _("Curve through zero"), "boolean", default="false", section=_CURVE),
     Field(

@@ -1,24 +1,36 @@
 """The tables, plots and calculator of `calibration-curve`."""
 
+from msgspec.structs import replace
+from numpy.polynomial import polynomial
+
 from uncertainty.errors import PARAMETERS
-from uncertainty.gum.rounding import significant, to_place
+from uncertainty.gum.rounding import shortest, significant, to_place
 from uncertainty.procedures.base.calibration import Calibration, Row
 from uncertainty.procedures.base.declaration import Cells
 from uncertainty.procedures.base.plot import Plot, Series
 from uncertainty.procedures.base.procedure import Calculator
-from uncertainty.procedures.base.statement import Conversion, Extra, Point, Quantity, Statement
+from uncertainty.procedures.base.statement import (
+    FITTED_VALUE,
+    Conversion,
+    Extra,
+    Measured,
+    Point,
+    Quantity,
+    StatedU,
+    Statement,
+)
 from uncertainty.procedures.base.supporting import Column, SupportingTable
 from uncertainty.procedures.calibration_curve.characteristic import Characteristic
-from uncertainty.procedures.calibration_curve.inputs import INDICATION
-from uncertainty.procedures.calibration_curve.results import Results
+from uncertainty.procedures.calibration_curve.inputs import INDICATION, POINTS
+from uncertainty.procedures.calibration_curve.results import Node, Results, Step
 from uncertainty.text import _
 
 
 def _axes(calibration: Calibration) -> tuple[Quantity, Quantity]:
     text = calibration.parameters.text
     return (
-        Quantity(_("Reference value"), "x", text("reference_unit")),
-        Quantity(_("Indication"), "y", text("indication_unit")),
+        Quantity(_("Reference value"), "x", text("reference_unit"), "basic_referenceValue"),
+        Quantity(_("Indication"), "y", text("indication_unit"), "basic_measuredValue"),
     )
 
 
@@ -30,6 +42,12 @@ def _place_in_range(point: Point) -> str:
     return _("inside") if point.details.in_range else _("outside: extrapolated")
 
 
+def _singles(results: Results, step: Step) -> list[Measured]:
+    """The readings at a reference value that was applied more than once, by their rows."""
+    here = [(row, point) for row, point in enumerate(results.points, 1) if point.reference == step.reference]
+    return [Measured(value=point.residual, label=str(row)) for row, point in here] if len(here) > 1 else []
+
+
 def statements(calibration: Calibration, results: Results) -> list[Statement]:
     x, y = _axes(calibration)
     deviation = Quantity(_("Deviation from the curve"), "v", y.unit)
@@ -37,9 +55,10 @@ def statements(calibration: Calibration, results: Results) -> list[Statement]:
     characteristic = Statement(
         title=_("Characteristic curve"),
         at=x,
-        value=Quantity(_("Indication from the curve"), "f(x)", y.unit),
+        value=Quantity(_("Indication from the curve"), "f(x)", y.unit, FITTED_VALUE),
         kind="response",
         tested=deviation,
+        span=calibration.parameters.optional("span"),
         points=[
             Point(
                 at=step.reference,
@@ -51,6 +70,8 @@ def statements(calibration: Calibration, results: Results) -> list[Statement]:
                 tested=step.deviation,
                 sensitivity=step.sensitivity if results.invertible else None,
                 budget=step.budget,
+                singles=_singles(results, step),
+                resolution=calibration.parameters.optional("resolution"),
             )
             for step in results.steps
         ],
@@ -84,20 +105,53 @@ def statements(calibration: Calibration, results: Results) -> list[Statement]:
     return [characteristic, measurements]
 
 
+def raise_to_cmc(calibration: Calibration, results: Results, stated_U: StatedU) -> Results:
+    characteristic = statements(calibration, results)[0]
+
+    def raised(node: Node) -> Node:
+        slope = float(polynomial.polyval(node.reference, polynomial.polyder(results.fit.coefficients)))
+        point = Point(at=node.reference, value=node.fitted, U=node.U_indication, k=node.k, sensitivity=slope)
+        U = stated_U(characteristic, point)
+        if node.U_indication == U or not results.invertible:
+            return replace(node, U_indication=U)
+        return replace(node, U_indication=U, U=U / abs(slope), u=U / abs(slope) / node.k)
+
+    pairs = zip(results.steps, characteristic.points, strict=True)
+    steps = [replace(step, U=stated_U(characteristic, point)) for step, point in pairs]
+    return replace(
+        results, steps=steps, across_range=list(map(raised, results.across_range)), raised=steps != results.steps
+    )
+
+
 def supporting_tables(calibration: Calibration, results: Results) -> list[SupportingTable]:
     terms = results.terms
     symbols = [f"c_{{{term.power}}}" for term in terms]
     coefficients = [significant(term.coefficient, term.digits) for term in terms]
     columns = [
-        Column(Quantity(""), symbols, notation="symbol"),
+        Column(Quantity(_("Term")), symbols, notation="symbol"),
         Column(Quantity(_("Coefficient")), coefficients, notation="small"),
-        Column(Quantity(_("Standard uncertainty")), [significant(term.u, 3) for term in terms], notation="small"),
-        *(
-            Column(Quantity("", f"r({symbol})"), [to_place(term.correlation[index], -4) for term in terms])
-            for index, symbol in enumerate(symbols)
-        ),
     ]
-    return [SupportingTable(name="coefficients", title=_("Coefficients, with their correlation"), columns=columns)]
+    title = _("Coefficients")
+    if not results.raised:  # otherwise they would lead to an uncertainty below the table's
+        title = _("Coefficients, with their correlation")
+        columns += [
+            Column(Quantity(_("Standard uncertainty")), [significant(term.u, 3) for term in terms], notation="small"),
+            *(
+                Column(Quantity("", f"r({symbol})"), [to_place(term.correlation[index], -4) for term in terms])
+                for index, symbol in enumerate(symbols)
+            ),
+        ]
+    x, y = _axes(calibration)
+    readings = [
+        Column(x, [shortest(one.reference) for one in results.points]),
+        Column(y, [row.decimal("indication") for row in calibration.tables[POINTS.name]]),
+    ]
+    scatter = Column(Quantity(_("Scatter about the curve"), "s", y.unit), [significant(results.fit.residual_sd, 3)])
+    return [
+        SupportingTable(name="coefficients", title=title, columns=columns),
+        SupportingTable(name="readings", title=_("Readings"), columns=readings),
+        SupportingTable(name="scatter", title=scatter.quantity.label, columns=[scatter]),
+    ]
 
 
 def plots(calibration: Calibration, results: Results) -> list[Plot]:

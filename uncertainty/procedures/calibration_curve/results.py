@@ -87,3 +87,9 @@ class Results(Result):
     steps: list[Step]
     across_range: list[Node]
     measurements: list[Measurement]
+    raised: bool = False  # set by `raise_to_cmc`, and never stored
+
+    @property
+    def misfits(self) -> list[Step]:
+        """Where the mean of the readings lies further from the curve than the expanded uncertainty."""
+        return [step for step in self.steps if abs(step.deviation) > step.U]

@@ -36,7 +36,8 @@ _BLANK_ROWS = 10
 
 def from_item(item: Item) -> Cells:
     proposed = {"reference_unit": item.unit, "indication_unit": item.unit} if item.unit else {}
-    return proposed | ({"resolution": format(item.resolution, "f")} if item.resolution else {})
+    figures = {"resolution": item.resolution, "span": item.capacity}
+    return proposed | {name: format(figure, "f") for name, figure in figures.items() if figure}
 
 
 def _certified(references: Sequence[Reference], unit: str) -> Iterator[tuple[Decimal, Row, str]]:

@@ -66,7 +66,7 @@ def evaluate(calibration: Calibration) -> Outcome[Results]:
         slope=model.slope,
         force_sd=scatter.sd,
         budget=model.budget(mean, scatter, len(forces)).lines(),
-        specimens=[Specimen(*specimen, value=model.strength(specimen.force)) for specimen in specimens],
+        specimens=[_specimen(tested, model) for tested in specimens],
         study=Study(
             subsets=[] if known else model.subsets(forces),
             projection=model.projection(mean, scatter, known=known is not None),
@@ -77,6 +77,11 @@ def evaluate(calibration: Calibration) -> Outcome[Results]:
     warnings += _scatter_warnings(list(forces.values()), known)
     warnings += [warning for specimen in specimens for warning in _curve_warnings(specimen)]
     return Outcome(results, warnings)
+
+
+def _specimen(tested: _Tested, model: Model) -> Specimen:
+    own = model.mean_strength(tested.force, Scatter(sd=0, dof=math.inf), 1)
+    return Specimen(*tested, value=own.value, U=own.U, k=own.k, dof=own.dof)
 
 
 def _specimens(calibration: Calibration) -> list[_Tested]:

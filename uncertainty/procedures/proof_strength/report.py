@@ -2,16 +2,20 @@
 
 from collections.abc import Sequence
 from decimal import Decimal
+from typing import TypeVar
+
+from msgspec.structs import replace
 
 from uncertainty.gum.rounding import percent, round_uncertainty, shortest, significant, to_place
 from uncertainty.procedures.base.calibration import Calibration
 from uncertainty.procedures.base.plot import Plot, Series
-from uncertainty.procedures.base.statement import Extra, Point, Quantity, Statement
+from uncertainty.procedures.base.statement import Extra, Measured, Point, Quantity, StatedU, Statement
 from uncertainty.procedures.base.supporting import Column, SupportingTable
 from uncertainty.procedures.proof_strength.formulas import OFFSET
-from uncertainty.procedures.proof_strength.results import Construction, MeanStrength, Results
+from uncertainty.procedures.proof_strength.results import Construction, MeanStrength, Results, Study
 from uncertainty.text import _
 
+Mean = TypeVar("Mean", bound=MeanStrength)
 STRENGTH = Quantity(_("Proof strength"), "R_{p0.2}", "MPa")
 
 
@@ -25,6 +29,10 @@ def statements(calibration: Calibration, results: Results) -> list[Statement]:
         coverage_probability=results.coverage_probability,
         tested=results.value,
         budget=results.budget,
+        singles=[
+            Measured(value=each.value, label=each.id or str(each.number), U=each.U, k=each.k or 2, dof=each.dof)
+            for each in results.specimens
+        ],
     )
     relative = Extra(Quantity(_("Relative expanded uncertainty"), "U/R_{p0.2}"), lambda at: at.U / at.value, "percent")
     return [
@@ -36,8 +44,22 @@ def statements(calibration: Calibration, results: Results) -> list[Statement]:
             tested=STRENGTH,
             points=[point],
             extras=(relative,),
+            singles_label=_("Specimen"),
         )
     ]
+
+
+def raise_to_cmc(calibration: Calibration, results: Results, stated_U: StatedU) -> Results:
+    (statement,) = statements(calibration, results)
+
+    def raised(mean: Mean) -> Mean:
+        U = stated_U(statement, Point(at=None, value=mean.value, U=mean.U, k=mean.k))
+        return mean if U == mean.U else replace(mean, u=U / mean.k, U=U, U_relative=U / mean.value)
+
+    study = Study(
+        subsets=list(map(raised, results.study.subsets)), projection=list(map(raised, results.study.projection))
+    )
+    return replace(raised(results), study=study)
 
 
 def _specimens(results: Results) -> SupportingTable:
@@ -45,7 +67,7 @@ def _specimens(results: Results) -> SupportingTable:
     forces = [significant(each.force, 5) if each.from_curve else shortest(each.force) for each in specimens]
     columns = [
         Column(Quantity(_("Specimen")), [Decimal(each.number) for each in specimens]),
-        Column(Quantity(_("Marking")), [each.id or "–" for each in specimens]),
+        Column(Quantity(_("Marking")), [each.id or "–" for each in specimens], notation="verbatim"),
         Column(Quantity(_("Force"), "F_{0.2}", "N"), forces),
         Column(STRENGTH, [significant(each.value, 4) for each in specimens]),
     ]
@@ -70,9 +92,14 @@ def supporting_tables(calibration: Calibration, results: Results) -> list[Suppor
     return [
         _specimens(results),
         SupportingTable(
-            name="subsets", title=_("Groups of these specimens"), columns=[groups, *_study_columns(subsets)]
+            name="subsets",
+            title=_("Groups of these specimens"),
+            columns=[groups, *_study_columns(subsets)],
+            advice=True,
         ),
-        SupportingTable(name="projection", title=_("Expected with this scatter"), columns=_study_columns(projection)),
+        SupportingTable(
+            name="projection", title=_("Expected with this scatter"), columns=_study_columns(projection), advice=True
+        ),
     ]
 
 

@@ -57,6 +57,10 @@ class Specimen(Result):
     from_curve: bool
     curve: Construction | None
     value: float
+    # Of this specimen's own strength, so without the scatter between specimens. Version 1 did not give them.
+    U: float | None = None
+    k: float | None = None
+    dof: float | None = None
 
 
 class Dimensions(Result):
