@@ -141,12 +141,11 @@ def model_deviation(*, readings: Array, corrections: Array, degree: int, covaria
     fit = fit_with(0.0)
     if fit.chi_square <= fit.dof:
         return 0.0
+    from scipy.optimize import brentq  # here, since loading it would slow the start of every command
+
     # χ² falls as s_m grows, and is below 1 once s_m is as large as all these residuals together.
-    low, high = 0.0, float(np.linalg.norm(fit.residuals))
-    while high - low > 1e-11 * high:
-        middle = (low + high) / 2
-        low, high = (middle, high) if fit_with(middle).chi_square > fit.dof else (low, middle)
-    return high
+    largest = float(np.linalg.norm(fit.residuals))
+    return float(brentq(lambda s_m: fit_with(s_m).chi_square - fit.dof, 0.0, largest, xtol=1e-13 * largest))
 
 
 def coefficient_covariance_terms(*, fit: Fit, readings: Array, terms: Mapping[str, Array]) -> dict[str, Array]:
