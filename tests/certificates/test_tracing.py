@@ -47,7 +47,7 @@ def chain(calibrate, equipment, technician, customer):
 def test_a_machines_capability_flows_into_the_transducer(chain, technician, client_of):
     _transfer, first, second = chain
     certificate = second()
-    printed = {point.at: point.U / point.at for point in first.content.tables[0].points}
+    printed = dict.fromkeys((10, 20, 50, 100), D("0.000095"))  # W, not what the rounded U would give
     rows = current_rows(certificate.session, "reference_forces")
     assert {D(row.values["force"]): D(row.values["W"]) for row in rows} == printed
     shown = text(client_of(technician).get(certificate.get_absolute_url())).split("Traceability")[1]

@@ -151,7 +151,7 @@ def test_cmc_scope_and_conformity_are_said():
     for words in (
         *("4,0 † 3,0", "The CMC is stated instead", "* 13,0 2,0", "Results marked * are not covered"),
         *("9,0 10 2,0 15,87 conforme con riserva", "Drawing 7", "at most 10", "guard band w = 1 U"),
-        "all points below non conforme fail",
+        "this tolerance non conforme fail",
     ):
         assert words in printed
 

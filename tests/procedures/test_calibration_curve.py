@@ -114,7 +114,6 @@ def test_extrapolation_stays_on_the_calibrated_branch():
 @pytest.mark.parametrize(
     ("document", "warning"),
     [
-        (sensor(X, X + NOISE + (X == 4)), "Point 5 lies far"),
         (sensor(X, (X - 5) ** 2 + NOISE, degree=2), "turns within"),
         (sensor(X, X + 0.01 * (-1) ** X, degree=3), "degree 3 does not differ"),
         (sensor(X, 2 * X), "no scatter"),
@@ -126,6 +125,12 @@ def test_extrapolation_stays_on_the_calibrated_branch():
 def test_warns(document, warning):
     (found,) = evaluate(document).warnings
     assert warning in found
+
+
+def test_a_stray_point_is_named_and_so_is_the_misfit_there():
+    stray, misfit = evaluate(sensor(X, X + NOISE + (X == 4))).warnings
+    assert "Point 5 lies far" in stray
+    assert misfit.startswith("At 4 ")
 
 
 @pytest.mark.parametrize(
