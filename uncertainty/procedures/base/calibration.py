@@ -169,7 +169,7 @@ def clean_rows(table: Table, written: object) -> Rows:
 
 def clean_parameters(parameters: tuple[Field, ...], written: Mapping[str, Any]) -> Cells:
     try:
-        return clean_rows(parameter_table(parameters), [dict(written)]).cells()[0]
+        return next(iter(clean_rows(parameter_table(parameters), [dict(written)]).cells()), {})
     except InputError as error:
         raise InputError(*(replace(problem, row=None) for problem in error.problems)) from None
 
