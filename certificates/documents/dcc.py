@@ -7,11 +7,22 @@ from django.utils import timezone
 from lxml import etree
 
 from certificates.documents.content import APPROVED, Amendment, Content, Party
-from certificates.documents.dcc_elements import NAMESPACES, Element, dcc, listing, optional, texts
-from certificates.documents.dcc_results import CONFORMITY, identification, measurement_results, software
+from certificates.documents.dcc_elements import (
+    NAMESPACES,
+    Element,
+    dcc,
+    identification,
+    listing,
+    optional,
+    software,
+    texts,
+)
+from certificates.documents.dcc_measurements import measurement_results
+from certificates.documents.dcc_results import CONFORMITY
 from certificates.documents.declarations import cover_notes, replacement_note, status_notes
+from certificates.documents.dsi import in_si
 from uncertainty.errors import refusal
-from uncertainty.presentation.conformity import rule_text, tolerance_text
+from uncertainty.presentation.conformity import judged_text, rule_text, tolerance_text
 from uncertainty.presentation.wording import document_language
 from uncertainty.reporting.tables import overall_outcome
 from uncertainty.text import _
@@ -135,18 +146,37 @@ def _statements(content: Content) -> Iterator[Element]:
                 tolerance_text(specification, content.tables),
             ),
             optional("reference", specification.name),
-            texts("declaration", language, rule_text(specification)),
+            texts(
+                "declaration",
+                language,
+                rule_text(specification),
+                _("Applied to"),
+                "–",
+                judged_text(specification, content.tables),
+            ),
             dcc("conformity", CONFORMITY[outcome]),
             refType="basic_conformity",
         )
+        if own_verdict := content.measurement.procedure.own_verdict:
+            yield dcc("statement", texts("declaration", language, own_verdict))
+
+
+def _foreign_units(results: Element) -> Iterator[Element]:
+    """The definition of each unit that the D-SI lacks."""
+    lists = (element.text or "" for element in results.iterfind(".//si:unitXMLList", NAMESPACES))
+    for unit in sorted({unit for units in lists for unit in units.split() if unit.startswith("|")}):
+        target, scale, offset = in_si(unit[1:])
+        definition = f"{scale:f} {target}" + (f", with its zero at {offset:f} {target}" if offset else "")
+        yield dcc("statement", dcc("nonSIDefinition", definition), dcc("nonSIUnit", unit))
 
 
 def render_dcc(content: Content) -> bytes:
-    """The same content always gives the same bytes. A test report has no DCC, and is refused."""
+    """Not yet sealed. The same content always gives the same bytes. A test report has no DCC, and is refused."""
     if content.is_test_report:
         raise refusal(_("A test report has no Digital Calibration Certificate."))
     language, laboratory = content.language, content.laboratory
     with document_language(language):
+        results = measurement_results(content)
         administration = dcc(
             "administrativeData",
             dcc("dccSoftware", software()),
@@ -156,12 +186,12 @@ def render_dcc(content: Content) -> bytes:
                 "calibrationLaboratory",
                 optional("calibrationLaboratoryCode", content.accredited and laboratory.accreditation_number),
                 _contact("contact", laboratory, language),
+                None if content.draft else dcc("cryptElectronicSeal", "true"),
             ),
             dcc("respPersons", *_people(content)),
             _contact("customer", content.customer, language),
-            dcc("statements", *_statements(content)),
+            dcc("statements", *_statements(content), *_foreign_units(results)),
         )
-        results = measurement_results(content)
     root = dcc("digitalCalibrationCertificate", administration, results, schemaVersion=SCHEMA_VERSION)
     schema = f"{NAMESPACES['dcc']} {NAMESPACES['dcc']}/v{SCHEMA_VERSION}/dcc.xsd"
     root.set(f"{{{NAMESPACES['xsi']}}}schemaLocation", schema)

@@ -1,16 +1,13 @@
-"""The building blocks of a DCC: texts in two languages, and columns of D-SI values."""
+"""The building blocks of a DCC: elements, and texts in two languages."""
 
 import re
-from collections.abc import Iterable, Sequence
-from dataclasses import dataclass
-from decimal import Decimal
+from collections.abc import Iterable
 
 from lxml import etree
 
 from certificates.documents.declarations import OwnWording
-from certificates.documents.dsi import ONE, dsi_unit, in_si
+from laboratory import RELEASE
 from uncertainty.presentation.wording import NOTHING, words
-from uncertainty.procedures.base.supporting import Column
 from uncertainty.text import Text
 
 NAMESPACES = {
@@ -21,15 +18,6 @@ NAMESPACES = {
 _NOT_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 Element = etree._Element
-
-
-@dataclass(frozen=True)
-class Expanded:
-    """The uncertainty of each value of a column."""
-
-    U: Sequence[Decimal]
-    k: Sequence[Decimal]
-    probability: Sequence[Decimal]
 
 
 def _element(prefix: str, tag: str, parts: Iterable[Element | str | None], attributes: dict[str, str]) -> Element:
@@ -80,45 +68,12 @@ def texts(tag: str, language: str, *parts: str | OwnWording) -> Element:
     return dcc(tag, *contents)
 
 
-def _listed(values: Iterable[Decimal | None]) -> str:
-    return " ".join("NaN" if value is None else format(value, "f") for value in values)
+def software() -> Element:
+    release = ".".join(part for part in RELEASE.split(".")[:3] if part.isdigit())
+    return dcc("software", dcc("name", dcc("content", "Calibration Lab")), dcc("release", f"v{release}"))
 
 
-def real_list(values: Sequence[Decimal | None], unit: str, expanded: Expanded | None = None) -> Element:
-    uncertainty = None
-    if expanded:
-        U, k = si("valueExpandedMUXMLList", _listed(expanded.U)), si("coverageFactorXMLList", _listed(expanded.k))
-        stated = si("expandedMUXMLList", U, k, si("coverageProbabilityXMLList", _listed(expanded.probability)))
-        uncertainty = si("measurementUncertaintyUnivariateXMLList", stated)
-    return si("realListXMLList", si("valueXMLList", _listed(values)), si("unitXMLList", unit), uncertainty)
-
-
-def _values(values: Sequence[Decimal | None], unit: str, expanded: Expanded | None, difference: bool) -> Element:
-    """A unit outside the SI is given after its SI equivalent, as the D-SI demands; a scale of no unit counts as one."""
-    if written := dsi_unit(unit):
-        return real_list(values, written, expanded)
-    target, scale, offset = in_si(unit) or (ONE, Decimal(1), Decimal(0))
-    converted = [None if value is None else value * scale + (0 if difference else offset) for value in values]
-    scaled = expanded and Expanded([U * scale for U in expanded.U], expanded.k, expanded.probability)
-    return si("hybrid", real_list(converted, target, scaled), real_list(values, "|" + "".join(unit.split()), expanded))
-
-
-def quantity(
-    column: Column,
-    language: str,
-    *following: Element | None,
-    expanded: Expanded | None = None,
-    difference: bool = False,
-    ref_type: str = "",
-) -> Element:
-    named = column.quantity
-    name = texts("name", language, *filter(None, (named.label, words(named.symbol))))
-    if any(isinstance(cell, str) for cell in column.cells):
-        # The list is split at white space, which a no-break space is not.
-        cells = (
-            "\u00a0".join(words(cell, english=True).split()) if isinstance(cell, str) else str(cell or "")
-            for cell in column.cells
-        )
-        return dcc("quantity", name, dcc("charsXMLList", " ".join(cell or NOTHING for cell in cells)))
-    values = [cell if isinstance(cell, Decimal) else None for cell in column.cells]
-    return dcc("quantity", name, _values(values, named.unit, expanded, difference), *following, refType=ref_type)
+def identification(issuer: str, value: str, name: Text, language: str) -> Element | None:
+    if not value.strip():
+        return None
+    return dcc("identification", dcc("issuer", issuer), dcc("value", value), texts("name", language, name))

@@ -1,25 +1,37 @@
-"""The measurement results of a DCC, from the same stated tables as the PDF."""
+"""The results of a DCC, from the same reported tables as the PDF."""
 
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from decimal import Decimal
 
-from certificates.documents.content import Content, Measurement, StandardUsed
-from certificates.documents.dcc_elements import Element, Expanded, dcc, listing, optional, quantity, texts
-from certificates.documents.declarations import ambient_conditions, uncertainty_note
-from laboratory import RELEASE
+from certificates.documents.certified import certified_rows
+from certificates.documents.dcc_elements import Element, dcc, listing, texts
+from certificates.documents.dcc_quantities import Uncertain, quantity
 from uncertainty.presentation.columns import (
     OUTSIDE,
     RAISED,
+    SIMULATED,
     declaration,
+    dof_column,
     extra_columns,
+    filled,
     place_columns,
+    uncertainty_quantity,
 )
-from uncertainty.presentation.conformity import probability_column, tested_column
-from uncertainty.procedures.base.statement import Quantity
-from uncertainty.procedures.base.supporting import Column
+from uncertainty.presentation.conformity import (
+    conformity_columns,
+    conformity_notes,
+    decision_column,
+    judged_rows,
+    limit_columns,
+    tested_column,
+)
+from uncertainty.presentation.wording import joined
+from uncertainty.procedures.base.statement import FITTED_VALUE, Quantity
+from uncertainty.procedures.base.supporting import Column, SupportingTable
+from uncertainty.reporting.report import Report
 from uncertainty.reporting.tables import ReportedPoint, ReportedTable
-from uncertainty.text import Text, _
+from uncertainty.text import _
 
 CONFORMITY = {
     "pass": "pass",
@@ -27,32 +39,30 @@ CONFORMITY = {
     "conditional_fail": "conditionalFail",
     "fail": "fail",
 }
-_VALUE_TYPES = {"error": "basic_measurementError", "response": "basic_measuredValue", "value": "basic_measuredValue"}
-_AMBIENT_TYPES = {"temperature": "basic_temperature", "humidity": "basic_humidityRelative"}
-_STAGES = {"beforeAdjustment": _("Before adjustment"), "afterAdjustment": _("After adjustment")}
+CERTIFIED_VALUES_ID = "certifiedValues"
+ERROR = "basic_measurementError"
+_USUAL_TYPES = {"error": ERROR, "response": "basic_measuredValue", "value": "basic_measuredValue", "correction": ""}
 
 
-def software() -> Element:
-    release = ".".join(part for part in RELEASE.split(".")[:3] if part.isdigit())
-    return dcc("software", dcc("name", dcc("content", "Calibration Lab")), dcc("release", f"v{release}"))
+def _typed(column: Column, ref_type: str) -> Column:
+    """With that `refType`, unless its method has given it one."""
+    return replace(column, quantity=replace(column.quantity, ref_type=column.quantity.ref_type or ref_type))
 
 
-def identification(issuer: str, value: str, name: Text, language: str) -> Element | None:
-    if not value.strip():
-        return None
-    return dcc("identification", dcc("issuer", issuer), dcc("value", value), texts("name", language, name))
-
-
-def _expanded(points: Sequence[ReportedPoint]) -> Expanded:
-    probabilities = [point.coverage_percent.scaleb(-2) for point in points]
-    return Expanded([point.U for point in points], [point.k for point in points], probabilities)
+def _uncertain(point: ReportedPoint, *, centre: Decimal | None = None, sign: int = 1) -> Uncertain:
+    """Of the point's value; or of `centre`, which errs as `sign` times that value does."""
+    uncertain = Uncertain(U=point.U, k=point.k, probability=point.coverage_percent.scaleb(-2))
+    if not point.interval:
+        return uncertain
+    low, high = sorted((point.value if centre is None else centre) + sign * (end - point.value) for end in point.ends)
+    return replace(uncertain, u=point.interval.u, ends=(low, high))
 
 
 def _places(table: ReportedTable, language: str) -> Iterator[Element]:
     for column in place_columns(table, table.points):
-        at = column.quantity is table.statement.at
-        named = column if at else replace(column, quantity=Quantity(_("Measuring point")))
-        yield quantity(named, language, ref_type="basic_referenceValue" if at else "")
+        yield quantity(
+            _typed(column, "basic_referenceValue") if column.quantity is table.statement.at else column, language
+        )
 
 
 def _marks(table: ReportedTable, language: str) -> Element | None:
@@ -60,6 +70,7 @@ def _marks(table: ReportedTable, language: str) -> Element | None:
     notes = [
         (OUTSIDE, [point.outside_scope for point in table.points]),
         (RAISED, [point.raised for point in table.points]),
+        (SIMULATED, [bool(point.interval) for point in table.points]),
     ]
     marks = (
         dcc("metaData", texts("declaration", language, note), dcc("validXMLList", " ".join(map(str, flags)).lower()))
@@ -71,141 +82,112 @@ def _marks(table: ReportedTable, language: str) -> Element | None:
 
 def _values(table: ReportedTable, language: str) -> Iterator[Element]:
     statement, points = table.statement, table.points
-    yield quantity(
-        Column(statement.value, [point.value for point in points]),
-        language,
-        _marks(table, language),
-        expanded=_expanded(points),
-        difference=statement.kind in ("error", "correction"),
-        ref_type=_VALUE_TYPES.get(statement.kind, ""),
-    )
+    value = _typed(Column(statement.value, [point.value for point in points]), _USUAL_TYPES[statement.kind])
+    difference, uncertainties = statement.kind in ("error", "correction"), list(map(_uncertain, points))
+    yield quantity(value, language, _marks(table, language), uncertainties=uncertainties, difference=difference)
     if statement.relative:  # as a column: the schematron allows `relativeUncertainty` only with deprecated elements
-        relative = Quantity(_("Relative expanded uncertainty"), statement.uncertainty_symbol or "W", "%")
-        yield quantity(Column(relative, [point.W for point in points]), language)
+        yield quantity(Column(uncertainty_quantity(table), [point.W for point in points]), language)
     if statement.kind == "correction":  # readers of a DCC look for the error, which is its opposite
-        errors = Column(Quantity(_("Error of indication"), "", statement.value.unit), [-p.value for p in points])
-        marks, kind = _marks(table, language), _VALUE_TYPES["error"]
-        yield quantity(errors, language, marks, expanded=_expanded(points), difference=True, ref_type=kind)
-    if any(point.dof is not None for point in points):
-        dofs = [None if point.dof is None else Decimal(point.dof) for point in points]
-        yield quantity(Column(Quantity(_("Degrees of freedom"), "ν_{eff}"), dofs), language)
-    for column in extra_columns(table):
+        ref_type = FITTED_VALUE if statement.value.ref_type == FITTED_VALUE else ERROR
+        errors = Column(
+            Quantity(_("Error of indication"), "", statement.value.unit, ref_type), [-p.value for p in points]
+        )
+        uncertainties = [_uncertain(point, centre=-point.value, sign=-1) for point in points]
+        yield quantity(errors, language, _marks(table, language), uncertainties=uncertainties, difference=True)
+    for column in [*filled([dof_column(table)]), *extra_columns(table)]:
         yield quantity(column, language)
 
 
-def _result(table: ReportedTable, language: str) -> Element:
-    declared = declaration(table)
-    return dcc(
-        "result",
-        texts("name", language, table.title),
-        declared and texts("description", language, declared),
-        dcc("data", dcc("list", *_places(table, language), *_values(table, language))),
-    )
+def _result(
+    name: str, columns: Sequence[Element], language: str, note: str | None = None, **attributes: str
+) -> Element:
+    description = texts("description", language, note) if note else None
+    return dcc("result", texts("name", language, name), description, dcc("data", dcc("list", *columns)), **attributes)
 
 
 def _limits(table: ReportedTable, language: str, difference: bool) -> Iterator[Element]:
-    decisions = [point.decision for point in table.points if point.decision]
-    limits = [
-        ("toleranceLimitLower", _("Lower limit"), [d.lower for d in decisions]),
-        ("toleranceLimitUpper", _("Upper limit"), [d.upper for d in decisions]),
-        ("acceptanceLimitLower", _("Lower acceptance limit"), [d.acceptance[0] for d in decisions]),
-        ("acceptanceLimitUpper", _("Upper acceptance limit"), [d.acceptance[1] for d in decisions]),
-    ]
-    for kind, label, cells in limits:
-        if cells[0] is not None:
-            column = Column(Quantity(label, "", table.statement.value.unit), cells)
-            yield quantity(column, language, difference=difference, ref_type=f"basic_{kind}")
+    unit, (lower, upper) = table.statement.value.unit, limit_columns(table)
+    acceptance = [decision.acceptance for decision in table.decisions]
+    columns = {
+        "toleranceLimitLower": lower,
+        "toleranceLimitUpper": upper,
+        "acceptanceLimitLower": Column(Quantity(_("Lower acceptance limit"), "", unit), [x[0] for x in acceptance]),
+        "acceptanceLimitUpper": Column(Quantity(_("Upper acceptance limit"), "", unit), [x[1] for x in acceptance]),
+    }
+    for column in filled([_typed(column, f"basic_{kind}") for kind, column in columns.items()]):
+        yield quantity(column, language, difference=difference)
 
 
-def _conformity(whole: ReportedTable, language: str) -> Element:
+def _judged_uncertainties(table: ReportedTable) -> Iterator[Uncertain]:
+    sign = -1 if table.statement.kind == "correction" else 1
+    for point, decision in zip(table.points, table.decisions, strict=True):
+        uncertain = _uncertain(point, centre=decision.tested, sign=sign)
+        yield replace(uncertain, U=decision.U, k=decision.k) if decision.U is not None and decision.k else uncertain
+
+
+def _conformity(whole: ReportedTable, language: str, identifier: str) -> Element:
     """A result of its own, because a list of decisions cannot skip a point that has none."""
-    table = replace(whole, points=tuple(point for point in whole.points if point.decision))
-    tested, probability = tested_column(table), probability_column(table)
-    difference = not table.tests_the_value
-    outcomes = " ".join(CONFORMITY[point.decision.outcome] for point in table.points if point.decision)
+    table = replace(whole, points=tuple(point for point in judged_rows(whole).points if point.decision))
+    difference, tested = not table.tests_the_value, tested_column(table)
     decisions = dcc(
         "metaData",
         texts("declaration", language, _("Statement of conformity")),
-        dcc("conformityXMLList", outcomes),
+        dcc("conformityXMLList", " ".join(CONFORMITY[decision.outcome] for decision in table.decisions)),
         dcc("data", *_limits(table, language, difference)),
         refType="basic_conformity",
     )
     judged = quantity(
-        tested, language, dcc("measurementMetaData", decisions), expanded=_expanded(table.points), difference=difference
+        tested,
+        language,
+        dcc("measurementMetaData", decisions),
+        uncertainties=list(_judged_uncertainties(table)),
+        difference=difference,
     )
-    return dcc(
-        "result",
-        texts("name", language, _("Statement of conformity"), "–", table.title),
-        dcc("data", dcc("list", *_places(table, language), judged, quantity(probability, language))),
-    )
-
-
-def _conditions(measurement: Measurement, stage: str | None, language: str) -> Iterator[Element]:
-    def remark(name: Text, text: Text, status: str | None = None) -> Element:
-        data = dcc("data", texts("text", language, text))
-        return dcc("influenceCondition", texts("name", language, name), optional("status", status), data)
-
-    conditions = ambient_conditions(measurement)
-    for condition in conditions:
-        kind, unit = _AMBIENT_TYPES.get(condition.field.name, ""), condition.field.unit
-        ends = ((_("Lowest value"), condition.lowest, "Min"), (_("Highest value"), condition.highest, "Max"))
-        quantities = (
-            quantity(Column(Quantity(label, "", unit), [value]), language, ref_type=kind and kind + end)
-            for label, value, end in ends
-        )
-        name = texts("name", language, condition.field.label)
-        yield dcc("influenceCondition", name, dcc("data", *quantities), refType=kind)
-    if not conditions:
-        yield remark(_("Ambient conditions"), _("not recorded"))
-    if stage:
-        yield remark(_STAGES[stage], _STAGES[stage], stage)
-
-
-def _equipment(standard: StandardUsed, language: str) -> Element:
-    certificate = " ".join(filter(None, (standard.issued_by, standard.certificate_number)))
-    identifications = [
-        identification("manufacturer", standard.serial_number, _("Serial number"), language),
-        identification("other", certificate, _("Certificate"), language),
-    ]
-    return dcc(
-        "measuringEquipment",
-        texts("name", language, standard.name),
-        texts("description", language, _("Valid until"), str(standard.valid_until)) if standard.valid_until else None,
-        listing("identifications", identifications),
-        refType="basic_normalUsed",
+    given = [tested, *limit_columns(table), decision_column(table)]
+    others = (quantity(column, language) for column in conformity_columns(table) if column not in given)
+    notes = [note for mark, note in conformity_notes(whole) if not mark]
+    return _result(
+        joined(" – ", _("Statement of conformity"), table.title),
+        [*_places(table, language), judged, *others],
+        language,
+        joined(" ", *notes) if notes else None,
+        id=identifier,
     )
 
 
-def _measurement_result(
-    content: Content, measurement: Measurement, tables: Sequence[ReportedTable], stage: str | None
-) -> Element:
-    language, procedure = content.language, measurement.procedure
-    method = dcc("usedMethod", texts("name", language, procedure.title), dcc("norm", procedure.source))
-    uncertainty = dcc(
-        "usedMethod",
-        texts("name", language, _("Expanded uncertainty")),
-        texts("description", language, uncertainty_note(content)),
-        dcc("norm", "JCGM 100"),
-        refType="basic_uncertainty",
-    )
-    results = [_result(table, language) for table in tables if table.points]
-    results += [_conformity(table, language) for table in tables if table.outcome]
-    return dcc(
-        "measurementResult",
-        texts("name", language, _STAGES[stage] if stage else _("Results")),
-        dcc("usedMethods", method, uncertainty),
-        dcc("usedSoftware", software()),
-        listing("measuringEquipments", (_equipment(standard, language) for standard in content.standards)),
-        dcc("influenceConditions", *_conditions(measurement, stage, language)),
-        dcc("results", *results),
-    )
+def _supporting(table: SupportingTable, language: str, prefix: str) -> Element:
+    columns = [quantity(column, language) for column in table.columns]
+    return _result(table.title, columns, language, refType=table.ref_type, id=f"{prefix}{table.name}")
 
 
-def measurement_results(content: Content) -> Element:
-    if content.as_found is None:
-        return dcc("measurementResults", _measurement_result(content, content.measurement, content.tables, None))
-    return dcc(
-        "measurementResults",
-        _measurement_result(content, content.as_found, content.as_found_tables, "beforeAdjustment"),
-        _measurement_result(content, content.measurement, content.tables, "afterAdjustment"),
-    )
+def certified_values(table: ReportedTable, language: str) -> Iterator[Element]:
+    """What a laboratory enters for the item if it uses it as a standard: the same as ours does."""
+    at, value = table.statement.at, table.statement.value
+    unit = at.unit if at and table.statement.kind != "value" else value.unit
+    if rows := certified_rows(table, unit):
+        uncertainties = [replace(_uncertain(row.point), U=row.U, u=None, ends=None) for row in rows]
+        nominal = Column(Quantity(_("Nominal value"), "", unit, "basic_nominalValue"), [row.nominal for row in rows])
+        certified = Column(Quantity(_("Certified value"), "", unit), [row.value for row in rows])
+        dofs = filled([dof_column(replace(table, points=tuple(row.point for row in rows)))])
+        columns = [
+            quantity(nominal, language),
+            quantity(certified, language, uncertainties=uncertainties, difference=False),
+            *(quantity(column, language) for column in dofs),
+        ]
+        note = _("For use as a standard: what the item shows, and the value that this stands for.")
+        yield _result(_("Certified values"), columns, language, note, id=CERTIFIED_VALUES_ID)
+
+
+def results(report: Report, language: str, prefix: str) -> Iterator[Element]:
+    """Each has an `id` that starts with `prefix`, by which software finds it."""
+    for number, table in enumerate(report.tables, 1):
+        if table.points:
+            columns = [*_places(table, language), *_values(table, language)]
+            attributes = {"id": f"{prefix}results_{number}", "refType": table.statement.ref_type}
+            yield _result(table.title, columns, language, declaration(table), **attributes)
+    for number, table in enumerate(report.tables, 1):
+        if table.outcome:
+            yield _conformity(table, language, f"{prefix}conformity_{number}")
+    for supporting in report.supporting_tables:
+        if not supporting.advice and supporting.columns and supporting.columns[0].cells:
+            yield _supporting(supporting, language, prefix)

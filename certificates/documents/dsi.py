@@ -1,5 +1,7 @@
 """Units in the notation of the D-SI 2.2."""
 
+import re
+from contextlib import suppress
 from decimal import Decimal
 from functools import lru_cache
 
@@ -26,6 +28,8 @@ _AS_THEY_ARE = {name: name for name in ("kilogram", "minute", "hour", "day", "de
     "degree_Celsius": "degreecelsius",
     "delta_degree_Celsius": "kelvin",
 }
+# The D-SI can write these, but they are not units of the SI.
+_OUTSIDE_SI = re.compile(r"\\(percent|ppm|tonne|litre|minute|hour|day|degree|arcminute|arcsecond)\b")
 # These spare the half second that pint takes to load.
 _COMMON = {
     "": ONE,
@@ -54,7 +58,7 @@ def _factor(name: str, power: float) -> str | None:
 
 @lru_cache(maxsize=256)
 def dsi_unit(unit: str) -> str | None:
-    """None for a unit outside the SI, and for a name that is no unit at all."""
+    """None for a unit that the D-SI lacks, and for a name that is no unit at all."""
     if unit in _COMMON:
         return _COMMON[unit]
     try:
@@ -65,12 +69,21 @@ def dsi_unit(unit: str) -> str | None:
     return None if None in factors else "".join(filter(None, factors)) or ONE
 
 
-def in_si(unit: str) -> tuple[str, Decimal, Decimal] | None:
-    """(D-SI unit, scale, offset) for a unit outside the SI; None if it has no SI equivalent."""
-    try:
-        base = registry().Quantity(1, parse_unit(unit)).to_base_units().units
-        target = f"{base:~C}"
-        written = dsi_unit(target)
-        return (written, *conversion(unit, target)) if written else None
-    except InputError:
-        return None
+def written_unit(unit: str) -> str:
+    """In D-SI where that has the unit, and otherwise as it was typed, after the bar that marks it as foreign."""
+    return dsi_unit(unit) or "|" + "".join(unit.split())
+
+
+@lru_cache(maxsize=256)
+def in_si(unit: str) -> tuple[str, Decimal, Decimal]:
+    """(D-SI unit, scale, offset) of the unit's SI equivalent. A unit of the SI stays, and a name for no unit is one."""
+    written = dsi_unit(unit)
+    if written and not _OUTSIDE_SI.search(written):
+        return written, Decimal(1), Decimal(0)
+    if unit == "%":
+        return ONE, Decimal("0.01"), Decimal(0)
+    with suppress(InputError):
+        target = f"{registry().Quantity(1, parse_unit(unit)).to_base_units().units:~C}"
+        if written := dsi_unit(target):
+            return written, *conversion(unit, target)
+    return ONE, Decimal(1), Decimal(0)

@@ -10,7 +10,9 @@ from django.utils.safestring import SafeString
 from certificates.documents import declarations
 from certificates.documents.content import APPROVED, Content, Measurement
 from certificates.documents.dcc import render_dcc
+from certificates.documents.dcc_seal import seal_dcc
 from certificates.documents.qr import qr_svg
+from certificates.documents.seal import seal_pdf
 from laboratory import RELEASE
 from laboratory.printing import Attachment, print_pdf
 from uncertainty.presentation.columns import footnotes, result_columns
@@ -105,18 +107,24 @@ def _calibration_file(measurement: Measurement) -> bytes:
     return json.dumps(measurement.file, ensure_ascii=False, default=str).encode()
 
 
-def _attachments(content: Content) -> list[Attachment]:
+def _attachments(content: Content, dcc: bytes) -> list[Attachment]:
     files = [Attachment(CALIBRATION_FILE_NAME, _calibration_file(content.measurement), "Readings", "Source")]
     if content.as_found:
         before = _calibration_file(content.as_found)
         files.append(Attachment(AS_FOUND_FILE_NAME, before, "Readings before adjustment", "Source"))
     if not content.is_test_report:
-        files.append(Attachment(DCC_NAME, render_dcc(content), "Digital Calibration Certificate", "Alternative"))
+        files.append(Attachment(DCC_NAME, dcc or render_dcc(content), "Digital Calibration Certificate", "Alternative"))
     return sorted(files, key=lambda file: file.name)  # a PDF's name tree is sorted
 
 
-def render_pdf(content: Content) -> bytes:
-    """Not yet sealed. Raises PrintingError, or InputError if the tolerance fits no result."""
+def render_pdf(content: Content, dcc: bytes = b"") -> bytes:
+    """Not yet sealed. `dcc` is the sealed DCC, if there is one. Raises PrintingError, or InputError for a tolerance."""
     laboratory = content.laboratory
     images = {"image:logo": bytes(laboratory.logo), "image:mark": bytes(laboratory.mark)}
-    return print_pdf(*html_parts(content), resources=images, attachments=_attachments(content))
+    return print_pdf(*html_parts(content), resources=images, attachments=_attachments(content, dcc))
+
+
+def sealed_files(content: Content, key_file: bytes, password: str = "") -> tuple[bytes, bytes]:
+    """The PDF and the DCC that it carries, both sealed with that key. A test report has no DCC."""
+    dcc = b"" if content.is_test_report else seal_dcc(render_dcc(content), key_file, password)
+    return seal_pdf(render_pdf(content, dcc), key_file, password, reason=str(APPROVED)), dcc

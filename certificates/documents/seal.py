@@ -85,7 +85,7 @@ def _may_sign(certificate: x509.Certificate) -> bool:
     return usage.digital_signature or usage.content_commitment
 
 
-def _opened(key_file: bytes, password: str) -> tuple[Any, x509.Certificate, list[x509.Certificate]]:
+def open_key(key_file: bytes, password: str) -> tuple[Any, x509.Certificate, list[x509.Certificate]]:
     try:
         key, certificate, chain = pkcs12.load_key_and_certificates(bytes(key_file), password.encode() or None)
     except (ValueError, UnsupportedAlgorithm):
@@ -107,7 +107,7 @@ def _opened(key_file: bytes, password: str) -> tuple[Any, x509.Certificate, list
 
 def describe_key(key_file: bytes, password: str = "") -> KeyDescription:
     """Refuses, with the cause, a key that cannot seal today."""
-    return _described(_opened(key_file, password)[1])
+    return _described(open_key(key_file, password)[1])
 
 
 def _in_own_thread(work: Callable[[], _T]) -> _T:
@@ -123,7 +123,7 @@ def seal_pdf(pdf: bytes, key_file: bytes, password: str = "", *, reason: str = "
     from pyhanko.sign import fields, signers
     from pyhanko_certvalidator.registry import SimpleCertificateStore
 
-    key, certificate, chain = _opened(key_file, password)
+    key, certificate, chain = open_key(key_file, password)
     own, *others = (asn1.Certificate.load(link.public_bytes(Encoding.DER)) for link in (certificate, *chain))
     private = key.private_bytes(Encoding.DER, serialization.PrivateFormat.PKCS8, serialization.NoEncryption())
     signer = signers.SimpleSigner(own, keys.PrivateKeyInfo.load(private), SimpleCertificateStore.from_certs(others))

@@ -5,10 +5,7 @@ import time
 
 from django.utils.translation import gettext, gettext_lazy
 
-from certificates.documents.content import APPROVED
-from certificates.documents.dcc import render_dcc
-from certificates.documents.pdf import render_pdf
-from certificates.documents.seal import seal_pdf
+from certificates.documents.pdf import sealed_files
 from certificates.models import Certificate, CertificateFiles
 from certificates.seal.services import sealing_key
 from laboratory.audit.actions import declare_action
@@ -29,9 +26,7 @@ class NotReady(WrongState):
 
 def make_files(lease: Lease) -> None:
     certificate = Certificate.objects.get(pk=lease.job.subject_id)
-    content = certificate.content
-    pdf = seal_pdf(render_pdf(content), *sealing_key(), reason=str(APPROVED))
-    dcc = b"" if content.is_test_report else render_dcc(content)
+    pdf, dcc = sealed_files(certificate.content, *sealing_key())
     hashes = {"pdf_sha256": hashlib.sha256(pdf).hexdigest(), "dcc_sha256": hashlib.sha256(dcc).hexdigest() * bool(dcc)}
     with lease.finishing():
         CertificateFiles.objects.create(certificate=certificate, pdf=pdf, dcc=dcc, **hashes)

@@ -3,14 +3,11 @@
 from decimal import Decimal
 from typing import Any
 
+from certificates.documents.certified import certified_rows
 from certificates.documents.content import Content
-from uncertainty.gum.rounding import round_uncertainty
 from uncertainty.procedures.base.declaration import Cells
 from uncertainty.procedures.base.statement import Quantity
-from uncertainty.reporting.scope import slope_at
-from uncertainty.reporting.tables import ReportedPoint, ReportedTable
 from uncertainty.text import Text
-from uncertainty.units import comparable, convert
 
 
 def _stored(quantity: Quantity) -> dict[str, Any]:
@@ -38,38 +35,10 @@ def summary(content: Content) -> dict[str, Any]:
     }
 
 
-def _certified(table: ReportedTable, point: ReportedPoint, unit: str) -> tuple[Decimal, Decimal, Decimal] | None:
-    """(what the standard shows, what that stands for, U) in its unit."""
-    statement = table.statement
-    applied = None
-    if statement.at and point.at is not None and comparable(statement.at.unit, unit):
-        applied = convert(point.at, statement.at.unit, unit)
-    if statement.kind == "response":
-        slope = abs(slope_at(statement, point.computed))
-        if applied is None or statement.at is None or not slope:
-            return None
-        U = abs(applied) * point.W / 100 if point.W is not None else None
-        scaled = round_uncertainty(point.stated_U / float(slope))  # as the certificate prints U(x)
-        return applied, applied, U or convert(scaled, statement.at.unit, unit, difference=True)
-    if not comparable(statement.value.unit, unit):
-        return None
-    printed = point.U if point.W is None else (abs(point.value) * point.W / 100).normalize()
-    U = convert(printed, statement.value.unit, unit, difference=True)
-    if statement.kind == "value":
-        value = convert(point.value, statement.value.unit, unit)
-        return value if applied is None else applied, value, U
-    if applied is None:
-        return None
-    difference = convert(point.value, statement.value.unit, unit, difference=True)
-    return applied + (difference if statement.kind == "error" else -difference), applied, U
-
-
 def certified_values(content: Content, unit: str) -> list[Cells]:
     """The printed results as rows of a standard's certificate."""
-    table = content.tables[0]
     return [
-        dict(zip(("nominal", "value", "U", "k"), map(_text, (*found, point.k)), strict=True))
-        | ({"dof": str(point.dof)} if point.dof else {})
-        for point in table.points
-        if (found := _certified(table, point, unit))
+        dict(zip(("nominal", "value", "U", "k"), map(_text, (row.nominal, row.value, row.U, row.point.k)), strict=True))
+        | ({"dof": str(row.point.dof)} if row.point.dof else {})
+        for row in certified_rows(content.tables[0], unit)
     ]

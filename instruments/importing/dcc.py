@@ -1,17 +1,19 @@
 """The results of a digital calibration certificate (PTB's DCC, with D-SI quantities) as tables."""
 
 import re
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from typing import Any
 
 from lxml import etree
 
 from instruments.importing.grid import MEGABYTE, Grid, Head, check_extent
 from uncertainty.errors import refusal
+from uncertainty.procedures.base.bench import CERTIFIED_VALUES
 from uncertainty.text import _
 
 MAX_DCC_SIZE = 20 * MEGABYTE
 _NAMESPACES = {"dcc": "https://ptb.de/dcc", "si": "https://ptb.de/si"}
+_CERTIFIED_VALUES_ID = "certifiedValues"
 _MEANINGS = {
     "nominalValue": ("nominal", "load", "force"),
     "referenceValue": ("reference", "force", "load", "nominal"),
@@ -68,6 +70,8 @@ def _columns(quantity: Any) -> list[_Column]:
     kinds = [kind.rpartition("_")[2] for kind in quantity.get("refType", "").split()]
     meanings = tuple(meaning for kind in kinds for meaning in _MEANINGS.get(kind, ()))
     text = _name(quantity) or " ".join(re.sub("(?=[A-Z])", " ", kind).capitalize() for kind in kinds)
+    if len(units) > 1 and not kinds:  # such as a polynomial's coefficients, which no table here takes
+        return []
     if len(units) != 1:
         raise refusal(_("The certificate gives “%(name)s” in several units or in none.", name=text[:80]))
     unit = _unit(units.pop())
@@ -100,6 +104,17 @@ def _add(tables: dict[object, Grid], name: str, quantities: list[Any], *, joins:
     grid.rows.extend(zip(*(column.values * (length // len(column.values)) for column in columns), strict=True))
 
 
+def _certified_values(result: Any) -> Grid:
+    """The table that our own certificates have for use as a standard. Its name makes it the one that is read."""
+    found: dict[object, Grid] = {}
+    _add(found, "", _find(result, "dcc:data/dcc:list/dcc:quantity"), joins=False)
+    if not found:
+        raise refusal(_("The table has no rows."))
+    names = ("nominal", "value", "U", "k", "dof")
+    heads = [replace(head, meanings=(name,)) for head, name in zip(found[0].heads or (), names, strict=False)]
+    return replace(found[0], heads=heads, sheet=str(CERTIFIED_VALUES.label))
+
+
 def read_dcc(content: bytes) -> list[Grid]:
     if len(content) > MAX_DCC_SIZE:
         raise refusal(_("The file is larger than %(limit)s MB.", limit=MAX_DCC_SIZE // MEGABYTE))
@@ -113,6 +128,9 @@ def read_dcc(content: bytes) -> list[Grid]:
     tables: dict[object, Grid] = {}
     for measurement in _find(root, "dcc:measurementResults/dcc:measurementResult"):
         for result in _find(measurement, "dcc:results/dcc:result"):
+            if result.get("id") == _CERTIFIED_VALUES_ID:
+                tables[_CERTIFIED_VALUES_ID] = _certified_values(result)
+                continue
             for listed in _find(result, "dcc:data/dcc:list|dcc:data/dcc:list/dcc:list"):
                 single = not _find(listed, "dcc:quantity//si:realListXMLList")
                 _add(tables, _name(listed) or _name(result), _find(listed, "dcc:quantity"), joins=single)

@@ -19,14 +19,20 @@ FACES = {
 # Without ligatures and kerning, text is found and copied letter for letter, and a cut takes a tenth of the time.
 _LAYOUT_TABLES = ("GSUB", "GPOS", "GDEF", "BASE")
 
+# Symbols are set in italics, where the usual a, v and I look like α, ν and l. These are the font's other shapes.
+_DISTINCT_ITALICS = {ord("a"): "a.a", ord("v"): "uni028B", ord("I"): "uniA7AE"}
+_EDITION = 2  # of the cuts, which are cached under it
+
 
 def _cut(face: str) -> bytes:
     from fontTools import subset
     from fontTools.ttLib import TTFont
     from fontTools.varLib.instancer import instantiateVariableFont
 
-    file, weight, _style = FACES[face]
+    file, weight, style = FACES[face]
     font = TTFont(io.BytesIO((files("fontpkg_source_sans_3") / "files" / file).read_bytes()))
+    for mapping in font["cmap"].tables if style == "italic" else ():
+        mapping.cmap |= _DISTINCT_ITALICS if mapping.isUnicode() and mapping.cmap else {}
     for table in set(_LAYOUT_TABLES).intersection(font.keys()):
         del font[table]
     subsetter = subset.Subsetter(subset.Options(notdef_outline=True, hinting=False))
@@ -45,7 +51,8 @@ def _cut(face: str) -> bytes:
 @cache
 def font_bytes(face: str) -> bytes:
     """Cut once for each user of the machine; once for each process where the cache cannot be written."""
-    path = user_cache_path("calibration-lab") / f"source-sans-print-{version('fontpkg-source-sans-3')}-{face}.ttf"
+    name = f"source-sans-print-{version('fontpkg-source-sans-3')}-{_EDITION}-{face}.ttf"
+    path = user_cache_path("calibration-lab") / name
     with suppress(OSError):
         return path.read_bytes()
     font = _cut(face)

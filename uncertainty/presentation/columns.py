@@ -47,6 +47,11 @@ def uncertainty_quantity(table: ReportedTable) -> Quantity:
     return Quantity(_("Expanded uncertainty"), statement.uncertainty_symbol or "U", statement.value.unit)
 
 
+def dof_column(table: ReportedTable) -> Column:
+    dofs = [None if point.dof is None else Decimal(point.dof) for point in table.points]
+    return Column(Quantity(_("Degrees of freedom"), "ν_{eff}"), dofs)
+
+
 def _interval_columns(table: ReportedTable) -> list[Column]:
     unit, intervals = table.statement.value.unit, [point.interval for point in table.points]
     marks = [(RAISED_MARK * point.raised + SIMULATED_MARK) * bool(point.interval) for point in table.points]
@@ -71,11 +76,10 @@ def value_columns(table: ReportedTable) -> list[Column]:
         [(point.W if statement.relative else point.U) if point else None for point in first_order],
         [RAISED_MARK if point and point.raised else "" for point in first_order],
     )
-    dofs = [None if point.dof is None else Decimal(point.dof) for point in points]
     uncertainties = [
         expanded,
         Column(Quantity(_("Coverage factor"), "k"), [point.k if point else None for point in first_order]),
-        Column(Quantity(_("Degrees of freedom"), "ν_{eff}"), dofs),
+        dof_column(table),
         *_interval_columns(table),
     ]
     outside = [OUTSIDE_MARK if point.outside_scope else "" for point in points]

@@ -48,7 +48,15 @@ def tested_column(table: ReportedTable) -> Column:
     )
 
 
-def probability_column(table: ReportedTable) -> Column:
+def limit_columns(table: ReportedTable) -> tuple[Column, Column]:
+    unit = table.statement.value.unit
+    return (
+        Column(Quantity(_("Lower limit"), "T_{L}", unit), _cells(table, lambda d: d.lower)),
+        Column(Quantity(_("Upper limit"), "T_{U}", unit), _cells(table, lambda d: d.upper)),
+    )
+
+
+def _probability_column(table: ReportedTable) -> Column:
     cells = _cells(table, lambda d: d.nonconformity_percent)
     return Column(Quantity(_("Probability of nonconformity"), "", "%"), cells)
 
@@ -74,11 +82,10 @@ def conformity_columns(table: ReportedTable) -> list[Column]:
         tested_column(table),
         Column(Quantity(_("Expanded uncertainty"), "U", unit), _cells(table, lambda d: d.U)),
         Column(Quantity("", "k"), _cells(table, lambda d: Decimal(2) if all_two else d.k)),
-        Column(Quantity(_("Lower limit"), "T_{L}", unit), _cells(table, lambda d: d.lower)),
-        Column(Quantity(_("Upper limit"), "T_{U}", unit), _cells(table, lambda d: d.upper)),
+        *limit_columns(table),
         Column(Quantity(_("Guard band"), "w_{L}" if unequal else "w", unit), below),
         Column(Quantity(_("Guard band"), "w_{U}", unit), above),
-        probability_column(table),
+        _probability_column(table),
         decision_column(table),
     ]
     return filled(columns)

@@ -1,7 +1,7 @@
 """Plots as inline SVG, for pages and PDF alike. They use presentation attributes only, as the pages' policy demands."""
 
 from collections.abc import Iterable
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from html import escape
 
 import numpy as np
@@ -17,6 +17,7 @@ TOP, RIGHT, BOTTOM = 6, 18, 22
 DIGIT_WIDTH = 6.2
 MAX_POINTS = 1200
 MAX_MARKERS = 400
+MARKERS_ON_A_LINE = 10
 # Told apart with any colour vision. Marker shapes and dashes differ too, for print in black.
 COLOURS = ("#14568c", "#c4510a", "#0b7f62", "#8a4a9c", "#7a6a00", "#555f6b")
 GREYS = ("#000000", "#555555", "#777777")
@@ -38,6 +39,7 @@ class _Trace:
     U: Values | None
     colour: str
     turn: int  # among the series of the same style
+    marker: int | None = None  # of a line among so many that their dashes do not tell them apart in grey
 
 
 @dataclass(frozen=True)
@@ -76,6 +78,9 @@ def _traces(plot: Plot) -> list[_Trace]:
             turn = sum(trace.series.style == series.style for trace in traces)
             colour = palette[index % len(palette)]
             traces.append(_Trace(series, x[kept], y[kept], None if U is None else U[kept], colour, turn))
+    lines = [index for index, trace in enumerate(traces) if trace.series.style in ("line", "dashed")]
+    for marker, index in enumerate(lines if len(lines) > len(DASHES) else ()):
+        traces[index] = replace(traces[index], marker=marker)
     return traces
 
 
@@ -105,6 +110,11 @@ def _tint(colour: str, strength: float) -> str:
     return "#" + "".join(f"{round(255 - strength * (255 - part)):02x}" for part in bytes.fromhex(colour[1:]))
 
 
+def _markers(x: Values, y: Values, colour: str, turn: int) -> str:
+    markers = "".join(f"M{centre}{MARKERS[turn % len(MARKERS)]}" for centre in _pairs(x, y))
+    return f'<path d="{markers}" fill="{"#ffffff" if turn % 2 else colour}" stroke="{colour}" stroke-width="1"/>'
+
+
 def _drawn(trace: _Trace, x: Values, y: Values, below: Values, above: Values, base: float) -> str:
     """A series at positions on the canvas. `below` and `above` are the ends of its uncertainty."""
     style, colour = trace.series.style, trace.colour
@@ -117,13 +127,15 @@ def _drawn(trace: _Trace, x: Values, y: Values, below: Values, above: Values, ba
         return f'<path d="{bars}" fill="{_tint(colour, 0.4)}" stroke="#ffffff" stroke-width="0.4"/>'
     if style != "points":
         dashes = DASHES[trace.turn % 4] if style == "line" else ("5 4", "1.5 3", "10 4")[trace.turn % 3]
-        return _stroke("M" + "L".join(_pairs(x, y)), colour, 1.4, dashes)
+        line = _stroke("M" + "L".join(_pairs(x, y)), colour, 1.4 if trace.marker is None else 0.9, dashes)
+        if trace.marker is None:
+            return line
+        step = max(1, len(x) // MARKERS_ON_A_LINE)  # each line has them at other places, so that none hides another's
+        marked = slice(step * trace.marker // (len(MARKERS) + 1), None, step)
+        return line + _markers(x[marked], y[marked], colour, trace.marker)
     ends = zip(_pairs(x - 3, above), below, strict=True)
     whiskers = "" if trace.U is None else "".join(f"M{top}h6m-3 0V{bottom:.1f}m-3 0h6" for top, bottom in ends)
-    markers = "".join(f"M{centre}{MARKERS[trace.turn % len(MARKERS)]}" for centre in _pairs(x, y))
-    fill = "#ffffff" if trace.turn % 2 else colour
-    dots = f'<path d="{markers}" fill="{fill}" stroke="{colour}" stroke-width="1"/>'
-    return (_stroke(whiskers, colour, 1) if whiskers else "") + dots
+    return (_stroke(whiskers, colour, 1) if whiskers else "") + _markers(x, y, colour, trace.turn)
 
 
 def _series(trace: _Trace, frame: _Frame) -> str:
@@ -135,7 +147,8 @@ def _series(trace: _Trace, frame: _Frame) -> str:
 def _swatch(trace: _Trace) -> SafeString:
     x = np.array([12.0] if trace.series.style in ("points", "bars") else [1.0, 23.0])
     y = np.full_like(x, 2.0 if trace.series.style == "bars" else 7.0)
-    return SafeString(_drawn(trace, x, y, y + 6, y - 6, base=13))
+    marker = "" if trace.marker is None else _markers(np.array([12.0]), y[:1], trace.colour, trace.marker)
+    return SafeString(_drawn(replace(trace, marker=None), x, y, y + 6, y - 6, base=13) + marker)
 
 
 def _grid(plot: Plot, frame: _Frame) -> tuple[str, str]:

@@ -67,7 +67,7 @@ def results_context(
         "cmc_note": None if reported.follows_cmc else RAISED_ELSEWHERE,
         "specification": terms.specification,
         "outcome": overall_outcome(tables),
-        "shown": set(),  # the tags note here which tables and plots they have set
+        "shown": set(),  # the tags note here which tables, plots and parameters they have set
     }
 
 

@@ -18,7 +18,8 @@ NOTHING = "–"
 # The language of each format of certificate. English follows it in smaller type.
 FORMAT_LANGUAGES = {"sit": "it", "dkd": "de"}
 _LETTER = re.compile(r"(?<![^\W\d_ΔΣ])(?<![°&#])([A-Za-zα-ω])(?![^\W\d_])")
-_SUBSCRIPTED = re.compile(r"(?<![^\W\d_ΔΣ])([A-Za-zα-ω])(?=[′']?_\{)")
+# In a sentence: a letter with a subscript, and those that only their italics tell apart.
+_SYMBOL = re.compile(r"(?<![^\W\d_ΔΣ])([A-Za-zα-ω](?=[′']?_\{)|(?<![{/])[vνα](?![\w.]))")
 _SCRIPT = re.compile(r"([_^])\{([^{}]*)\}")
 _FIGURE = re.compile(r"-?\d+(\.\d+)?(e[-+]?\d+)?( [^\d\s]\S*)?")
 # Arguments that hold a user's words, in which 1.2 is not a number.
@@ -111,7 +112,7 @@ def _filled(text: str, english: bool, as_html: bool) -> str:
         return escape(text) if as_html else text
     pattern = text.message_id if english or not text.message_id else translation.gettext(text.message_id)
     if as_html:
-        pattern = _SUBSCRIPTED.sub(r"<i>\1</i>", escape(pattern, quote=False))
+        pattern = _SYMBOL.sub(r"<i>\1</i>", escape(pattern, quote=False))
     if not text.arguments:
         return pattern
     arguments = {

@@ -17,17 +17,16 @@ from uncertainty.gum import rounding
 from uncertainty.presentation import tables, wording
 from uncertainty.presentation.conformity import judged_text, rule_text, tolerance_text
 from uncertainty.presentation.plots import plot_html
-from uncertainty.procedures.base.declaration import NOT_MEASURED, SHOWN_PLACES, Field, applies
+from uncertainty.procedures.base.declaration import NOT_MEASURED, SHOWN_PLACES, YES_NO, Field, applies
 from uncertainty.procedures.base.plot import Plot
 from uncertainty.procedures.base.statement import Quantity
 from uncertainty.reporting.budget import round_budget
 from uncertainty.reporting.conformity import OUTCOMES
 from uncertainty.reporting.tables import ReportedTable
-from uncertainty.text import Text, _
+from uncertainty.text import Text
 
 register = template.Library()
 _MESSAGE = re.compile(r"""_\((".*"|'.*')\)""")
-_YES_NO = {"true": _("yes"), "false": _("no")}
 
 
 class SayNode(template.Node):
@@ -121,7 +120,7 @@ def _parameter_value(declared: Field, stored: str, parameters: Mapping[str, str]
         return format_html("{} {}", number(shown), wording.markup(declared.shown_unit(parameters)))
     if declared.kind == "text":
         return stored
-    return wording.say((_YES_NO if declared.kind == "boolean" else declared.choices).get(stored, stored))
+    return wording.say((YES_NO if declared.kind == "boolean" else declared.choices).get(stored, stored))
 
 
 @register.simple_tag(takes_context=True)
@@ -131,6 +130,7 @@ def parameter(context: template.Context, name: str) -> str:
     parameters = context["parameters"]
     if not parameters.get(name) or not applies(declared, parameters):
         return ""
+    context["shown"].add(name)
     value = _parameter_value(declared, parameters[name], parameters)
     sign = format_html("{} = ", symbol(declared.symbol)) if declared.symbol and declared.numeric else ""
     return _fact_row(wording.say(declared.label), format_html("{}{}", sign, value))

@@ -15,6 +15,7 @@ NOT_MEASURED = "n/m"
 MAX_TEXT_LENGTH = 2000
 # Powers of ten from a stored fraction to what is shown.
 SHOWN_PLACES = {"%": 2, "ppm": 6}
+YES_NO = {"true": _("yes"), "false": _("no")}
 
 _CONTROL = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 _UNIT_PARAMETER = re.compile(r"\{(\w+)\}")

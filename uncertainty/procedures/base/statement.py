@@ -9,7 +9,7 @@ from uncertainty.text import Text
 
 Results = dict[str, Any]
 # The `ref_type` of a value that is read off a fitted curve, which a DCC must not pass off as measured.
-FITTED_VALUE = "calibrationLab_fittedValue"
+FITTED_VALUE = "fitted"
 
 
 @dataclass(frozen=True)
@@ -92,6 +92,7 @@ class Statement:
     declared_from: float | None = None  # the largest uncertainty from this `at` upwards is declared for the range
     span: float | None = None  # of the instrument, in the unit of `at`, for a tolerance in % of it
     singles_label: str = ""  # heads the labels of the points' `singles`, as "Specimen" does
+    ref_type: str = ""  # its `refType` in a DCC
 
 
 # The U that a certificate states for a point of a statement: its own, or the CMC as printed if that is larger.

@@ -19,6 +19,7 @@ class Column:
     # scientific: each figure with a power of ten; small: only those below 0.001
     # symbol: texts are set as formulas; verbatim: texts are a user's own, and are printed as they were typed
     notation: Literal["plain", "scientific", "small", "symbol", "verbatim"] = "plain"
+    units: Sequence[str] = ()  # for the DCC: the unit of each cell, where they differ as a polynomial's coefficients do
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -28,3 +29,9 @@ class SupportingTable:
     columns: Sequence[Column]
     ref_type: str = ""  # its `refType` in a DCC, which has every supporting table, also one that is not printed
     advice: bool = False  # it belongs to the notes on use, and so not in the DCC
+
+
+def coefficient_unit(y: str, x: str, power: int) -> str:
+    """The unit of the coefficient of x to that power in a polynomial for y."""
+    y = y or "1"
+    return f"({y})/({x})^{power}" if power and x not in ("", "1") else y

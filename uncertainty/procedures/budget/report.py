@@ -32,7 +32,8 @@ def _abscissa(calibration: Calibration, results: Results) -> Quantity | None:
         return None
     name = at.name
     label = _("Reference value") if name == calibration.parameters.text("reference_input") else _("Point")
-    return Quantity(label, symbol(name), at.unit)
+    uncertain = any(line["name"] == name for output in results.points[0].outputs for line in output.budget)
+    return Quantity(label, symbol(name), at.unit, "basic_referenceValue" if uncertain else "basic_nominalValue")
 
 
 def statements(calibration: Calibration, results: Results) -> list[Statement]:

@@ -19,7 +19,7 @@ from uncertainty.procedures.base.statement import (
     StatedU,
     Statement,
 )
-from uncertainty.procedures.base.supporting import Column, SupportingTable
+from uncertainty.procedures.base.supporting import Column, SupportingTable, coefficient_unit
 from uncertainty.procedures.calibration_curve.characteristic import Characteristic
 from uncertainty.procedures.calibration_curve.inputs import INDICATION, POINTS
 from uncertainty.procedures.calibration_curve.results import Node, Results, Step
@@ -85,7 +85,7 @@ def statements(calibration: Calibration, results: Results) -> list[Statement]:
     measurements = Statement(
         title=_("Values for given indications"),
         at=y,
-        value=Quantity(_("Measured value"), "x", x.unit),
+        value=Quantity(_("Measured value"), "x", x.unit, FITTED_VALUE),
         kind="value",
         points=[
             Point(
@@ -124,24 +124,29 @@ def raise_to_cmc(calibration: Calibration, results: Results, stated_U: StatedU) 
 
 
 def supporting_tables(calibration: Calibration, results: Results) -> list[SupportingTable]:
-    terms = results.terms
+    terms, (x, y) = results.terms, _axes(calibration)
+    units = [coefficient_unit(y.unit, x.unit, term.power) for term in terms]
     symbols = [f"c_{{{term.power}}}" for term in terms]
     coefficients = [significant(term.coefficient, term.digits) for term in terms]
     columns = [
         Column(Quantity(_("Term")), symbols, notation="symbol"),
-        Column(Quantity(_("Coefficient")), coefficients, notation="small"),
+        Column(Quantity(_("Coefficient")), coefficients, notation="small", units=units),
     ]
     title = _("Coefficients")
     if not results.raised:  # otherwise they would lead to an uncertainty below the table's
         title = _("Coefficients, with their correlation")
         columns += [
-            Column(Quantity(_("Standard uncertainty")), [significant(term.u, 3) for term in terms], notation="small"),
+            Column(
+                Quantity(_("Standard uncertainty")),
+                [significant(term.u, 3) for term in terms],
+                notation="small",
+                units=units,
+            ),
             *(
                 Column(Quantity("", f"r({symbol})"), [to_place(term.correlation[index], -4) for term in terms])
                 for index, symbol in enumerate(symbols)
             ),
         ]
-    x, y = _axes(calibration)
     readings = [
         Column(x, [shortest(one.reference) for one in results.points]),
         Column(y, [row.decimal("indication") for row in calibration.tables[POINTS.name]]),
