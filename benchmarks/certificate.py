@@ -41,7 +41,7 @@ def main() -> None:
 
     from calibration_lab.demo import entries
     from certificates.documents.pdf import html_parts
-    from certificates.files.services import files_of
+    from certificates.files.services import wait_for_files
     from certificates.issuing.services import issue
     from certificates.models import Certificate
     from instruments.models import Instrument, Standard
@@ -62,7 +62,7 @@ def main() -> None:
         return seconds(lambda: (issue(reviewer, session, {"range": "A benchmark"}), run_due_jobs()))
 
     def pages() -> int:
-        return len(PdfReader(io.BytesIO(files_of(Certificate.objects.all()[0]).pdf)).pages)
+        return len(PdfReader(io.BytesIO(wait_for_files(Certificate.objects.all()[0]).pdf)).pages)
 
     balance = entries.demo_example("balance-sit")
     issuing(balance)

@@ -26,6 +26,6 @@ urlpatterns = [
     path("scope/", scope.scope, name="scope"),
     path("scope/new/", scope.edit_entry, name="scope-new"),
     path("scope/<int:pk>/", scope.edit_entry, name="scope-edit"),
-    path("scope/statements/", scope.statements, name="statements"),
+    path("scope/statements/", scope.cover_wording, name="statements"),
     path("seal/", seal, name="seal"),
 ]

@@ -1,4 +1,4 @@
-"""Why a service declines. Pages and the API show the message and answer with the status."""
+"""The exceptions by which a service refuses. Pages and the API show the message, and answer with the status."""
 
 from typing import Any
 

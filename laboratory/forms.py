@@ -1,4 +1,4 @@
-"""What every form is built with. A form with an error keeps all that was typed."""
+"""Base classes and error handling for forms. A form with an error keeps all that was typed."""
 
 from collections.abc import Collection, Iterator
 from contextlib import contextmanager
@@ -29,7 +29,7 @@ class DateInput(forms.DateInput):
 
 
 class RecordForm(forms.ModelForm):
-    """Carries the version that an edit is based on, and asks why. Hand `instance` and `why` to the service."""
+    """Carries the version that an edit is based on, and asks for a reason. Give `change_reason` to the service."""
 
     based_on = forms.IntegerField(widget=forms.HiddenInput, required=False)
     reason = forms.CharField(label=gettext_lazy("Reason for the change"), max_length=500, required=False)
@@ -51,7 +51,7 @@ class RecordForm(forms.ModelForm):
         return int(self.instance.version)
 
     @property
-    def why(self) -> str:
+    def change_reason(self) -> str:
         return str(self.cleaned_data.get("reason", ""))
 
     def show_newer(self, error: StaleRecord) -> None:

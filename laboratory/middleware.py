@@ -1,4 +1,4 @@
-"""What holds for every request."""
+"""Middleware for the content security policy, error answers, language and time zone, and the idle time-out."""
 
 import logging
 import time

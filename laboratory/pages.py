@@ -1,4 +1,4 @@
-"""What every page is built with."""
+"""Request type, permission decorator, template context and paging for views."""
 
 from collections.abc import Callable
 from functools import wraps
@@ -26,21 +26,21 @@ class FormRenderer(TemplatesSetting):
 
 
 def current_laboratory(request: HttpRequest) -> Laboratory | None:
-    """Read once for a request. There is none before the set-up."""
+    """The laboratory's profile, read once for each request. None before the set-up."""
     if "laboratory" not in vars(request):
         vars(request)["laboratory"] = Laboratory.objects.first()
     return vars(request)["laboratory"]
 
 
 def laboratory_context(request: HttpRequest) -> dict[str, Any]:
-    """`{% if may.review %}` asks for a right."""
+    """Gives every template `laboratory`, and `may` to test a right: `{% if may.review %}`."""
     user = getattr(request, "user", None)
     held = rights(user) if isinstance(user, User) else set()
     return {"laboratory": current_laboratory(request), "may": {right.value: right in held for right in Right}}
 
 
-def needs(right: Right) -> Callable[[Callable[..., HttpResponseBase]], Callable[..., HttpResponseBase]]:
-    """For a page that is of no use without the right. The service behind it checks again."""
+def requires_right(right: Right) -> Callable[[Callable[..., HttpResponseBase]], Callable[..., HttpResponseBase]]:
+    """Refuses the whole view to a user without the right. The service behind it checks again."""
 
     def decorate(view: Callable[..., HttpResponseBase]) -> Callable[..., HttpResponseBase]:
         @wraps(view)
@@ -64,7 +64,7 @@ class Page(list[Any]):
 
 
 def whole_number(text: str | None, default: int = 0) -> int:
-    """From a query string, where anything may stand."""
+    """Reads a number from a query string, and gives the default for any other text."""
     return int(text) if text and text.isascii() and text.isdigit() and len(text) < 10 else default
 
 

@@ -1,4 +1,4 @@
-"""Refused input on a form."""
+"""Showing an InputError on a form, and the page that is a single form."""
 
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager

@@ -1,4 +1,4 @@
-"""The reason that goes with a change."""
+"""Checking the reason that a user gives for a change."""
 
 from uncertainty.errors import InputError, refusal
 from uncertainty.procedures.base.declaration import Field

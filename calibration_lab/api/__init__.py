@@ -1,1 +1,1 @@
-"""The REST API: thin callers of the services that the pages call."""
+"""The REST API: its views call the same services as the pages."""

@@ -1,4 +1,4 @@
-"""Who is asking, and how often they may."""
+"""Authentication by token, and the limit on requests a minute."""
 
 import time
 from typing import Any
@@ -38,8 +38,8 @@ class TokenScheme(OpenApiAuthenticationExtension):
         return {"type": "apiKey", "in": "header", "name": "Authorization", "description": "`Token YOUR_TOKEN`"}
 
 
-class TokenRate(BaseThrottle):
-    """A count for each token and minute. DRF's own keeps a list of every request, which is slow at this rate."""
+class TokenThrottle(BaseThrottle):
+    """Counts requests by token and minute. DRF's own throttle lists every request, which is slow at this rate."""
 
     def allow_request(self, request: Request, view: Any) -> bool:
         if not isinstance(request.auth, Token):

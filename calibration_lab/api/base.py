@@ -1,4 +1,4 @@
-"""What the API's views are built from."""
+"""Base classes for the API's views and serializers, and the handling of ETags."""
 
 from collections.abc import Mapping
 from typing import Any, cast
@@ -21,11 +21,11 @@ def if_match_header(*, required: bool = True) -> OpenApiParameter:
     return OpenApiParameter("If-Match", str, OpenApiParameter.HEADER, required=required, description=description)
 
 
-def tagged(data: Any, version: int, status: int = 200) -> Response:
+def response_with_etag(data: Any, version: int, status: int = 200) -> Response:
     return Response(data, status=status, headers={"ETag": f'"{version}"'})
 
 
-class Strict(serializers.Serializer):
+class StrictSerializer(serializers.Serializer):
     """A misspelt name is refused, so that no value is dropped unseen."""
 
     def to_internal_value(self, data: Any) -> Any:
@@ -38,16 +38,16 @@ class Strict(serializers.Serializer):
         return super().to_internal_value(data)
 
 
-class ReasonSerializer(Strict):
+class ReasonSerializer(StrictSerializer):
     reason = serializers.CharField(max_length=500)
 
 
-class Identifier(serializers.PrimaryKeyRelatedField):
+class IdField(serializers.PrimaryKeyRelatedField):
     def __init__(self, **kwargs: Any) -> None:
         super().__init__(pk_field=serializers.IntegerField(min_value=1, max_value=2**53), **kwargs)
 
 
-class View(viewsets.GenericViewSet):
+class ApiViewSet(viewsets.GenericViewSet):
     lookup_value_regex = "[0-9]{1,18}"
     # By action, so that a caller without the right is told so before the body is read. The service checks again.
     rights: Mapping[str, Right] = {}
@@ -65,16 +65,16 @@ class View(viewsets.GenericViewSet):
         conditional = isinstance(exc, Stale) and "If-Match" in self.request.headers
         return super().handle_exception(PreconditionFailed(str(exc)) if conditional else exc)
 
-    def sent(self, serializer: type[serializers.Serializer], **options: Any) -> dict[str, Any]:
+    def validated_body(self, serializer: type[serializers.Serializer], **options: Any) -> dict[str, Any]:
         checked = serializer(data=self.request.data, **options)
         checked.is_valid(raise_exception=True)
         return dict(checked.validated_data)
 
-    def seen_version(self) -> int | None:
+    def if_match_version(self) -> int | None:
         tag = self.request.headers.get("If-Match")
         return None if tag is None else whole_number(tag.strip().removeprefix("W/").strip('"'))
 
-    def based_on(self) -> int:
-        if (version := self.seen_version()) is None:
+    def required_if_match_version(self) -> int:
+        if (version := self.if_match_version()) is None:
             raise PreconditionRequired(gettext("Send the ETag of what you are changing as If-Match."))
         return version

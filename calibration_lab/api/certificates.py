@@ -8,8 +8,8 @@ from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from calibration_lab.api.base import ReasonSerializer, View
-from calibration_lab.api.session_shapes import SessionSerializer
+from calibration_lab.api.base import ApiViewSet, ReasonSerializer
+from calibration_lab.api.session_serializers import SessionSerializer
 from certificates.amendment import services as amendment
 from certificates.files.downloads import dcc_download, pdf_download
 from certificates.models import Certificate
@@ -29,7 +29,7 @@ class CertificateSerializer(serializers.ModelSerializer):
         ]
 
 
-def described_certificates() -> QuerySet[Certificate]:
+def certificates_with_hash() -> QuerySet[Certificate]:
     return Certificate.objects.listed().defer("summary").annotate(sha256=F("files__pdf_sha256"))
 
 
@@ -45,10 +45,10 @@ class CertificateFilter(filters.FilterSet):
         return rows.with_status(status)
 
 
-class Certificates(mixins.ListModelMixin, mixins.RetrieveModelMixin, View):
+class Certificates(mixins.ListModelMixin, mixins.RetrieveModelMixin, ApiViewSet):
     """Issued certificates."""
 
-    queryset = described_certificates()
+    queryset = certificates_with_hash()
     serializer_class = CertificateSerializer
     filterset_class = CertificateFilter
     rights = dict.fromkeys(("amend", "withdraw"), Right.REVIEW)
@@ -69,12 +69,12 @@ class Certificates(mixins.ListModelMixin, mixins.RetrieveModelMixin, View):
     @action(["post"], detail=True)
     def amend(self, request: Request, pk: str) -> Response:
         """Opens a draft with the same readings. Its certificate will replace this one."""
-        draft = amendment.amend(self.actor, self.get_object(), self.sent(ReasonSerializer)["reason"])
+        draft = amendment.amend(self.actor, self.get_object(), self.validated_body(ReasonSerializer)["reason"])
         return Response(SessionSerializer(draft).data, status=201)
 
     @extend_schema(request=ReasonSerializer)
     @action(["post"], detail=True)
     def withdraw(self, request: Request, pk: str) -> Response:
         """Declares it void."""
-        amendment.withdraw(self.actor, self.get_object(), self.sent(ReasonSerializer)["reason"])
+        amendment.withdraw(self.actor, self.get_object(), self.validated_body(ReasonSerializer)["reason"])
         return self.retrieve(request)

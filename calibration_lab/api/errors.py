@@ -56,7 +56,7 @@ def _flattened(detail: Any, column: str | None = None) -> Iterator[dict[str, Any
         yield error_entry(getattr(detail, "code", None) or "invalid", detail, column)
 
 
-def _own(raised: Exception) -> tuple[int, list[dict[str, Any]]] | None:
+def _status_and_errors(raised: Exception) -> tuple[int, list[dict[str, Any]]] | None:
     if isinstance(raised, NotReleased):
         return raised.status, [
             error_entry(raised.code, raised.explanation(check), check.name) for check in raised.checks
@@ -79,7 +79,7 @@ def _own(raised: Exception) -> tuple[int, list[dict[str, Any]]] | None:
 
 
 def handle(raised: Exception, context: dict[str, Any]) -> Response | None:
-    if own := _own(raised):
+    if own := _status_and_errors(raised):
         return Response({"errors": own[1]}, status=own[0])
     if isinstance(raised, Http404):
         raised = exceptions.NotFound(gettext("There is nothing at this address."))

@@ -6,7 +6,7 @@ from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from calibration_lab.api.base import View
+from calibration_lab.api.base import ApiViewSet
 from calibration_lab.api.errors import ErrorSerializer, problem_error
 from laboratory.errors import error_entry
 from laboratory.rights import Right
@@ -43,7 +43,7 @@ class EvaluationSerializer(serializers.Serializer):
         return [*map(problem_error, evaluation.problems), *broke_off]
 
 
-class Evaluations(mixins.RetrieveModelMixin, View):
+class Evaluations(mixins.RetrieveModelMixin, ApiViewSet):
     """A calibration file and its results. Ask again until the status is `done` or `failed`."""
 
     queryset = Evaluation.objects.select_related("job").defer("document")

@@ -5,7 +5,7 @@ from rest_framework.exceptions import NotAcceptable
 from rest_framework.negotiation import DefaultContentNegotiation
 
 
-class Lenient(DefaultContentNegotiation):
+class LenientNegotiation(DefaultContentNegotiation):
     """A client that accepts only a PDF still gets it, and a refusal as JSON."""
 
     def select_renderer(self, request: Any, renderers: Iterable[Any], format_suffix: str | None = None) -> Any:

@@ -5,7 +5,7 @@ from rest_framework.exceptions import NotFound
 from rest_framework.response import Response
 
 
-class Cursor(pagination.CursorPagination):
+class CursorPaging(pagination.CursorPagination):
     ordering: Any = "-id"
     page_size = 100
     page_size_query_param = "limit"

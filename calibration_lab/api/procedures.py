@@ -9,7 +9,7 @@ from rest_framework import serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from calibration_lab.api.base import View
+from calibration_lab.api.base import ApiViewSet
 from uncertainty.procedures import all_procedures
 from uncertainty.procedures.base.declaration import NOT_MEASURED, Field
 from uncertainty.procedures.base.document import FORMAT_VERSION
@@ -81,13 +81,13 @@ class ProcedureListSerializer(serializers.Serializer):
     results = ProcedureSerializer(many=True)
 
 
-def _described(procedure: Procedure) -> dict[str, Any]:
+def _procedure_json(procedure: Procedure) -> dict[str, Any]:
     names = {"id": procedure.slug, "title": plain(procedure.title), "standard": procedure.source}
     schemas = {"schema": json_schema(procedure), "plan_options": _row_schema(procedure.plan_options)}
     return names | {"version": procedure.version} | schemas
 
 
-class Procedures(View):
+class Procedures(ApiViewSet):
     lookup_value_regex = "[a-z0-9-]+"
     pagination_class = None
     filter_backends = ()
@@ -95,7 +95,7 @@ class Procedures(View):
     @extend_schema(responses=ProcedureListSerializer, operation_id="procedures_list")
     def list(self, request: Request) -> Response:
         """Every method."""
-        return Response({"next": None, "results": [_described(one) for one in all_procedures().values()]})
+        return Response({"next": None, "results": [_procedure_json(one) for one in all_procedures().values()]})
 
     @extend_schema(
         responses=ProcedureSerializer, parameters=[OpenApiParameter("id", str, "path", enum=[*all_procedures()])]
@@ -104,4 +104,4 @@ class Procedures(View):
         """One method, with the JSON Schema of its calibration file."""
         if pk not in all_procedures():
             raise Http404
-        return Response(_described(all_procedures()[pk]))
+        return Response(_procedure_json(all_procedures()[pk]))

@@ -13,9 +13,9 @@ from rest_framework import mixins, serializers
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from calibration_lab.api.base import Strict, View, if_match_header, tagged
-from calibration_lab.api.bodies import FileParser, JSONParser
-from calibration_lab.api.paging import Cursor
+from calibration_lab.api.base import ApiViewSet, StrictSerializer, if_match_header, response_with_etag
+from calibration_lab.api.paging import CursorPaging
+from calibration_lab.api.parsers import FileParser, JSONParser
 from instruments.editing.services import correct_reading
 from instruments.importing import Choices, read_cell, read_table
 from instruments.importing.session import SessionTarget
@@ -46,7 +46,7 @@ class ReadingSerializer(serializers.Serializer):
     reason = serializers.CharField(source="recording.reason", allow_blank=True)
 
 
-class PushSerializer(Strict):
+class PushSerializer(StrictSerializer):
     table = serializers.CharField(max_length=60)
     # Not a ListField, whose check of each row would take longer than storing it.
     rows = serializers.JSONField(help_text='Objects by column, or `{"reading": …}`; each may have `rig_time`.')
@@ -67,12 +67,12 @@ class ReceiptSerializer(serializers.Serializer):
     remarks = serializers.ListField(child=serializers.CharField())
 
 
-class CorrectionSerializer(Strict):
+class CorrectionSerializer(StrictSerializer):
     values = serializers.DictField(allow_empty=False, help_text="By column; null clears a cell.")
     reason = serializers.CharField(max_length=500)
 
 
-class InSheetOrder(Cursor):
+class SheetOrderPaging(CursorPaging):
     page_size = 1000
     max_page_size = 10_000
 
@@ -80,13 +80,13 @@ class InSheetOrder(Cursor):
         return ("position", "row") if request.query_params.get("table") else ("id",)
 
 
-def _rig_cell(field: Field, text: str, parameters: Cells) -> str:
+def _read_rig_cell(field: Field, text: str, parameters: Cells) -> str:
     return read_cell(field, text, parameters, comma_is_decimal=False)
 
 
-class Readings(mixins.ListModelMixin, View):
+class Readings(mixins.ListModelMixin, ApiViewSet):
     serializer_class = ReadingSerializer
-    pagination_class = InSheetOrder
+    pagination_class = SheetOrderPaging
     filter_backends = ()
     parser_classes = [JSONParser, FileParser]
     rights = dict.fromkeys(("create", "partial_update"), Right.RECORD)
@@ -114,7 +114,7 @@ class Readings(mixins.ListModelMixin, View):
     def retrieve(self, request: Request, **_path: Any) -> Response:
         """One row, with its revision as the ETag."""
         reading = self.get_object()
-        return tagged(ReadingSerializer(reading).data, reading.revision)
+        return response_with_etag(ReadingSerializer(reading).data, reading.revision)
 
     @property
     def _key(self) -> str:
@@ -129,15 +129,15 @@ class Readings(mixins.ListModelMixin, View):
         return Response(answer, status=201, headers={"Idempotent-Replayed": "true"} if replayed else None)
 
     def _push_rows(self) -> Response:
-        sent = self.sent(PushSerializer)
+        sent = self.validated_body(PushSerializer)
 
         def prepare(table: Table) -> Push:
-            return Push(table, sent["rows"], reason=sent.get("reason", ""), read_cell=_rig_cell)
+            return Push(table, sent["rows"], reason=sent.get("reason", ""), read_cell=_read_rig_cell)
 
         return self._push(sent["table"], prepare, sent)
 
     def _push_file(self) -> Response:
-        session, sent = self._session(), self.sent(FilePushSerializer)
+        session, sent = self._session(), self.validated_body(FilePushSerializer)
         table, upload = find_table(session.method.tables, sent["table"]), Upload(sent["file"].name, sent["file"].read())
         fields = {name: str(value) for name, value in self.request.data.items() if name != "file"}
         body = [fields, hashlib.sha256(upload.content).hexdigest()]
@@ -166,6 +166,10 @@ class Readings(mixins.ListModelMixin, View):
     @extend_schema(request={"application/json": CorrectionSerializer}, parameters=[*_ONE, if_match_header()])
     def partial_update(self, request: Request, **_path: Any) -> Response:
         """Corrects one row. The old values stay on record."""
-        reading, based_on, sent = self.get_object(), self.based_on(), self.sent(CorrectionSerializer)
+        reading, based_on, sent = (
+            self.get_object(),
+            self.required_if_match_version(),
+            self.validated_body(CorrectionSerializer),
+        )
         correct_reading(self.actor, self._session(), reading.table, reading.row, based_on=based_on, **sent)
         return self.retrieve(request)

@@ -8,7 +8,7 @@ from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from calibration_lab.api.base import Identifier, Strict, View, if_match_header, tagged
+from calibration_lab.api.base import ApiViewSet, IdField, StrictSerializer, if_match_header, response_with_etag
 from instruments.models import Customer, Instrument, Standard, StandardCertificate
 from instruments.register.services import register, register_certificate
 from laboratory.forms import editable_fields
@@ -16,8 +16,8 @@ from laboratory.rights import Right
 from uncertainty.models.fields import DecimalTextField
 
 
-class EntrySerializer(Strict, serializers.ModelSerializer):
-    serializer_related_field = Identifier
+class EntrySerializer(StrictSerializer, serializers.ModelSerializer):
+    serializer_related_field = IdField
     reason = serializers.CharField(max_length=500, write_only=True, required=False, help_text="For the audit trail.")
 
     def build_standard_field(self, field_name: str, model_field: Any) -> Any:
@@ -63,27 +63,27 @@ class StandardSerializer(EntrySerializer):
         extra_kwargs: dict[str, Any] = {"instrument": {"validators": []}}  # the model's own check knows the instance
 
 
-class Entries(mixins.ListModelMixin, View):
+class Entries(mixins.ListModelMixin, ApiViewSet):
     rights = dict.fromkeys(("create", "partial_update", "certificates"), Right.REGISTER)
 
-    def _shown(self, entry: Any, status: int = 200) -> Response:
-        return tagged(self.get_serializer(entry).data, entry.version, status)
+    def _response(self, entry: Any, status: int = 200) -> Response:
+        return response_with_etag(self.get_serializer(entry).data, entry.version, status)
 
     def retrieve(self, request: Request, pk: str) -> Response:
-        return self._shown(self.get_object())
+        return self._response(self.get_object())
 
     def create(self, request: Request) -> Response:
-        fields = self.sent(self.get_serializer_class())  # type: ignore[arg-type]
+        fields = self.validated_body(self.get_serializer_class())  # type: ignore[arg-type]
         reason = fields.pop("reason", "")
-        return self._shown(register(self.actor, self.get_queryset().model(**fields), reason), 201)
+        return self._response(register(self.actor, self.get_queryset().model(**fields), reason), 201)
 
     @extend_schema(parameters=[if_match_header()])
     def partial_update(self, request: Request, pk: str) -> Response:
-        entry, fields = self.get_object(), self.sent(self.get_serializer_class(), partial=True)  # type: ignore[arg-type]
+        entry, fields = self.get_object(), self.validated_body(self.get_serializer_class(), partial=True)  # type: ignore[arg-type]
         reason = fields.pop("reason", "")
-        for name, value in (fields | {"version": self.based_on()}).items():
+        for name, value in (fields | {"version": self.required_if_match_version()}).items():
             setattr(entry, name, value)
-        return self._shown(register(self.actor, entry, reason))
+        return self._response(register(self.actor, entry, reason))
 
 
 class Customers(Entries):
@@ -113,7 +113,7 @@ class Standards(Entries):
     @action(["post"], detail=True, serializer_class=StandardCertificateSerializer)
     def certificates(self, request: Request, pk: str) -> Response:
         """Adds a certificate with its certified values."""
-        standard, fields = self.get_object(), self.sent(StandardCertificateSerializer)
+        standard, fields = self.get_object(), self.validated_body(StandardCertificateSerializer)
         reason = fields.pop("reason", "")
         certificate = StandardCertificate(standard=standard, **fields)
-        return self._shown(register_certificate(self.actor, certificate, reason=reason), 201)
+        return self._response(register_certificate(self.actor, certificate, reason=reason), 201)

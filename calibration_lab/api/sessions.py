@@ -7,9 +7,9 @@ from rest_framework.decorators import action
 from rest_framework.request import Request
 from rest_framework.response import Response
 
-from calibration_lab.api import session_shapes as shapes
-from calibration_lab.api.base import ReasonSerializer, View, if_match_header, tagged
-from calibration_lab.api.certificates import CertificateSerializer, described_certificates
+from calibration_lab.api import session_serializers as serializers
+from calibration_lab.api.base import ApiViewSet, ReasonSerializer, if_match_header, response_with_etag
+from calibration_lab.api.certificates import CertificateSerializer, certificates_with_hash
 from calibration_lab.api.evaluations import EvaluationSerializer
 from certificates.issuing import services as issuing
 from certificates.issuing.checks import release_checks
@@ -30,12 +30,12 @@ class SessionFilter(filters.FilterSet):
         fields = ["status", "procedure", "instrument", "order_number"]
 
 
-def _shown(session: CalibrationSession, status: int = 200) -> Response:
-    return tagged(shapes.SessionSerializer(session).data, session.version, status)
+def _response(session: CalibrationSession, status: int = 200) -> Response:
+    return response_with_etag(serializers.SessionSerializer(session).data, session.version, status)
 
 
-@extend_schema_view(list=extend_schema(responses=shapes.ListedSessionSerializer))
-class Sessions(mixins.ListModelMixin, View):
+@extend_schema_view(list=extend_schema(responses=serializers.ListedSessionSerializer))
+class Sessions(mixins.ListModelMixin, ApiViewSet):
     """Calibration sessions."""
 
     queryset = CalibrationSession.objects.all()
@@ -46,24 +46,27 @@ class Sessions(mixins.ListModelMixin, View):
         "evaluate": Right.EVALUATE,
     }
 
-    def get_serializer_class(self) -> type[shapes.ListedSessionSerializer]:
-        return shapes.ListedSessionSerializer if self.action == "list" else shapes.SessionSerializer
+    def get_serializer_class(self) -> type[serializers.ListedSessionSerializer]:
+        return serializers.ListedSessionSerializer if self.action == "list" else serializers.SessionSerializer
 
     def retrieve(self, request: Request, pk: str) -> Response:
-        return _shown(self.get_object())
+        return _response(self.get_object())
 
-    @extend_schema(request=shapes.OpeningSerializer, responses={201: shapes.SessionSerializer})
+    @extend_schema(request=serializers.OpeningSerializer, responses={201: serializers.SessionSerializer})
     def create(self, request: Request) -> Response:
         """Opens a draft. What is not given is taken from the instrument and the standards."""
-        return _shown(open_session(self.actor, **self.sent(shapes.OpeningSerializer)), 201)
+        return _response(open_session(self.actor, **self.validated_body(serializers.OpeningSerializer)), 201)
 
-    @extend_schema(request=shapes.DetailsSerializer, parameters=[if_match_header()])
+    @extend_schema(request=serializers.DetailsSerializer, parameters=[if_match_header()])
     def partial_update(self, request: Request, pk: str) -> Response:
         """Changes a draft's details. Its parameters are the reading `parameters-1`."""
         session = self.get_object()
-        for name, value in (self.sent(shapes.DetailsSerializer, partial=True) | {"version": self.based_on()}).items():
+        for name, value in (
+            self.validated_body(serializers.DetailsSerializer, partial=True)
+            | {"version": self.required_if_match_version()}
+        ).items():
             setattr(session, name, value)
-        return _shown(change_details(self.actor, session))
+        return _response(change_details(self.actor, session))
 
     @extend_schema(request=None, responses={202: EvaluationSerializer})
     @action(["post"], detail=True)
@@ -78,48 +81,52 @@ class Sessions(mixins.ListModelMixin, View):
         """The calibration file of the readings as they stand."""
         return Response(current_document(self.get_object()))
 
-    @extend_schema(responses=shapes.CheckListSerializer)
+    @extend_schema(responses=serializers.CheckListSerializer)
     @action(detail=True)
     def checks(self, request: Request, pk: str) -> Response:
         """The release checks."""
         session = self.get_object()
         approver = self.actor if Right.REVIEW in rights(self.actor) and not session.is_draft else None
         found = release_checks(session, draft_of(session), approver)
-        return Response(shapes.CheckListSerializer({"next": None, "results": found}).data)
+        return Response(serializers.CheckListSerializer({"next": None, "results": found}).data)
 
     @extend_schema(request=None)
     @action(["post"], detail=True)
     def submit(self, request: Request, pk: str) -> Response:
         """Evaluates the stored readings and freezes them for review."""
-        return _shown(workflow.submit(self.actor, self.get_object()))
+        return _response(workflow.submit(self.actor, self.get_object()))
 
     @extend_schema(request=None)
     @action(["post"], detail=True)
     def recall(self, request: Request, pk: str) -> Response:
         """Takes it back from review."""
-        return _shown(workflow.recall(self.actor, self.get_object()))
+        return _response(workflow.recall(self.actor, self.get_object()))
 
     @extend_schema(request=ReasonSerializer)
     @action(["post"], detail=True)
     def discard(self, request: Request, pk: str) -> Response:
         """Closes a draft without a certificate."""
-        return _shown(workflow.discard(self.actor, self.get_object(), self.sent(ReasonSerializer)["reason"]))
+        return _response(
+            workflow.discard(self.actor, self.get_object(), self.validated_body(ReasonSerializer)["reason"])
+        )
 
     @extend_schema(
-        request=shapes.ApprovalSerializer,
+        request=serializers.ApprovalSerializer,
         responses={201: CertificateSerializer},
         parameters=[if_match_header(required=False)],
     )
     @action(["post"], detail=True)
     def approve(self, request: Request, pk: str) -> Response:
         """Issues the certificate. It takes a quality manager's token with all their rights, and their password."""
-        session, signed = self.get_object(), self.sent(shapes.ApprovalSerializer)
-        issued = issuing.approve(self.actor, session, **signed, based_on=self.seen_version(), request=request._request)
-        return Response(CertificateSerializer(described_certificates().get(pk=issued.pk)).data, status=201)
+        session, signed = self.get_object(), self.validated_body(serializers.ApprovalSerializer)
+        issued = issuing.approve(
+            self.actor, session, **signed, based_on=self.if_match_version(), request=request._request
+        )
+        return Response(CertificateSerializer(certificates_with_hash().get(pk=issued.pk)).data, status=201)
 
     @extend_schema(request=ReasonSerializer, parameters=[if_match_header(required=False)])
     @action(["post"], detail=True)
     def reject(self, request: Request, pk: str) -> Response:
         """Sends it back to draft."""
-        session, reason = self.get_object(), self.sent(ReasonSerializer)["reason"]
-        return _shown(issuing.reject(self.actor, session, reason, based_on=self.seen_version()))
+        session, reason = self.get_object(), self.validated_body(ReasonSerializer)["reason"]
+        return _response(issuing.reject(self.actor, session, reason, based_on=self.if_match_version()))

@@ -2,7 +2,7 @@ from django.urls import path, re_path
 from drf_spectacular.views import SpectacularAPIView
 from rest_framework.routers import SimpleRouter
 
-from calibration_lab.api import certificates, discovery, evaluations, procedures, readings, register, sessions
+from calibration_lab.api import certificates, evaluations, openapi, procedures, readings, register, sessions
 
 router = SimpleRouter()
 router.register("procedures", procedures.Procedures, "api-procedures")
@@ -22,7 +22,7 @@ urlpatterns = [
     re_path(_READINGS + "$", _all, name="api-readings-list"),
     re_path(_READINGS + r"(?P<id>[a-z_0-9]+-[0-9]{1,9})/$", _one, name="api-readings-detail"),
     path("schema/", SpectacularAPIView.as_view(), name="api-schema"),
-    path("docs/", discovery.docs, name="api-docs"),
+    path("docs/", openapi.docs, name="api-docs"),
 ]
 for _route in urlpatterns:
-    vars(_route.callback)["login_required"] = False  # a token, not a sign-in, opens these
+    vars(_route.callback)["login_required"] = False  # these are authenticated by token, not by the browser's sign-in

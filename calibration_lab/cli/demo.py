@@ -13,11 +13,11 @@ configure = add_port
 def _greeting(address: str) -> str:
     from django.conf import settings
 
-    from calibration_lab.demo.services import ACCOUNTS_FILE, RealLaboratory, prepare_demo
+    from calibration_lab.demo.services import ACCOUNTS_FILE, NotADemo, prepare_demo
 
     try:
         accounts = prepare_demo(address, lambda step: print(step, flush=True))
-    except RealLaboratory:
+    except NotADemo:
         raise CommandError("This database holds a real laboratory. Give the demo a --data-dir of its own.") from None
     lines = [f"  {account['username']:<17}{account['password']}" for account in accounts.values()]
     tokens = f"These and their API tokens are in {settings.DATA_DIR / ACCOUNTS_FILE}"

@@ -113,7 +113,7 @@ def _push_lines(
 
 
 def _push_typed(client: SessionClient, arguments: argparse.Namespace) -> None:
-    """Someone is at the keyboard, and can type a refused reading again."""
+    """Sends readings as they are typed. It goes on after a refused one, which can be typed again."""
     _say("Type each reading and press Enter. Ctrl+C stops.")
     stored = 0
     while stored != arguments.count and (line := sys.stdin.readline()):
@@ -174,7 +174,9 @@ def run(arguments: argparse.Namespace) -> None:
     if not token:
         raise CommandError(f"Set {TOKEN_VARIABLE} to a token that may push readings.")
     try:
-        client = SessionClient(arguments.url, arguments.session, token, patience=float(arguments.retry_for), say=_say)
+        client = SessionClient(
+            arguments.url, arguments.session, token, retry_seconds=float(arguments.retry_for), say=_say
+        )
         if arguments.source != "-" and not is_port(arguments.source):
             path = Path(arguments.source)
             with path.open("rb") as file:
@@ -190,7 +192,7 @@ def run(arguments: argparse.Namespace) -> None:
 
 
 def _check_session(client: SessionClient, table: str) -> None:
-    """Before anything is weighed."""
+    """Refuses a closed session or an unknown table before the first reading is taken."""
     session = client.session()
     if session.get("status", "draft") != "draft":
         raise PushError("The session is no longer a draft, so it takes no readings.")

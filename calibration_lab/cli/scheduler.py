@@ -1,4 +1,4 @@
-"""`calibration-lab scheduler`: what happens by the clock. One is enough."""
+"""`calibration-lab scheduler`: resends overdue jobs and sends reminders. Run only one."""
 
 import argparse
 import signal
@@ -12,9 +12,9 @@ configure = add_data_dir
 
 def run(arguments: argparse.Namespace) -> None:
     start_with_broker()
-    from calibration_lab.operations.reminders import keep_reminding
+    from calibration_lab.operations.reminders import send_reminders_hourly
     from laboratory.workers.threads import start_background
 
     signal.signal(signal.SIGTERM, lambda *_signal: sys.exit(0))
     start_background()
-    keep_reminding()
+    send_reminders_hourly()

@@ -44,14 +44,14 @@ def open_database(*, migrate: bool = True) -> None:
 
 def serve(host: str, port: int, prepare: Callable[[str], str]) -> None:
     """`prepare` gets the address before any request is taken, and returns what to tell the user."""
-    with listen(host, port) as probe:  # a busy port shows at once, but nobody is kept waiting on it
+    with listen(host, port) as probe:  # reports a busy port at once, and is closed again until the database is ready
         port = probe.getsockname()[1]
 
     from django.conf import settings
     from django.db import connection
     from waitress.server import create_server
 
-    from calibration_lab.operations.reminders import keep_reminding
+    from calibration_lab.operations.reminders import send_reminders_hourly
     from calibration_lab.wsgi import application
     from laboratory.workers.threads import start_background
 
@@ -69,7 +69,7 @@ def serve(host: str, port: int, prepare: Callable[[str], str]) -> None:
     )
     start_background()
     if not settings.CELERY_BROKER_URL:  # otherwise the scheduler does it
-        threading.Thread(target=keep_reminding, daemon=True).start()
+        threading.Thread(target=send_reminders_hourly, daemon=True).start()
     signal.signal(signal.SIGTERM, lambda *_signal: sys.exit(0))
     print(f"{greeting}\nStop with Ctrl+C.", flush=True)
     server.run()

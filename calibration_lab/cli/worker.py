@@ -6,7 +6,7 @@ import os
 from calibration_lab.cli import CommandError, add_data_dir, start_django
 from calibration_lab.cli.serve import open_database
 
-# A process prints one PDF at a time. Evaluations take turns, so that a long one does not stop the short ones.
+# A process prints one PDF at a time. Evaluations have several threads, so that a long one does not stop short ones.
 THREADS = {"certificates": 1, "evaluations": 3}
 
 

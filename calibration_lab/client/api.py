@@ -50,7 +50,7 @@ def _error_line(error: Mapping[str, Any]) -> str:
 
 
 class SessionClient:
-    def __init__(self, url: str, session: str, token: str, *, patience: float, say: Callable[[str], None]) -> None:
+    def __init__(self, url: str, session: str, token: str, *, retry_seconds: float, say: Callable[[str], None]) -> None:
         try:
             address = urlsplit(url)
             usable = address.scheme in ("http", "https") and address.hostname and address.port != 0
@@ -64,7 +64,7 @@ class SessionClient:
             say("Warning: over http the token can be read on the network. Use https.")
         self._url = f"{url.rstrip('/').removesuffix('/api/v1')}/api/v1/sessions/{quote(session, safe='')}/"
         self._token = token
-        self._patience = patience
+        self._retry_seconds = retry_seconds
         self._say = say
         self._http = requests.Session()
         self._http.trust_env = address.hostname not in _LOOPBACK  # no proxy for this machine
@@ -96,7 +96,7 @@ class SessionClient:
         prepared = self._http.prepare_request(request)
         prepared.headers["Accept"] = "application/json"
         settings = self._http.merge_environment_settings(prepared.url, {}, None, None, None)
-        deadline = time.monotonic() + self._patience
+        deadline = time.monotonic() + self._retry_seconds
         pause = FIRST_PAUSE
         while True:
             wait = pause
@@ -117,7 +117,7 @@ class SessionClient:
             if time.monotonic() + wait > deadline:
                 raise UnansweredError(f"{cause}, and the time to retry is over.")
             if pause == FIRST_PAUSE:
-                self._say(f"{cause}. Trying again for up to {self._patience:g} s.")
+                self._say(f"{cause}. Trying again for up to {self._retry_seconds:g} s.")
             time.sleep(wait)
             pause = min(2 * pause, LONGEST_PAUSE)
 

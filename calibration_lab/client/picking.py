@@ -7,14 +7,14 @@ from queue import Empty, SimpleQueue
 
 from calibration_lab.client.api import printable
 from calibration_lab.client.sources import Event
-from instruments.importing.balance import BalanceLine, Settling, balance_line, gross_beside_net, looks_streamed
+from instruments.importing.balance import BalanceLine, SettledLoadPicker, balance_line, gross_beside_net, looks_streamed
 from uncertainty.decimals import decimal_text
 from uncertainty.procedures.base.declaration import NOT_MEASURED
 
 MODES = ("auto", "settled", "key", "print")
-# Seconds. A print is followed by silence; a stream is not, and its lines come faster than a finger can press.
+# In seconds. A printed line is followed by a pause. Streamed lines come faster than anyone presses the print key.
 SILENCE = 1.5
-FASTER_THAN_A_FINGER = 0.2
+STREAM_INTERVAL = 0.2
 FAST_LINES = 5
 LONGEST_HOLD = 4.0
 _BARE = re.compile(r"[-+]?[0-9]{1,30}(?:[.,][0-9]{1,30})?(?:[eE][-+]?[0-9]{1,2})?")
@@ -38,12 +38,12 @@ class Picker:
         self._mode = mode
         self._from_port = from_port
         self._say = say
-        self._settling = Settling(change)
-        self._held: list[Event] = []
-        self._wanted = False
+        self._settling = SettledLoadPicker(change)
+        self._held_back: list[Event] = []
+        self._key_pressed = False
         self._has_units = False
         self._lines = 0
-        self._unread = 0
+        self._unreadable_in_a_row = 0
         self.ending = ""
 
     def readings(self, events: "SimpleQueue[Event]") -> Iterator[Event]:
@@ -51,16 +51,16 @@ class Picker:
             try:
                 event = events.get(timeout=SILENCE)
             except Empty:
-                yield from self._release()
+                yield from self._release_held_back()
                 continue
             # Lines that waited in the queue while the server was away keep their own times.
-            if event.kind == "end" or (self._held and event.at - self._held[-1].at > SILENCE):
-                yield from self._release()
+            if event.kind == "end" or (self._held_back and event.at - self._held_back[-1].at > SILENCE):
+                yield from self._release_held_back()
             if event.kind == "end":
                 self.ending = event.text
                 return
             if event.kind == "key":
-                self._wanted = True
+                self._key_pressed = True
             else:
                 yield from self._line(event)
 
@@ -73,43 +73,45 @@ class Picker:
         line = self._weight(event)
         self._lines += 1
         self._has_units = self._has_units or bool(line and line.unit)
-        self._unread = 0 if line else self._unread + 1
-        if self._unread == 50:
+        self._unreadable_in_a_row = 0 if line else self._unreadable_in_a_row + 1
+        if self._unreadable_in_a_row == 50:
             self._say("The lines are not understood as readings. Check --baud and --framing.")
         if self._mode == "settled":
             if line and self._settling.takes(line):
                 yield event
         elif self._mode == "key":
             # The port may have been opened inside its first line, after a minus sign.
-            if self._wanted and line and not line.fault and self._lines > 1:
-                self._wanted = False
+            if self._key_pressed and line and not line.fault and self._lines > 1:
+                self._key_pressed = False
                 yield event
         else:
-            self._held.append(event)
-            yield from self._decide()
+            self._held_back.append(event)
+            yield from self._choose_mode()
 
-    def _decide(self) -> Iterator[Event]:
-        if self._mode == "auto" and self._streams():
+    def _choose_mode(self) -> Iterator[Event]:
+        if self._mode == "auto" and self._is_streaming():
             self._say("The balance sends continuously: taking one reading for each newly settled load.")
-            self._mode, held, self._held = "settled", self._held, []
+            self._mode, held, self._held_back = "settled", self._held_back, []
             for event in held:
                 yield from self._line(event)
-        elif self._held[-1].at - self._held[0].at > LONGEST_HOLD and (self._mode == "print" or self._from_script()):
-            yield from self._release()
+        elif self._held_back[-1].at - self._held_back[0].at > LONGEST_HOLD and (
+            self._mode == "print" or self._from_script()
+        ):
+            yield from self._release_held_back()
 
     def _from_script(self) -> bool:
         return not (self._from_port or self._has_units)
 
-    def _streams(self) -> bool:
-        weights = [(event.at, line) for event in self._held[-250:] if (line := self._weight(event)) and line.value]
+    def _is_streaming(self) -> bool:
+        weights = [(event.at, line) for event in self._held_back[-250:] if (line := self._weight(event)) and line.value]
         if len(weights) >= FAST_LINES and self._from_port:
             span = weights[-1][0] - weights[-FAST_LINES][0]
-            if span < (FAST_LINES - 1) * FASTER_THAN_A_FINGER:
+            if span < (FAST_LINES - 1) * STREAM_INTERVAL:
                 return True
         return looks_streamed([line for _at, line in weights])
 
-    def _release(self) -> Iterator[Event]:
-        held, self._held = self._held, []
+    def _release_held_back(self) -> Iterator[Event]:
+        held, self._held_back = self._held_back, []
         lines = [self._weight(event) for event in held]
         for index, (event, line) in enumerate(zip(held, lines, strict=True)):
             if self._from_script():  # the server names what is wrong, and later readings do not slip into its place
@@ -126,4 +128,4 @@ def is_zero(text: str) -> bool:
     if not line or not line.value:
         return False
     value = Decimal(line.value)
-    return abs(value.scaleb(-int(value.as_tuple().exponent))) <= Settling.DIGITS
+    return abs(value.scaleb(-int(value.as_tuple().exponent))) <= SettledLoadPicker.DIGITS

@@ -16,20 +16,20 @@ def demo_example(procedure: str) -> Example:
     return next(one for one in all_examples().values() if one.demo and one.document["procedure"] == procedure)
 
 
-def _described(example: Example, part: str) -> Any:
+def _demo_data(example: Example, part: str) -> Any:
     return (example.demo or {})[part]
 
 
-def _filled(fields: dict[str, Any]) -> dict[str, str]:
+def _text_fields(fields: dict[str, Any]) -> dict[str, str]:
     return {name: str(value) for name, value in fields.items() if value is not None and name != "values"}
 
 
 def register_instrument(actor: User, example: Example, customer: Customer, **changes: Any) -> Instrument:
-    fields = _filled(_described(example, "instrument")) | changes
+    fields = _text_fields(_demo_data(example, "instrument")) | changes
     return register(actor, Instrument(customer=customer, procedure=example.document["procedure"], **fields))
 
 
-def certify(actor: User, standard: Standard, values: list[Any], calibrated_on: date, days: int = 730) -> None:
+def add_certificate(actor: User, standard: Standard, values: list[Any], calibrated_on: date, days: int = 730) -> None:
     certificate = StandardCertificate(
         standard=standard,
         number=f"RL {calibrated_on.year}-{1000 + 37 * standard.pk % 9000}",
@@ -44,9 +44,9 @@ def certify(actor: User, standard: Standard, values: list[Any], calibrated_on: d
 
 def register_standards(actor: User, example: Example, calibrated_on: date) -> list[Standard]:
     standards = []
-    for described in _described(example, "standards"):
-        standards.append(register(actor, Standard(**_filled(described))))
-        certify(actor, standards[-1], described.get("values", []), calibrated_on)
+    for described in _demo_data(example, "standards"):
+        standards.append(register(actor, Standard(**_text_fields(described))))
+        add_certificate(actor, standards[-1], described.get("values", []), calibrated_on)
     return standards
 
 
@@ -55,7 +55,7 @@ def measured_session(
 ) -> CalibrationSession:
     """A draft that holds the example's readings."""
     document = example.document
-    tables = {AMBIENT.name: _described(example, "ambient"), **document["tables"]}
+    tables = {AMBIENT.name: _demo_data(example, "ambient"), **document["tables"]}
     return open_session(
         actor,
         instrument,

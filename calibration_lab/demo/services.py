@@ -9,7 +9,7 @@ from django.conf import settings
 from django.contrib.auth.hashers import make_password
 from django.db import transaction
 
-from calibration_lab.demo.story import Story
+from calibration_lab.demo.history import SampleHistory
 from calibration_lab.settings.storage import write_private
 from laboratory.changes.services import save_record
 from laboratory.models import Laboratory, Token, User
@@ -28,7 +28,7 @@ _STAFF = {
 Accounts = dict[str, dict[str, str]]
 
 
-class RealLaboratory(Exception):
+class NotADemo(Exception):
     pass
 
 
@@ -50,7 +50,7 @@ def _laboratory(address: str) -> Laboratory:
     )
 
 
-def _credentials() -> Accounts:
+def _create_accounts() -> Accounts:
     passwords = {name: secrets.token_urlsafe(12).replace("-", "x").replace("_", "y") for name in _STAFF}
     with ThreadPoolExecutor() as pool:  # each hash takes a third of a second
         hashes = dict(zip(passwords, pool.map(make_password, passwords.values()), strict=True))
@@ -69,7 +69,7 @@ def prepare_demo(address: str, say: Callable[[str], None]) -> Accounts:
     """All or nothing, so an interrupted start begins afresh. A later start keeps what was done in the demo."""
     path, laboratory = settings.DATA_DIR / ACCOUNTS_FILE, Laboratory.objects.first()
     if laboratory and not laboratory.is_demo:
-        raise RealLaboratory
+        raise NotADemo
     if laboratory:
         laboratory.public_url = address
         save_record(None, laboratory)
@@ -77,8 +77,8 @@ def prepare_demo(address: str, say: Callable[[str], None]) -> Accounts:
             return dict(json.loads(path.read_text(encoding="utf-8")))
     else:
         save_record(None, _laboratory(address))
-    accounts = _credentials()
+    accounts = _create_accounts()
     if laboratory is None:
-        Story(*(User.objects.get(username=name) for name in ("technician", "quality_manager"))).tell(say)
+        SampleHistory(*(User.objects.get(username=name) for name in ("technician", "quality_manager"))).create(say)
     write_private(path, json.dumps(accounts, indent=2))
     return accounts

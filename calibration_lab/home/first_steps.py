@@ -1,4 +1,4 @@
-"""What leads a new laboratory to its first certificate."""
+"""The checklist that the home page shows until a laboratory has issued its first certificate."""
 
 from dataclasses import dataclass
 

@@ -1,1 +1,1 @@
-"""Keeping a laboratory running and whole: serving, upgrading, verifying, backing up."""
+"""Running a laboratory: health, logs, reminders, upgrades, verification, backup and restore."""

@@ -2,7 +2,7 @@
 
 manifest.json      the release, its migrations, and each table's columns, row count and SHA-256
 tables/NAME.jsonl  one JSON array a row
-keys.json          the keys under AES-256-GCM, by scrypt from the passphrase; this also vouches for the manifest
+keys.json          the keys under AES-256-GCM, by scrypt from the passphrase; this also authenticates the manifest
 """
 
 import json
@@ -22,7 +22,7 @@ from django.db.models import Field, Model
 
 FORMAT = 1
 MANIFEST, KEYS = "manifest.json", "keys.json"
-_CODINGS: dict[str, tuple[Callable[[Any], Any], Callable[[Any], Any]]] = {
+_JSON_CODECS: dict[str, tuple[Callable[[Any], Any], Callable[[Any], Any]]] = {
     "DateTimeField": (datetime.isoformat, datetime.fromisoformat),
     "DateField": (date.isoformat, date.fromisoformat),
     "BinaryField": (lambda content: b64encode(content).decode(), b64decode),
@@ -38,16 +38,16 @@ def own_apps() -> set[str]:
     return {app.label for app in apps.get_app_configs() if app.name not in settings.LIBRARY_APPS}
 
 
-def member(table: str) -> str:
+def table_path(table: str) -> str:
     return f"tables/{table}.jsonl"
 
 
-def coding(field: "Field[Any, Any]") -> tuple[Callable[[Any], Any], Callable[[Any], Any]] | None:
-    """To JSON and back, for a value that JSON does not have."""
-    return _CODINGS.get(field.get_internal_type())
+def json_codec(field: "Field[Any, Any]") -> tuple[Callable[[Any], Any], Callable[[Any], Any]] | None:
+    """The functions to JSON and back, for a type that JSON lacks."""
+    return _JSON_CODECS.get(field.get_internal_type())
 
 
-def leaves(loader: MigrationLoader, migrations: set[tuple[str, str]]) -> list[tuple[str, str]]:
+def latest_migrations(loader: MigrationLoader, migrations: set[tuple[str, str]]) -> list[tuple[str, str]]:
     followed = {
         parent.key for key in migrations for parent in loader.graph.node_map[key].parents if parent[0] == key[0]
     }
@@ -55,8 +55,8 @@ def leaves(loader: MigrationLoader, migrations: set[tuple[str, str]]) -> list[tu
 
 
 def models_at(loader: MigrationLoader, migrations: set[tuple[str, str]]) -> dict[str, type[Model]]:
-    """By table, as they were after these migrations. So any release can save and load any earlier one's."""
-    models = loader.project_state(leaves(loader, migrations)).apps.get_models(include_auto_created=True)
+    """The models by table, as they were after these migrations, so that an earlier release's data can be loaded."""
+    models = loader.project_state(latest_migrations(loader, migrations)).apps.get_models(include_auto_created=True)
     return {model._meta.db_table: model for model in models if model._meta.app_label in own_apps()}
 
 

@@ -32,17 +32,17 @@ def _rows(model: type[Model]) -> Iterator[list[Any]]:
     fields = model._meta.concrete_fields
     # As stored text, so that hashed JSON goes in and out letter for letter.
     columns = [Cast(f.attname, TextField()) if f.get_internal_type() == "TextField" else F(f.attname) for f in fields]
-    codings = [archive.coding(field) for field in fields]
+    codecs = [archive.json_codec(field) for field in fields]
     rows = model._base_manager.order_by("pk").values_list(*columns)
     for row in rows.iterator(20 if model._meta.model_name in _LARGE else 5000):
         yield [
-            code[0](value) if code and value is not None else value for code, value in zip(codings, row, strict=True)
+            codec[0](value) if codec and value is not None else value for codec, value in zip(codecs, row, strict=True)
         ]
 
 
 def _write_table(target: zipfile.ZipFile, table: str, model: type[Model]) -> dict[str, Any]:
     digest, count = hashlib.sha256(), 0
-    with target.open(archive.member(table), "w", force_zip64=True) as file:
+    with target.open(archive.table_path(table), "w", force_zip64=True) as file:
         for row in _rows(model):
             line = json.dumps(row, separators=(",", ":")).encode() + b"\n"
             digest.update(line)
@@ -70,7 +70,7 @@ def _write(target: zipfile.ZipFile, passphrase: str) -> bool:
 
 
 def back_up(path: Path, passphrase: str) -> None:
-    """The file is whole or absent."""
+    """Writes to a temporary file first, so that no partial backup is left at `path`."""
     if path.exists():
         raise BackupError(f"{path} exists, and a backup replaces nothing. Choose another name.")
     if not path.parent.is_dir():

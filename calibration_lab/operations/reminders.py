@@ -37,7 +37,7 @@ def send_reminders() -> None:
         audit_reminder(reader)
 
 
-def keep_reminding() -> None:
+def send_reminders_hourly() -> None:
     while True:
         try:
             send_reminders()

@@ -27,7 +27,7 @@ _BATCH_BYTES = 4 * 2**20
 _DAMAGE = (zipfile.BadZipFile, zlib.error, lzma.LZMAError, EOFError, LookupError, ValueError, TypeError, RuntimeError)
 
 
-def _checked(path: Path, passphrase: str) -> tuple[dict[str, Any], dict[str, str]]:
+def _read_and_check(path: Path, passphrase: str) -> tuple[dict[str, Any], dict[str, str]]:
     """The manifest and the keys, once every byte has been read and found whole."""
     with path.open("rb") as file:
         try:
@@ -38,7 +38,7 @@ def _checked(path: Path, passphrase: str) -> tuple[dict[str, Any], dict[str, str
                 raise BackupError(f"This backup is from release {manifest['release']}. Install that one or a later.")
             keys = archive.unlock_keys(source.read(archive.KEYS), passphrase, stored)
             for table, described in manifest["tables"].items():
-                with source.open(archive.member(table)) as rows:
+                with source.open(archive.table_path(table)) as rows:
                     if hashlib.file_digest(rows, "sha256").hexdigest() != described["sha256"]:  # type: ignore[arg-type]
                         raise ValueError(f"table {table} has been changed")
         except (*_DAMAGE, OSError) as error:
@@ -78,28 +78,28 @@ def _load(source: zipfile.ZipFile, table: str, columns: list[str], model: type[M
 
     def prepared(column: str, value: Any) -> Any:
         field = fields[column]
-        if value is not None and (code := archive.coding(field)):
-            return field.get_db_prep_save(code[1](value), connection)
+        if value is not None and (codec := archive.json_codec(field)):
+            return field.get_db_prep_save(codec[1](value), connection)
         return field.get_db_prep_save(value, connection) if field.get_internal_type() == "JSONField" else value
 
     quote = connection.ops.quote_name
     insert = (
         f"INSERT INTO {quote(table)} ({', '.join(map(quote, columns))}) VALUES ({', '.join(['%s'] * len(columns))})"
     )
-    with source.open(archive.member(table)) as lines, connection.cursor() as cursor:
+    with source.open(archive.table_path(table)) as lines, connection.cursor() as cursor:
         for batch in _batches(iter(lines)):
             cursor.executemany(insert, [list(map(prepared, columns, json.loads(line))) for line in batch])
 
 
 def restore(path: Path, passphrase: str) -> None:
     """Builds the tables as the backup knew them, fills them in one transaction, then migrates to this release."""
-    manifest, keys = _checked(path, passphrase)
+    manifest, keys = _read_and_check(path, passphrase)
     migrations = {(app, name) for app, name in manifest["migrations"]}
     if not migrations <= MigrationLoader(None).disk_migrations.keys():
         raise BackupError(f"This backup is from release {manifest['release']}. Install that one or a later.")
     _empty_the_database()
     executor = MigrationExecutor(connection)
-    executor.migrate(archive.leaves(executor.loader, migrations))
+    executor.migrate(archive.latest_migrations(executor.loader, migrations))
     models = archive.models_at(executor.loader, migrations)
     # The keys first: without them the data would be of no use, and without the data they harm nothing.
     for name in KEY_NAMES:
@@ -108,6 +108,6 @@ def restore(path: Path, passphrase: str) -> None:
     with transaction.atomic(), zipfile.ZipFile(path) as source, connection.cursor() as cursor:
         for table, described in manifest["tables"].items():
             _load(source, table, described["columns"], models[table])
-        for statement in connection.ops.sequence_reset_sql(no_style(), list(models.values())):
-            cursor.execute(statement)
+        for sql in connection.ops.sequence_reset_sql(no_style(), list(models.values())):
+            cursor.execute(sql)
     call_command("migrate", verbosity=0, interactive=False, skip_checks=True)

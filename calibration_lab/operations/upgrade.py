@@ -16,7 +16,7 @@ from laboratory.models import AuditHead
 
 
 def _migrations() -> tuple[bool, bool]:
-    """Whether any has been applied, and whether any is still to be."""
+    """Whether any migration has been applied, and whether any is still to be applied."""
     executor = MigrationExecutor(connection)
     loader = executor.loader
     if unknown := [name for name in loader.applied_migrations if name not in loader.disk_migrations]:
@@ -25,7 +25,7 @@ def _migrations() -> tuple[bool, bool]:
 
 
 def _copy_embedded_database() -> Path:
-    """Not a `backup`: the keys stay beside it, so no passphrase has to be asked for."""
+    """A plain copy beside the database and its keys. Unlike a backup, it needs no passphrase."""
     copy = settings.DATA_DIR / f"before-upgrade-{timezone.now():%Y%m%d-%H%M%S}.sqlite3"
     partial = copy.with_suffix(".partial")
     partial.touch(mode=0o600)

@@ -16,7 +16,7 @@ from calibration_lab.operations.services import BACKED_UP, stop_job, try_job_aga
 from laboratory import RELEASE
 from laboratory.audit.chain import check_key
 from laboratory.models import AuditEntry, AuditHead, Job
-from laboratory.pages import StaffRequest, needs
+from laboratory.pages import StaffRequest, requires_right
 from laboratory.rights import Right
 
 
@@ -46,7 +46,7 @@ def ready(request: HttpRequest) -> JsonResponse:
     return JsonResponse({"status": "ready", "broker": broker_state()})
 
 
-@needs(Right.AUDIT)
+@requires_right(Right.AUDIT)
 def status(request: StaffRequest) -> HttpResponse:
     open_jobs = Job.objects.filter(status__in=Job.OPEN)
     depths = {
@@ -66,7 +66,7 @@ def status(request: StaffRequest) -> HttpResponse:
     return render(request, "operations/status.html", context)
 
 
-@needs(Right.AUDIT)
+@requires_right(Right.AUDIT)
 @require_POST
 def job(request: StaffRequest, pk: int) -> HttpResponse:
     service = stop_job if "cancel" in request.POST else try_job_again

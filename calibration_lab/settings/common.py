@@ -106,7 +106,7 @@ PROCEDURE_CHOICES = "uncertainty.procedures.procedure_choices"
 DATA_UPLOAD_MAX_MEMORY_SIZE = 32 * 2**20
 DATA_UPLOAD_MAX_NUMBER_FIELDS = 10_000
 
-# The job row is the truth and the broker only wakes a worker, so a silent broker must not hold up a request.
+# Jobs are kept in the database and the broker only wakes a worker, so a broker that is down must not delay a request.
 CELERY_TASK_IGNORE_RESULT = True
 CELERY_TASK_PUBLISH_RETRY = False
 CELERY_BROKER_TRANSPORT_OPTIONS = {"max_retries": 0, "socket_timeout": 2, "socket_connect_timeout": 2}
@@ -123,13 +123,13 @@ API_REQUESTS_PER_MINUTE = 12_000  # for each token
 REST_FRAMEWORK = {
     "DEFAULT_AUTHENTICATION_CLASSES": ["calibration_lab.api.access.TokenAuthentication"],
     "DEFAULT_PERMISSION_CLASSES": ["rest_framework.permissions.IsAuthenticated"],
-    "DEFAULT_THROTTLE_CLASSES": ["calibration_lab.api.access.TokenRate"],
-    "DEFAULT_PARSER_CLASSES": ["calibration_lab.api.bodies.JSONParser"],
+    "DEFAULT_THROTTLE_CLASSES": ["calibration_lab.api.access.TokenThrottle"],
+    "DEFAULT_PARSER_CLASSES": ["calibration_lab.api.parsers.JSONParser"],
     "DEFAULT_RENDERER_CLASSES": ["rest_framework.renderers.JSONRenderer"],
-    "DEFAULT_CONTENT_NEGOTIATION_CLASS": "calibration_lab.api.negotiation.Lenient",
+    "DEFAULT_CONTENT_NEGOTIATION_CLASS": "calibration_lab.api.negotiation.LenientNegotiation",
     "DEFAULT_FILTER_BACKENDS": ["django_filters.rest_framework.DjangoFilterBackend"],
-    "DEFAULT_PAGINATION_CLASS": "calibration_lab.api.paging.Cursor",
-    "DEFAULT_SCHEMA_CLASS": "calibration_lab.api.discovery.Schema",
+    "DEFAULT_PAGINATION_CLASS": "calibration_lab.api.paging.CursorPaging",
+    "DEFAULT_SCHEMA_CLASS": "calibration_lab.api.openapi.Schema",
     "DEFAULT_METADATA_CLASS": None,
     "EXCEPTION_HANDLER": "calibration_lab.api.errors.handle",
     "UNICODE_JSON": False,  # a refused name is quoted back, and it may not be valid Unicode

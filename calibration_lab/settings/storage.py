@@ -20,7 +20,7 @@ def data_directory(name: str = "laboratory") -> Path:
 
 
 def write_private(path: Path, content: str, *, replace: bool = True) -> None:
-    """A file that only its owner can read, and that is whole or absent."""
+    """Writes atomically to a file that only its owner can read."""
     path.parent.mkdir(mode=0o700, parents=True, exist_ok=True)
     descriptor, name = tempfile.mkstemp(dir=path.parent)
     try:

@@ -19,8 +19,8 @@ AMENDMENT_OPENED = declare_action("amendment-opened", gettext_lazy("amendment op
 WITHDRAWN = declare_action("withdrawn", gettext_lazy("certificate withdrawn"))
 
 
-def _held(certificate: Certificate) -> tuple[CalibrationSession, Certificate]:
-    """Its session, whose lock orders all that happens to it, and the certificate as it stands."""
+def _lock_unreplaced(certificate: Certificate) -> tuple[CalibrationSession, Certificate]:
+    """Locks the certificate's session, and returns both afresh. Refuses a certificate that has been replaced."""
     session = locked(certificate.session)
     current = Certificate.objects.listed().get(pk=certificate.pk)
     if successor := current.successor:
@@ -28,18 +28,18 @@ def _held(certificate: Certificate) -> tuple[CalibrationSession, Certificate]:
     return session, current
 
 
-def open_amendment(certificate: Certificate) -> CalibrationSession | None:
+def unfinished_amendment(certificate: Certificate) -> CalibrationSession | None:
     unfinished = (CalibrationSession.Status.DRAFT, CalibrationSession.Status.IN_REVIEW)
     return CalibrationSession.objects.filter(amends=certificate.session_id, status__in=unfinished).first()
 
 
 @transaction.atomic
 def amend(actor: User, certificate: Certificate, reason: object) -> CalibrationSession:
-    """Opens a draft with all that the certificate holds. The certificate stands until that draft is approved."""
+    """Opens a draft with all that the certificate holds. The certificate is valid until that draft is approved."""
     require(actor, Right.REVIEW)
-    session, certificate = _held(certificate)
+    session, certificate = _lock_unreplaced(certificate)
     why = clean_reason(reason, needed_for=_("Say why the certificate is amended."))
-    if draft := open_amendment(certificate):
+    if draft := unfinished_amendment(certificate):
         raise WrongState(gettext("Session #%(number)s is already amending this certificate.") % {"number": draft.pk})
     draft = copy_session(actor, session, amends=session, amendment_reason=why)
     audit(actor, AMENDMENT_OPENED, certificate, after={"session": draft.pk}, reason=why)
@@ -49,10 +49,10 @@ def amend(actor: User, certificate: Certificate, reason: object) -> CalibrationS
 @transaction.atomic
 def withdraw(actor: User, certificate: Certificate, reason: object) -> Withdrawal:
     require(actor, Right.REVIEW)
-    _session, certificate = _held(certificate)
+    _session, certificate = _lock_unreplaced(certificate)
     why = clean_reason(reason, needed_for=_("Say why the certificate is withdrawn."))
     if certificate.status == Certificate.Status.WITHDRAWN:
         raise WrongState(gettext("This certificate has been withdrawn already."))
     withdrawal = Withdrawal.objects.create(certificate=certificate, withdrawn_by=actor, reason=why)
-    audit(actor, WITHDRAWN, certificate, after={"#withdrawal": withdrawal.stated()}, reason=why)
+    audit(actor, WITHDRAWN, certificate, after={"#withdrawal": withdrawal.audited_values()}, reason=why)
     return withdrawal

@@ -5,12 +5,12 @@ from django.utils.translation import gettext_lazy
 from certificates.amendment import services as amendment
 from certificates.issued.lookup import certificate_or_404
 from certificates.models import Certificate
-from laboratory.pages import StaffRequest, needs
+from laboratory.pages import StaffRequest, requires_right
 from laboratory.rights import Right
 from uncertainty.forms import ReasonForm, form_page
 
 
-@needs(Right.REVIEW)
+@requires_right(Right.REVIEW)
 def amend(request: StaffRequest, pk: int) -> HttpResponse:
     found, form = certificate_or_404(pk), ReasonForm(request.POST or None)
     return form_page(
@@ -27,7 +27,7 @@ def amend(request: StaffRequest, pk: int) -> HttpResponse:
     )
 
 
-@needs(Right.REVIEW)
+@requires_right(Right.REVIEW)
 def withdraw(request: StaffRequest, pk: int) -> HttpResponse:
     found, form = certificate_or_404(pk), ReasonForm(request.POST or None)
 

@@ -32,14 +32,17 @@ def make_files(lease: Lease) -> None:
     content = certificate.content
     pdf = seal_pdf(render_pdf(content), *sealing_key(), reason=str(APPROVED))
     dcc = b"" if content.is_test_report else render_dcc(content)
-    hashes = {"pdf_sha256": hashlib.sha256(pdf).hexdigest(), "dcc_sha256": hashlib.sha256(dcc).hexdigest() * bool(dcc)}
+    hashes = {
+        "pdf_sha256": hashlib.sha256(pdf).hexdigest(),
+        "dcc_sha256": hashlib.sha256(dcc).hexdigest() if dcc else "",
+    }
     with lease.finishing():
         CertificateFiles.objects.create(certificate=certificate, pdf=pdf, dcc=dcc, **hashes)
         audit(None, SEALED, certificate, after=hashes)
 
 
-def files_of(certificate: Certificate) -> CertificateFiles:
-    """Whoever asks before a worker has started does the work; otherwise this waits for the worker."""
+def wait_for_files(certificate: Certificate) -> CertificateFiles:
+    """Waits for the worker, or makes the files in this thread if no worker has started on them."""
     deadline = time.monotonic() + _WAIT_SECONDS
     while not (files := CertificateFiles.objects.filter(certificate=certificate).first()):
         job = certificate.job

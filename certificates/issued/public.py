@@ -1,4 +1,4 @@
-"""Where a certificate's QR code leads. It names neither the customer nor any result."""
+"""The public page behind a certificate's QR code. It names neither the customer nor any result."""
 
 import hashlib
 

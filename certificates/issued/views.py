@@ -36,7 +36,7 @@ def certificate(request: StaffRequest, pk: int) -> HttpResponse:
         "content": content,
         "files": CertificateFiles.objects.defer("pdf", "dcc").filter(certificate=found).first(),
         "withdrawal": Withdrawal.objects.filter(certificate=found).select_related("withdrawn_by").first(),
-        "amendment": amendment.open_amendment(found),
+        "amendment": amendment.unfinished_amendment(found),
         "chain": chain(found.session_id),
         "calculator": CalculatorForm.of(measurement, request.GET),
         "results": results_html(

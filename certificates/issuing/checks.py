@@ -14,7 +14,7 @@ from certificates.issuing import standards
 from certificates.models import Certificate
 from instruments.models import CalibrationSession, Recording
 from instruments.readings.rows import current_document
-from instruments.sessions.services import hands_on, sheets_of
+from instruments.sessions.services import contributor_ids, sheets_of
 from laboratory.models import Laboratory, User
 from laboratory.printing import PrintingError
 from laboratory.printing.fonts import has_every_letter
@@ -46,7 +46,7 @@ def _degrees(value: float) -> str:
     return local_digits(f"{value:g}")
 
 
-def _ambient(measurement: Measurement) -> Iterator[str]:
+def _ambient_findings(measurement: Measurement) -> Iterator[str]:
     calibration = measurement.calibration
     limits, span = measurement.procedure.ambient_limits(calibration), ambient_range(calibration)
     if span is None:
@@ -71,7 +71,7 @@ def _ambient_note(measurement: Measurement) -> str:
     return gettext("Only one temperature is recorded, so its change is not known.") if limited and recorded == 1 else ""
 
 
-def _people(session: CalibrationSession, approver: User | None) -> Iterator[str]:
+def _people_findings(session: CalibrationSession, approver: User | None) -> Iterator[str]:
     recordings = Recording.objects.filter(session__in=sheets_of(session))
     if session.amends_id:
         recordings = recordings.exclude(number=1)  # the copy of what was approved before
@@ -79,13 +79,13 @@ def _people(session: CalibrationSession, approver: User | None) -> Iterator[str]
     for person in User.objects.filter(pk__in=(ids | {approver and approver.pk}) - {None}):
         if session.procedure not in person.authorised_methods:
             yield gettext("%(name)s is not authorised for this method.") % {"name": person}
-    if approver and approver.pk in hands_on(session):
+    if approver and approver.pk in contributor_ids(session):
         yield gettext("%(name)s recorded or submitted this calibration, so someone else must approve it.") % {
             "name": approver
         }
 
 
-def _points(content: Content, which: str) -> str:
+def _listed_points(content: Content, which: str) -> str:
     found = [
         f"{number_text(point.at)} {words(table.statement.at.unit)}"
         if point.at is not None and table.statement.at
@@ -97,18 +97,18 @@ def _points(content: Content, which: str) -> str:
     return "; ".join(unique[:_LISTED_POINTS]) + (" …" if len(unique) > _LISTED_POINTS else "")
 
 
-def _scope(content: Content) -> Iterator[str]:
+def _scope_findings(content: Content) -> Iterator[str]:
     if content.terms.scope is None:
         return
     if not content.accredited:
         yield gettext("No result lies within the scope, so the document carries no accreditation mark or claim.")
-    elif outside := _points(content, "outside_scope"):
+    elif outside := _listed_points(content, "outside_scope"):
         yield gettext("Outside the scope, and marked as not accredited: %(points)s") % {"points": outside}
-    if raised := _points(content, "raised"):
+    if raised := _listed_points(content, "raised"):
         yield gettext("U is below the CMC, which is printed instead: %(points)s") % {"points": raised}
 
 
-def _frozen(sheet: CalibrationSession) -> Iterator[str]:
+def _frozen_findings(sheet: CalibrationSession) -> Iterator[str]:
     evaluation = sheet.evaluation
     if sheet.is_draft:
         return
@@ -122,14 +122,14 @@ def _frozen(sheet: CalibrationSession) -> Iterator[str]:
         )
 
 
-def _document(session: CalibrationSession, content: Content) -> Iterator[str]:
+def _document_findings(session: CalibrationSession, content: Content) -> Iterator[str]:
     if (content.measured_until or session.measured_on) > Laboratory.current().today():
         yield gettext("The date of measurement lies in the future.")
     if content.received_on and content.measured_on and content.received_on > content.measured_on:
         yield gettext("The item was received after the date of measurement.")
     if session.amends_id and Certificate.objects.filter(replaces__session=session.amends_id).exists():
         yield gettext("Another amendment has already replaced that certificate.")
-    # A number is given for good, so a letter that may not print is tried first.
+    # A certificate number cannot be taken back, so a letter that may not print is tried in a draft first.
     if not has_every_letter(json.dumps(content.to_json(), ensure_ascii=False)):
         try:
             render_pdf(content)
@@ -152,26 +152,28 @@ def release_checks(session: CalibrationSession, content: Content, approver: User
     sheets = sheets_of(session)
     measurements = [content.measurement, *([content.as_found] if content.as_found else [])]
     try:
-        scope, document = list(_scope(content)), list(_document(session, content))
+        scope, document = list(_scope_findings(content)), list(_document_findings(session, content))
         content.tables, content.as_found_tables  # noqa: B018  (refuses a tolerance that fits no result)
     except InputError as error:
         scope, document = [], [str(error)]
-    used = [standards.Use(sheet, measurement) for sheet, measurement in zip(sheets, measurements, strict=True)]
+    used = [
+        standards.UsedStandards(sheet, measurement) for sheet, measurement in zip(sheets, measurements, strict=True)
+    ]
 
-    def once(findings: Iterator[str]) -> list[str]:
+    def distinct(findings: Iterator[str]) -> list[str]:
         return list(dict.fromkeys(findings))
 
     return [
         Check(
             "standards",
             gettext("Standards were in date and in service"),
-            once(finding for use in used for finding in use.unfit()),
+            distinct(finding for use in used for finding in use.blocking_findings()),
             blocks=True,
         ),
         Check(
             "range",
             gettext("Standards cover the range, with their certified values"),
-            once(finding for use in used for finding in use.doubts()),
+            distinct(finding for use in used for finding in use.findings_to_justify()),
             blocks=False,
             note=""
             if used[0].ranges() or not used[0].certificates
@@ -180,14 +182,14 @@ def release_checks(session: CalibrationSession, content: Content, approver: User
         Check(
             "ambient",
             gettext("Ambient conditions were within the method's limits"),
-            once(finding for measurement in measurements for finding in _ambient(measurement)),
+            distinct(finding for measurement in measurements for finding in _ambient_findings(measurement)),
             blocks=False,
             note=max(map(_ambient_note, measurements)),
         ),
         Check(
             "people",
             gettext("Technician and approver are authorised, and different people"),
-            list(_people(session, approver)),
+            list(_people_findings(session, approver)),
             blocks=True,
             note="" if approver else gettext("The approver is checked on approval."),
         ),
@@ -201,7 +203,7 @@ def release_checks(session: CalibrationSession, content: Content, approver: User
         Check(
             "frozen",
             gettext("The results are those of the frozen readings"),
-            once(finding for sheet in sheets for finding in _frozen(sheet)),
+            distinct(finding for sheet in sheets for finding in _frozen_findings(sheet)),
             blocks=True,
             note=gettext("Submitting freezes them.") if session.is_draft else "",
         ),

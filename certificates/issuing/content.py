@@ -1,4 +1,4 @@
-"""Copies from the records what a session's certificate prints."""
+"""Gathers the content of a session's certificate from the records."""
 
 from collections.abc import Sequence
 from dataclasses import replace
@@ -13,7 +13,7 @@ from certificates.documents.content import (
     StandardUsed,
 )
 from certificates.issuing.differences import differences
-from certificates.models import Certificate, CertificateFiles, OwnStatements, ScopeEntry
+from certificates.models import Certificate, CertificateFiles, CoverWording, ScopeEntry
 from instruments.models import CalibrationSession, StandardCertificate
 from instruments.readings.rows import current_document
 from laboratory.models import Laboratory
@@ -47,7 +47,7 @@ def terms_of(session: CalibrationSession, laboratory: Laboratory) -> Terms:
 
 
 def _issuer(laboratory: Laboratory) -> Issuer:
-    statements = OwnStatements.current()
+    wording = CoverWording.current()
     issuer = Issuer(
         name=laboratory.name,
         address=laboratory.address,
@@ -56,7 +56,7 @@ def _issuer(laboratory: Laboratory) -> Issuer:
         phone=laboratory.phone,
         head=laboratory.head,
         logo=bytes(laboratory.logo.content) if laboratory.logo else b"",
-        statement=statements.by_language("further"),
+        statement=wording.by_language("further"),
     )
     if not laboratory.is_accredited:
         return issuer
@@ -65,7 +65,7 @@ def _issuer(laboratory: Laboratory) -> Issuer:
         mark=bytes(laboratory.accreditation_mark.content) if laboratory.accreditation_mark else b"",
         accreditation_body=laboratory.accreditation_body,
         accreditation_number=laboratory.accreditation_number,
-        accreditation_statement=statements.by_language("accreditation"),
+        accreditation_statement=wording.by_language("accreditation"),
     )
 
 
@@ -96,7 +96,7 @@ def _amendment(session: CalibrationSession, content: Content) -> Amendment:
 
 
 def draft_of(session: CalibrationSession, outcomes: Sequence[tuple[Document, Outcome]] = ()) -> Content:
-    """All but the number and the approval. Raises InputError if the readings give no results.
+    """The certificate's content without number and approval. Raises InputError if the readings give no results.
 
     `outcomes` spares evaluating a draft twice: `outcome_of` the session, and of its sheet before adjustment.
     """
@@ -143,5 +143,5 @@ def draft_of(session: CalibrationSession, outcomes: Sequence[tuple[Document, Out
 
 
 def _technician(session: CalibrationSession) -> object:
-    """Who measured: an amendment does not change that."""
+    """The technician who measured. For an amendment, it is the one of the original session."""
     return _technician(session.amends) if session.amends else session.submitted_by or session.opened_by

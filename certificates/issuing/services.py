@@ -1,4 +1,4 @@
-"""The reviewer's two answers: approval, which issues the certificate, and rejection."""
+"""Approving a submitted session, which issues its certificate, or sending it back."""
 
 import secrets
 from collections.abc import Mapping
@@ -19,7 +19,7 @@ from certificates.models import Certificate, Counter
 from certificates.models.issued import RENDER_TASK
 from instruments.models import CalibrationSession, Instrument, Standard, StandardCertificate
 from instruments.register.dates import months_later
-from instruments.sessions.services import locked_sheets, move_sheets
+from instruments.sessions.services import locked_sheets, set_status
 from laboratory.accounts.services import confirm_password
 from laboratory.audit.actions import declare_action
 from laboratory.audit.services import audit
@@ -53,7 +53,7 @@ class NotReleased(Refused):
         return " ".join([*check.findings, *([] if check.blocks else [gettext("This needs a justification.")])])
 
 
-def _justified(checks: list[Check], written: Mapping[str, object]) -> dict[str, dict[str, object]]:
+def _collect_justifications(checks: list[Check], written: Mapping[str, object]) -> dict[str, dict[str, object]]:
     found = [check for check in checks if check.findings]
     reasons = {check.name: clean_reason(written.get(check.name)) for check in found if not check.blocks}
     if open_checks := [check for check in found if not reasons.get(check.name)]:
@@ -68,7 +68,9 @@ def _next_serial(year: int) -> int:
     return counter.last
 
 
-def _store(actor: User, session: CalibrationSession, draft: Content, justified: Mapping[str, object]) -> Certificate:
+def _create_certificate(
+    actor: User, session: CalibrationSession, draft: Content, justified: Mapping[str, object]
+) -> Certificate:
     laboratory = Laboratory.current()
     now = timezone.now().astimezone(laboratory.zone)
     serial, key = _next_serial(now.year), secrets.token_urlsafe(18)
@@ -103,8 +105,8 @@ def _store(actor: User, session: CalibrationSession, draft: Content, justified: 
     )
 
 
-def _carry_into_register(actor: User, instrument: Instrument, certificate: Certificate, content: Content) -> None:
-    """The instrument's next date and, if it is one of our standards, its new certified values."""
+def _update_register(actor: User, instrument: Instrument, certificate: Certificate, content: Content) -> None:
+    """Sets the instrument's due date and, if it is one of our standards, adds its new certified values."""
     session, months = certificate.session, instrument.interval_months
     due_on = session.agreed_due_on or (months_later(session.measured_on, months) if months else None)
     if due_on and not instrument.certificates.filter(measured_on__gt=session.measured_on).exists():
@@ -124,7 +126,7 @@ def _carry_into_register(actor: User, instrument: Instrument, certificate: Certi
         save_record(actor, own)
 
 
-def _under_review(session: CalibrationSession, based_on: int | None) -> list[CalibrationSession]:
+def _lock_for_review(session: CalibrationSession, based_on: int | None) -> list[CalibrationSession]:
     sheets = locked_sheets(session, Status.IN_REVIEW)
     if based_on not in (None, sheets[0].version):
         raise Stale(gettext("The session was submitted anew after you opened it. Review it again."))
@@ -152,18 +154,18 @@ def issue(
 ) -> Certificate:
     """`approve`, for a caller that has established who the approver is. A worker then makes the files."""
     require(actor, Right.REVIEW)
-    sheets = _under_review(session, based_on)
+    sheets = _lock_for_review(session, based_on)
     session = sheets[0]
     session.instrument = locked(session.instrument)
     draft = draft_of(session)
-    justified = _justified(release_checks(session, draft, actor), justifications)
-    certificate = _store(actor, session, draft, justified)
+    justified = _collect_justifications(release_checks(session, draft, actor), justifications)
+    certificate = _create_certificate(actor, session, draft, justified)
     enqueue(RENDER_TASK, certificate.pk, Job.Queue.CERTIFICATES)
-    move_sheets(actor, sheets, Status.ISSUED, APPROVED)
+    set_status(actor, sheets, Status.ISSUED, APPROVED)
     record = {"number": certificate.number, "meaning": str(MEANING), "#digest": certificate.digest()}
     reasons = "\n".join(f"{name}: {entry['justification']}" for name, entry in justified.items())
     audit(actor, ISSUED, certificate, after=record, reason=reasons)
-    _carry_into_register(actor, session.instrument, certificate, draft)
+    _update_register(actor, session.instrument, certificate, draft)
     return certificate
 
 
@@ -172,6 +174,6 @@ def reject(
     actor: User, session: CalibrationSession, reason: object, *, based_on: int | None = None
 ) -> CalibrationSession:
     require(actor, Right.REVIEW)
-    sheets = _under_review(session, based_on)
+    sheets = _lock_for_review(session, based_on)
     why = clean_reason(reason, needed_for=_("Say why it is sent back."))
-    return move_sheets(actor, sheets, Status.DRAFT, REJECTED, why, rejection_reason=why)
+    return set_status(actor, sheets, Status.DRAFT, REJECTED, why, rejection_reason=why)

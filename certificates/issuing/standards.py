@@ -1,4 +1,4 @@
-"""What the release checks ask of the standards that one sheet used."""
+"""The release checks on the standards that one sheet used."""
 
 from collections.abc import Iterator, Mapping
 from decimal import Decimal
@@ -25,14 +25,14 @@ def _same(column: Field, certified: str, on_sheet: str | None) -> bool:
     return certified == on_sheet or bool(column.numeric and on_sheet and Decimal(certified) == Decimal(on_sheet))
 
 
-class Use:
+class UsedStandards:
     def __init__(self, sheet: CalibrationSession, measurement: Measurement) -> None:
         self.sheet, self.measurement = sheet, measurement
         self.certificates = list(sheet.standards.select_related("standard").order_by("pk"))
         self.table = next(iter(measurement.reported(NO_TERMS)), None)
         self.unit = self.table.statement.at.unit if self.table and self.table.statement.at else None
 
-    def unfit(self) -> Iterator[str]:
+    def blocking_findings(self) -> Iterator[str]:
         day = self.sheet.measured_on
         for certificate in self.certificates:
             names = {"name": certificate.standard, "number": certificate, "day": date_format(day, "SHORT_DATE_FORMAT")}
@@ -45,7 +45,7 @@ class Use:
                 yield gettext("%(name)s: certificate %(number)s has been replaced or withdrawn.") % names
 
     def _range(self, certificate: StandardCertificate, unit: str) -> tuple[Decimal, Decimal] | None:
-        """As registered, or else up to what its certified values reach."""
+        """The standard's registered range or, without one, the range that its certified values cover."""
         standard = certificate.standard
         nominals = [abs(Decimal(row["nominal"])) for row in certificate.values]
         if not (standard.range_max or nominals):
@@ -64,14 +64,14 @@ class Use:
             return [(min(low for low, _high in ranges), sum((high for _low, high in ranges), Decimal(0)))]
         return ranges
 
-    def _uncovered(self) -> Iterator[Decimal]:
+    def _points_outside_range(self) -> Iterator[Decimal]:
         ranges = [(low - abs(low) * _MARGIN, high + abs(high) * _MARGIN) for low, high in self.ranges()]
         signed = bool(self.unit and comparable(self.unit, "N"))  # a force standard's range holds in both directions
         for point in self.table.points if self.table and ranges else ():
             if point.at and not any(low <= (abs(point.at) if signed else point.at) <= high for low, high in ranges):
                 yield shortest(point.at)
 
-    def _differing(self) -> Iterator[str]:
+    def _differences_from_certificates(self) -> Iterator[str]:
         """Where the sheet does not hold what the standards' certificates state."""
         method, calibration = self.measurement.procedure, self.measurement.calibration
         certified = standards_entries(method, dict(calibration.parameters.cells), self.certificates)
@@ -89,14 +89,14 @@ class Use:
             ):
                 yield words(method.table(name).label)
 
-    def doubts(self) -> Iterator[str]:
+    def findings_to_justify(self) -> Iterator[str]:
         if not self.certificates:
             yield gettext("No standard is named, so the certificate cannot state its traceability.")
-        if uncovered := list(dict.fromkeys(self._uncovered())):
+        if uncovered := list(dict.fromkeys(self._points_outside_range())):
             points = "; ".join(f"{number_text(at)} {self.unit}" for at in uncovered[:8])
             yield gettext("Outside the range of the standards: %(points)s") % {"points": points}
         try:
-            if differing := ", ".join(self._differing()):
+            if differing := ", ".join(self._differences_from_certificates()):
                 yield gettext("The sheet differs from the standards' certificates in: %(names)s") % {"names": differing}
         except InputError as error:
             yield str(error)

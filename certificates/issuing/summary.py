@@ -38,7 +38,7 @@ def summary(content: Content) -> dict[str, Any]:
 
 
 def _certified(table: ReportedTable, point: ReportedPoint, unit: str) -> tuple[Decimal, Decimal, Decimal] | None:
-    """(what the standard shows, what that stands for, U) in its unit."""
+    """(nominal value, certified value, U) in the standard's unit; None if the point does not convert to it."""
     statement = table.statement
     applied = None
     if statement.at and point.at is not None and comparable(statement.at.unit, unit):

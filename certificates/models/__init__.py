@@ -1,4 +1,4 @@
 from certificates.models.issued import Certificate, CertificateFiles, Counter, Withdrawal
-from certificates.models.terms import OwnStatements, ScopeEntry
+from certificates.models.terms import CoverWording, ScopeEntry
 
-__all__ = ["Certificate", "CertificateFiles", "Counter", "OwnStatements", "ScopeEntry", "Withdrawal"]
+__all__ = ["Certificate", "CertificateFiles", "Counter", "CoverWording", "ScopeEntry", "Withdrawal"]

@@ -1,4 +1,4 @@
-"""Issued certificates. Nothing here is ever changed: what happens later is a further row."""
+"""Issued certificates. Their rows never change: files, a withdrawal or a replacement are further rows."""
 
 import hashlib
 
@@ -35,7 +35,7 @@ class CertificateQuerySet(models.QuerySet["Certificate"]):
         )
 
     def with_status(self, status: str) -> "CertificateQuerySet":
-        """Follows `listed`."""
+        """Needs the annotations of `listed`."""
         if status == Certificate.Status.WITHDRAWN:
             return self.filter(models.Q(is_withdrawn=True))
         return self.filter(models.Q(is_withdrawn=False, is_replaced=status == Certificate.Status.REPLACED))
@@ -118,7 +118,7 @@ class Certificate(Permanent):
 
 
 class CertificateFiles(Permanent):
-    """The bytes, made once. A test report has no DCC."""
+    """The sealed PDF and the DCC, made once. A test report has no DCC."""
 
     certificate = models.OneToOneField(Certificate, models.PROTECT, primary_key=True, related_name="files")
     made_at = models.DateTimeField(default=timezone.now)
@@ -140,6 +140,5 @@ class Withdrawal(Permanent):
     def __str__(self) -> str:
         return self.reason
 
-    def stated(self) -> dict[str, object]:
-        """As the audit trail holds it."""
+    def audited_values(self) -> dict[str, object]:
         return {"by": self.withdrawn_by_id, "at": utc_text(self.withdrawn_at), "reason": self.reason}

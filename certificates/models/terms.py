@@ -1,4 +1,4 @@
-"""What the laboratory states its results under."""
+"""The laboratory's scope of accreditation, and its own wording for the cover."""
 
 from decimal import Decimal
 
@@ -76,7 +76,7 @@ class ScopeEntry(Record):
 
 
 class OwnStatements(Record):
-    """The laboratory's own words on the cover: one row."""
+    """The laboratory's own wording for the cover of a certificate. There is one row."""
 
     accreditation_it = models.TextField(gettext_lazy("statement on accreditation, Italian"), max_length=400, blank=True)
     accreditation_de = models.TextField(gettext_lazy("statement on accreditation, German"), max_length=400, blank=True)
@@ -101,3 +101,7 @@ class OwnStatements(Record):
 
     def by_language(self, kind: str) -> dict[str, str]:
         return {code: getattr(self, f"{kind}_{code}") for code in ("it", "de", "en")}
+
+
+# The class keeps its name, because the audit trail stores the model's label.
+CoverWording = OwnStatements

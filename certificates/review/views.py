@@ -17,10 +17,10 @@ from instruments.sessions import services as workflow
 from instruments.sessions.lookup import session_or_404
 from instruments.sheet.grid import Sheet
 from instruments.sheet.history import corrections
-from instruments.sheet.problems import described
+from instruments.sheet.problems import describe_problems
 from laboratory.errors import Refused, WrongState
 from laboratory.files import download
-from laboratory.pages import StaffRequest, needs
+from laboratory.pages import StaffRequest, requires_right
 from laboratory.printing import PrintingError
 from laboratory.rights import Right, rights
 from uncertainty.errors import InputError, Problem
@@ -31,8 +31,8 @@ from uncertainty.text import Text
 Status = CalibrationSession.Status
 
 
-def _evidence(request: StaffRequest, session: CalibrationSession) -> dict[str, Any]:
-    """Checks, results, readings and corrections, together."""
+def _review_context(request: StaffRequest, session: CalibrationSession) -> dict[str, Any]:
+    """The release checks, results, readings and corrections that the page shows."""
     sheets = workflow.sheets_of(session)
     context: dict[str, Any] = {"session": session, "tab": "review", "checks": [], "blocked": False}
     context |= {"results": "", "problems": [], "warnings": [], "amendment": None}
@@ -43,7 +43,7 @@ def _evidence(request: StaffRequest, session: CalibrationSession) -> dict[str, A
             outcomes.append(outcome_of(sheet))
         except InputError as error:
             which = [Problem(Text("The sheet before adjustment is not ready."))] if sheet.as_found_for_id else []
-            return context | {"problems": described(sheet, [*which, *error.problems])}
+            return context | {"problems": describe_problems(sheet, [*which, *error.problems])}
     try:
         content = draft_of(session, outcomes)
         reviews = session.status == Status.IN_REVIEW and Right.REVIEW in rights(request.user)
@@ -56,7 +56,7 @@ def _evidence(request: StaffRequest, session: CalibrationSession) -> dict[str, A
             session.method, measurement.calibration, measurement.results, content.applied_terms
         )
     except InputError as error:
-        context["problems"] = described(session, error.problems)
+        context["problems"] = describe_problems(session, error.problems)
     return context
 
 
@@ -73,10 +73,10 @@ def review(request: StaffRequest, pk: int) -> HttpResponse:
         return redirect("session-review", session.as_found_for_id)
     if session.status == Status.ISSUED:
         return redirect(Certificate.objects.listed().get(session=session))
-    return _page(request, session, _evidence(request, session))
+    return _page(request, session, _review_context(request, session))
 
 
-@needs(Right.CALIBRATE)
+@requires_right(Right.CALIBRATE)
 @require_POST
 def submit(request: StaffRequest, pk: int) -> HttpResponse:
     try:
@@ -94,21 +94,21 @@ def recall(request: StaffRequest, pk: int) -> HttpResponse:
     return redirect(workflow.recall(request.user, session_or_404(pk)))
 
 
-def _in_review(pk: int) -> CalibrationSession:
+def _session_in_review(pk: int) -> CalibrationSession:
     session = session_or_404(pk)
     if session.status != Status.IN_REVIEW or session.as_found_for_id:
         raise WrongState(gettext("This session is not waiting for review."))
     return session
 
 
-@needs(Right.REVIEW)
+@requires_right(Right.REVIEW)
 @require_POST
 def approve(request: StaffRequest, pk: int) -> HttpResponse:
     issued = Certificate.objects.listed().filter(session=pk)
-    if certificate := issued.first():  # the second click of two
+    if certificate := issued.first():  # the button was clicked twice
         return redirect(certificate)
     session = session_or_404(pk)
-    context = _evidence(request, session if session.status == Status.ISSUED else _in_review(pk))
+    context = _review_context(request, session if session.status == Status.ISSUED else _session_in_review(pk))
     form = ApprovalForm(request.POST, checks=context["checks"], auto_id="approve_%s")
     if form.is_valid():
         with errors_shown_on(form):
@@ -124,17 +124,17 @@ def approve(request: StaffRequest, pk: int) -> HttpResponse:
     return _page(request, session, context | {"approval": form})
 
 
-@needs(Right.REVIEW)
+@requires_right(Right.REVIEW)
 @require_POST
 def reject(request: StaffRequest, pk: int) -> HttpResponse:
-    session, form = _in_review(pk), RejectionForm(request.POST, auto_id="reject_%s")
+    session, form = _session_in_review(pk), RejectionForm(request.POST, auto_id="reject_%s")
     if form.is_valid():
         with errors_shown_on(form):
             issuing.reject(request.user, session, form.cleaned_data["reason"], based_on=form.cleaned_data["based_on"])
             messages.success(request, gettext("Sent back to the technician."))
             return redirect("home")
     form.data = request.POST.dict() | {"based_on": str(session.version)}
-    return _page(request, session, _evidence(request, session) | {"rejection": form})
+    return _page(request, session, _review_context(request, session) | {"rejection": form})
 
 
 def draft_pdf(request: StaffRequest, pk: int) -> HttpResponse:

@@ -1,1 +1,1 @@
-"""The scope of accreditation, and the statements on the cover."""
+"""The scope of accreditation, and the laboratory's own wording for the cover."""

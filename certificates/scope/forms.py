@@ -1,4 +1,4 @@
-from certificates.models import OwnStatements, ScopeEntry
+from certificates.models import CoverWording, ScopeEntry
 from laboratory.forms import RecordForm, editable_fields
 
 
@@ -8,7 +8,7 @@ class ScopeForm(RecordForm):
         fields = editable_fields(ScopeEntry)
 
 
-class StatementsForm(RecordForm):
+class CoverWordingForm(RecordForm):
     class Meta:
-        model = OwnStatements
-        fields = editable_fields(OwnStatements)
+        model = CoverWording
+        fields = editable_fields(CoverWording)

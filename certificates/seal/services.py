@@ -15,7 +15,7 @@ from laboratory.rights import Right, require
 KEY_CHANGED = declare_action("seal-changed", gettext_lazy("sealing key changed"))
 
 
-def _keep(actor: User | None, laboratory: Laboratory, key_file: bytes, password: str) -> None:
+def _save_key(actor: User | None, laboratory: Laboratory, key_file: bytes, password: str) -> None:
     described = describe_key(key_file, password)
     laboratory.seal = vault.encrypt(json.dumps([b64encode(key_file).decode(), password]).encode())
     save_record(actor, laboratory, action=KEY_CHANGED, reason=f"{described.subject}, SHA-256 {described.fingerprint}")
@@ -28,7 +28,7 @@ def sealing_key() -> tuple[bytes, str]:
         with transaction.atomic():
             laboratory = locked(laboratory)
             if not laboratory.seal:
-                _keep(None, laboratory, generate_key(laboratory.name), "")
+                _save_key(None, laboratory, generate_key(laboratory.name), "")
     key_file, password = json.loads(vault.decrypt(laboratory.seal))
     return b64decode(key_file), password
 
@@ -36,4 +36,4 @@ def sealing_key() -> tuple[bytes, str]:
 @transaction.atomic
 def change_key(actor: User, key_file: bytes, password: str) -> None:
     require(actor, Right.ADMINISTER)
-    _keep(actor, locked(Laboratory.current()), key_file, password)
+    _save_key(actor, locked(Laboratory.current()), key_file, password)

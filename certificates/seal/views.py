@@ -9,7 +9,7 @@ from certificates.documents.seal import describe_key
 from certificates.seal.forms import KeyForm
 from certificates.seal.services import change_key, sealing_key
 from laboratory.models import Laboratory
-from laboratory.pages import StaffRequest, needs
+from laboratory.pages import StaffRequest, requires_right
 from laboratory.rights import Right
 from uncertainty.errors import InputError
 from uncertainty.forms import errors_shown_on
@@ -17,7 +17,7 @@ from uncertainty.forms import errors_shown_on
 _MAX_KEY_SIZE = 100_000
 
 
-@needs(Right.ADMINISTER)
+@requires_right(Right.ADMINISTER)
 def seal(request: StaffRequest) -> HttpResponse:
     form = KeyForm(request.POST or None, request.FILES or None)
     if form.is_valid():

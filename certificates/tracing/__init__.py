@@ -1,1 +1,1 @@
-"""Questions that span certificates: traceability in both directions, and drift."""
+"""Traceability across certificates, in both directions."""

@@ -38,7 +38,7 @@ class Dependant:
     through: Standard
 
 
-def _users(certificate: StandardCertificate, since: date) -> list[Certificate]:
+def _measured_with(certificate: StandardCertificate, since: date) -> list[Certificate]:
     sheets = certificate.sessions.filter(measured_on__gte=since)
     issued = Certificate.objects.listed().defer("summary").order_by("pk")
     return [*issued.filter(session__in=sheets), *issued.filter(session__in=sheets.values("as_found_for"))]
@@ -52,7 +52,7 @@ def dependants(standard: Standard, since: date) -> Iterator[Dependant]:
     while suspects:
         following = []
         for suspect in suspects:
-            for certificate in _users(suspect, since):
+            for certificate in _measured_with(suspect, since):
                 if certificate.pk not in seen:
                     seen.add(certificate.pk)
                     following += [own[certificate.session_id]] if certificate.session_id in own else []

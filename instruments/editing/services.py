@@ -45,7 +45,7 @@ def _revisions(session: CalibrationSession, table: str, row: int) -> dict[int, S
     return {revision.revision: revision for revision in found}
 
 
-def _standing(revisions: Mapping[int, SheetRow], based_on: int | None = None) -> SheetRow:
+def _current_revision(revisions: Mapping[int, SheetRow], based_on: int | None = None) -> SheetRow:
     current = revisions[max(revisions)]
     if current.removed or based_on not in (None, current.revision):
         raise StaleRow(current)
@@ -86,7 +86,7 @@ def edit_cells(actor: User, session: CalibrationSession, edits: Sequence[CellEdi
         table, key = session.method.table(edit.table), (edit.table, edit.row)
         if key not in histories:
             histories[key] = _revisions(session, *key)
-        current, seen = _standing(histories[key]), histories[key].get(edit.based_on)
+        current, seen = _current_revision(histories[key]), histories[key].get(edit.based_on)
         cell, stored = _clean_cell(table, edit.row, edit.column, edit.value), current.values.get(edit.column, "")
         if stored != cell and (seen is None or seen.values.get(edit.column, "") != stored):
             raise StaleRow(current, edit.column)
@@ -109,7 +109,7 @@ def correct_reading(
     require(actor, Right.RECORD)
     session = locked_draft(session)
     declared = session.method.table(table)
-    current = _standing(_revisions(session, table, row), based_on)
+    current = _current_revision(_revisions(session, table, row), based_on)
     cells = {column: _clean_cell(declared, row, column, written) for column, written in values.items()}
     return _write_changes(actor, session, [(current, cells)], reason)
 
@@ -124,7 +124,7 @@ def add_rows(
     declared = find_table(session.method.tables, table)
     added = new_rows(session, declared, clean_rows(declared, list(rows)).cells())
     if before_row is not None:
-        end = _standing(_revisions(session, table, before_row)).position
+        end = _current_revision(_revisions(session, table, before_row)).position
         earlier = session.readings.filter(table=table, position__lt=end).order_by("-position")
         start = earlier.values_list("position", flat=True).first() or 0.0
         step = (end - start) / (len(added) + 1)
@@ -143,7 +143,7 @@ def remove_rows(
     require(actor, Right.CALIBRATE)
     session = locked_draft(session)
     declared = find_table(session.method.tables, table)
-    rows = [_standing(_revisions(session, table, row), revision) for row, revision in based_on.items()]
+    rows = [_current_revision(_revisions(session, table, row), revision) for row, revision in based_on.items()]
     return _remove(actor, session, declared, rows, reason)
 
 

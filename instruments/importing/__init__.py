@@ -1,4 +1,4 @@
-"""Reading what people type and what instruments and spreadsheets save. What is named here needs no database."""
+"""Reading typed values, and the files of instruments and spreadsheets. The names exported here need no database."""
 
 from instruments.importing.cells import read_cell, shown_text
 from instruments.importing.choices import Choices, Question

@@ -6,7 +6,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 from itertools import groupby
 
-from instruments.importing.numbers import tidy
+from instruments.importing.numbers import ascii_figures
 from uncertainty.decimals import decimal_text
 from uncertainty.errors import InputError
 from uncertainty.text import Text, _
@@ -39,14 +39,14 @@ _TARE_MARKS = {"T", "T1", "PT", "TR", "TARE", "TARA"}
 class BalanceLine:
     value: str = ""  # in stored form; blank if the line holds no weight
     unit: str = ""
-    fault: Text | None = None  # why this is no reading
+    fault: Text | None = None  # why this is not a reading
     marked: bool = True  # False for a bare `100.0 g`, which a person may have written
     gross: bool = False
 
 
 def balance_line(line: str) -> BalanceLine | None:
-    """What a balance means by this line, or None if it is no balance's line. A bare number is none."""
-    text = tidy(_FRAMING.sub("", line))
+    """Parses a line from a balance. Returns None for any other line, including a bare number."""
+    text = ascii_figures(_FRAMING.sub("", line))
     if len(text) > MAX_LINE_LENGTH:
         return None
     if _OUT_OF_RANGE.fullmatch(text):
@@ -90,7 +90,7 @@ def looks_streamed(lines: Sequence[BalanceLine]) -> bool:
     return longest > 15 or (longest >= 5 and unstable >= 2) or sum(bool(line.unit) for line in lines) > 200
 
 
-class Settling:
+class SettledLoadPicker:
     """Picks one reading per load from a balance that sends its indication continuously.
 
     A load is new once the indication has left the last reading by more than `change`, so that drift in the last digit

@@ -2,17 +2,17 @@
 
 from functools import lru_cache
 
-from instruments.importing.balance import UNSTABLE, Settling, balance_line, gross_beside_net, looks_streamed
+from instruments.importing.balance import UNSTABLE, SettledLoadPicker, balance_line, gross_beside_net, looks_streamed
 from instruments.importing.choices import Choices, Question
 from instruments.importing.delimited import sample_lines
 from instruments.importing.grid import Grid, Head
-from instruments.importing.heads import Names
+from instruments.importing.heads import ColumnNames
 from uncertainty.text import _
 
 _MASS_UNITS = ("µg", "mg", "g", "kg", "t", "ct", "lb", "oz")
 
 
-def is_capture(text: str, names: Names) -> bool:
+def is_capture(text: str, names: ColumnNames) -> bool:
     lines = sample_lines(text)
     read = [balance_line(line) for line in lines]
     if any(names.score(line.replace(";", ",").split(",")) > 1 for line in lines[:20]):
@@ -48,7 +48,7 @@ def read_capture(text: str, choices: Choices) -> Grid:
                 {"settled": _("one for each newly settled load"), "all": _("every stable line")},
             )
         )
-    settling = Settling()
+    settling = SettledLoadPicker()
     incomplete, unstable, repeated = _("Not a complete reading."), _("Unstable."), _("Not a newly settled load.")
     for index, line in enumerate(read):
         taken = line is not None and (stream != "settled" or settling.takes(line))

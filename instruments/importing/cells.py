@@ -5,9 +5,9 @@ from collections.abc import Mapping
 from dataclasses import replace
 
 from instruments.importing.balance import balance_line
-from instruments.importing.languages import wordings
-from instruments.importing.numbers import is_number, number_text, tidy
-from instruments.importing.units import converter, spelled
+from instruments.importing.languages import translations
+from instruments.importing.numbers import ascii_figures, is_number, number_text
+from instruments.importing.units import converter, usual_spelling
 from uncertainty.decimals import shifted
 from uncertainty.errors import InputError, refusal
 from uncertainty.procedures.base.declaration import NOT_MEASURED, SHOWN_PLACES, Field
@@ -47,7 +47,9 @@ def read_word(field: Field, text: str) -> str:
     if field.kind == "boolean":
         word = _YES_AND_NO.get(word.lower(), word)
     elif field.kind == "choice" and word not in field.choices:
-        labelled = [name for name, label in field.choices.items() if word.lower() in map(str.lower, wordings(label))]
+        labelled = [
+            name for name, label in field.choices.items() if word.lower() in map(str.lower, translations(label))
+        ]
         word = labelled[0] if len(labelled) == 1 else word
     return field.clean(word)
 
@@ -60,7 +62,7 @@ def number_and_unit(text: str, decimal_sign: str, *, strict: bool = False) -> tu
     if line and line.marked:
         return line.value, line.unit
     text = text.strip("\x02\x03")  # the frame of a serial line
-    match = None if is_number(text) else _WITH_UNIT.fullmatch(tidy(text)[:200])
+    match = None if is_number(text) else _WITH_UNIT.fullmatch(ascii_figures(text)[:200])
     if match:
         return number_text(match[1], decimal_sign, strict=strict), match[2]
     return number_text(text, decimal_sign, strict=strict), ""
@@ -69,7 +71,7 @@ def number_and_unit(text: str, decimal_sign: str, *, strict: bool = False) -> tu
 def stored_number(field: Field, number: str, unit: str, parameters: Mapping[str, str]) -> str:
     target = field.unit_in(parameters)
     try:
-        convert = converter(field, spelled(unit, target), parameters)
+        convert = converter(field, usual_spelling(unit, target), parameters)
     except InputError:
         if target:
             raise

@@ -8,8 +8,8 @@ from instruments.importing.cells import number_and_unit, read_word, stored_numbe
 from instruments.importing.choices import DECIMAL_SIGNS, Choices, Question
 from instruments.importing.grid import Grid
 from instruments.importing.mapping import Source
-from instruments.importing.numbers import Evidence, Exact, column_sign, number_text
-from instruments.importing.units import OWN_UNIT, converter, spelled
+from instruments.importing.numbers import SignEvidence, WorkbookNumber, column_sign, number_text
+from instruments.importing.units import OWN_UNIT, converter, usual_spelling
 from uncertainty.decimals import DECIMAL_PATTERN
 from uncertainty.errors import InputError
 from uncertainty.procedures.base.calibration import MAX_PROBLEMS
@@ -22,7 +22,7 @@ _NO_VALUE = re.compile(r"-{2,}|[-–—]")  # Bluehill writes -----
 Fault = tuple[int, Text]  # the index of a cell, and the cause
 
 
-def _written(cells: Sequence[str]) -> Iterator[str]:
+def _text_cells(cells: Sequence[str]) -> Iterator[str]:
     return (cell.strip() for cell in cells if type(cell) is str)
 
 
@@ -32,18 +32,18 @@ def decimal_signs(
     """The decimal sign of each column of numbers; blank where no cell depends on it. Asks if the file does not tell."""
     if declared := DECIMAL_SIGNS.get(choices.decimal_sign) or grid.decimal_sign:
         return dict.fromkeys(columns, declared)
-    evidence = {name: Evidence.of(_written(cells)) for name, cells in columns.items()}
+    evidence = {name: SignEvidence.of(_text_cells(cells)) for name, cells in columns.items()}
     # Columns that are not imported may hold anything, such as a version: they count only if nothing else does.
     file = list(evidence.values())
     if not any(found.decimal or found.grouping for found in file):
-        file += [Evidence.of(_written(cells)) for cells in others]
+        file += [SignEvidence.of(_text_cells(cells)) for cells in others]
     signs = {}
     doubtful = ""
     for name, found in evidence.items():
         # Spreadsheets that write 1.000 for a thousand separate by semicolons or tabs, and write 500 beside it.
         grouping_likely = grid.separator in ("semicolon", "tab") or (
             grid.separator != "comma"
-            and any(cell.isdigit() and int(cell[:9]) for cell in _written(columns[name][:999]))
+            and any(cell.isdigit() and int(cell[:9]) for cell in _text_cells(columns[name][:999]))
         )
         sign = column_sign(found, file, point_by_default=not grouping_likely)
         if sign is None:
@@ -63,7 +63,7 @@ def decimal_signs(
     return signs
 
 
-def _each(cells: list[str], read: Callable[[str], str], faults: list[Fault]) -> list[str]:
+def _read_each(cells: list[str], read: Callable[[str], str], faults: list[Fault]) -> list[str]:
     seen: dict[str, str] = {}
     stored: list[str] = []
     for index, cell in enumerate(cells):
@@ -105,8 +105,8 @@ def read_numbers(
     if field.unit != OWN_UNIT and (numbers := _plain_numbers(cells, sign)) is not None:
         bounds = (field.above, field.below, field.at_least, field.at_most)
         if field.kind == "number" and all(bound is None for bound in bounds):
-            return _each(numbers, convert, faults) if convert else numbers
-        return _each(numbers, lambda number: field.clean(convert(number) if convert else number), faults)
+            return _read_each(numbers, convert, faults) if convert else numbers
+        return _read_each(numbers, lambda number: field.clean(convert(number) if convert else number), faults)
 
     def read(cell: str) -> str:
         text = cell.strip()
@@ -114,18 +114,18 @@ def read_numbers(
             return ""
         if text.lower() == NOT_MEASURED:
             return field.clean(text)
-        if isinstance(cell, Exact):
+        if isinstance(cell, WorkbookNumber):
             number, unit = number_and_unit(text, ".")
         else:
             number, unit = number_and_unit(text, sign, strict=strict)
         if field.unit == OWN_UNIT:
-            return f"{field.clean(number)} {spelled(unit or source.unit)}".strip()
+            return f"{field.clean(number)} {usual_spelling(unit or source.unit)}".strip()
         if field.unit and not source.stored_unit:
             unit = ""
         return stored_number(field, number, unit or source.unit, parameters)
 
-    return _each(cells, read, faults)
+    return _read_each(cells, read, faults)
 
 
 def read_words(source: Source, cells: list[str], faults: list[Fault]) -> list[str]:
-    return _each(cells, lambda cell: read_word(source.field, unicodedata.normalize("NFC", str(cell))), faults)
+    return _read_each(cells, lambda cell: read_word(source.field, unicodedata.normalize("NFC", str(cell))), faults)

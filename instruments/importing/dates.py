@@ -6,7 +6,7 @@ from contextlib import suppress
 from datetime import date
 
 from instruments.importing.choices import Question
-from instruments.importing.numbers import tidy
+from instruments.importing.numbers import ascii_figures
 from uncertainty.errors import refusal
 from uncertainty.text import _, excerpt
 
@@ -41,9 +41,9 @@ def _day(year: str, month: int | str, day: str) -> date | None:
     return None
 
 
-def _readings(written: str) -> dict[str, date]:
+def _possible_dates(written: str) -> dict[str, date]:
     """Every day that the text may mean, by the order that it takes: "dmy", "mdy", or "" where none is needed."""
-    text = _TIME.sub("", tidy(written)[:60]).lower()
+    text = _TIME.sub("", ascii_figures(written)[:60]).lower()
     found: dict[str, date | None] = {}
     if (match := _YEAR_FIRST.fullmatch(text)) and (match[2] or len(text) == 8):
         found = {"": _day(match[1], match[3], match[4])}
@@ -57,7 +57,7 @@ def _readings(written: str) -> dict[str, date]:
 
 def date_order(texts: Iterable[str]) -> str | Question:
     """The order that a file's dates show, as 25/03/2025 does; blank if none depends on it."""
-    readings = {text: _readings(text) for text in texts}
+    readings = {text: _possible_dates(text) for text in texts}
     shown = {order for found in readings.values() if len(found) == 1 for order in found if order}
     doubtful = next((text for text, found in readings.items() if len(set(found.values())) > 1), None)
     if len(shown) == 1:
@@ -74,7 +74,7 @@ def date_order(texts: Iterable[str]) -> str | Question:
 
 
 def read_date(text: str, order: str = "") -> date:
-    days = {day for needs, day in _readings(text).items() if not order or needs in ("", order)}
+    days = {day for needs, day in _possible_dates(text).items() if not order or needs in ("", order)}
     if len(days) != 1:
         raise refusal(_("“%(text)s” is not a date that can be read. Write it as 2025-03-31.", text=excerpt(text)))
     return days.pop()

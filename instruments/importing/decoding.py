@@ -1,4 +1,4 @@
-"""Bytes to text. What a file marks is believed; a code page is a guess, and is treated as one."""
+"""Bytes to text. A byte-order mark is trusted. A guessed code page leads to a question if it changes any text."""
 
 import codecs
 import re

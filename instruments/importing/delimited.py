@@ -8,7 +8,7 @@ from collections.abc import Iterable
 
 from instruments.importing.choices import SEPARATORS, Choices, Question
 from instruments.importing.grid import Grid, Line, check_extent
-from instruments.importing.heads import Names
+from instruments.importing.heads import ColumnNames
 from instruments.importing.numbers import is_number, starts_as_number
 from uncertainty.errors import refusal
 from uncertainty.text import _
@@ -37,7 +37,7 @@ def _sampled(lines: list[str], separator: str) -> list[Line]:
     return [row for line in lines for row in _split([line[:10_000]], separator)]
 
 
-def _by_shape(lines: list[str]) -> str:
+def _separator_by_shape(lines: list[str]) -> str:
     """The separator that gives most lines the same number of cells."""
     lines = lines[len(lines) // 3 :]  # past any titles
     if all(is_number(line) and not re.search(r"\t|,.*,|[.,].*[ ,]", line.strip()) for line in lines[1:] or lines):
@@ -57,12 +57,12 @@ def _by_shape(lines: list[str]) -> str:
     return best if most else ""
 
 
-def _detect(lines: list[str], names: Names) -> tuple[str, Question | None]:
+def _detect_separator(lines: list[str], names: ColumnNames) -> tuple[str, Question | None]:
     worded = [line for line in lines if re.search(r"[^\W\deE]", line)][:60]
     scores = {sign: max(map(names.score, _sampled(worded, sign)), default=0) for sign in "\t;|,"}
     if max(scores.values()) > 1:
         return max(scores, key=lambda sign: scores[sign]), None
-    separator = _by_shape(lines)
+    separator = _separator_by_shape(lines)
     first = next((index for index, line in enumerate(lines) if starts_as_number(line.lstrip('"'))), 0)
     above = lines[first - 1] if first else ""
     if separator == "," and above and "," not in above and names.score([above]):
@@ -85,7 +85,7 @@ def _rows(text: str, separator: str, *, strict: bool) -> list[Line]:
     return rows
 
 
-def read_delimited(text: str, names: Names, choices: Choices) -> Grid:
+def read_delimited(text: str, names: ColumnNames, choices: Choices) -> Grid:
     preamble = _DECLARED.match(text) or _ZWICK_HEADER.match(text)
     zwick = bool(preamble) and text.startswith("$")
     skipped = preamble[0].split("\n")[:-1] if preamble else []
@@ -97,7 +97,7 @@ def read_delimited(text: str, names: Names, choices: Choices) -> Grid:
     elif preamble and not zwick and preamble[1] in _NAMES:
         separator = preamble[1]
     else:
-        separator, question = _detect(lines, names) if lines else ("", None)
+        separator, question = _detect_separator(lines, names) if lines else ("", None)
     check_extent(cells=text.count(separator) if separator.strip(" ") else len(text) // 8)
     rows = _rows(text, separator, strict=False)
     spanning = len(rows) < text.count("\n") + (not text.endswith("\n")) and bool(text)

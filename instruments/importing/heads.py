@@ -6,7 +6,7 @@ from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 
 from instruments.importing.grid import Head
-from instruments.importing.languages import wordings
+from instruments.importing.languages import translations
 from instruments.importing.units import is_unit
 from uncertainty.procedures.base.declaration import Field, Table
 
@@ -44,7 +44,7 @@ class Match:
     rank: int  # 0 for the column's name, then its label, its aliases and so on
 
 
-class Names:
+class ColumnNames:
     """The names that a table's columns go by."""
 
     def __init__(self, table: Table, parameters: Mapping[str, str]) -> None:
@@ -53,7 +53,7 @@ class Names:
         self._exact = {column.name: column for column in table.columns}
         self._matches: dict[str, list[Match]] = {}
         for column in table.columns:
-            labels = wordings(column.label)
+            labels = translations(column.label)
             ranked: list[Iterable[str]] = [(column.name,), labels]
             ranked += [(alias,) for alias in (*column.aliases, column.symbol, *_SYNONYMS.get(column.name, ()))]
             ranked.append([f"{label} {column.symbol}" for label in labels])

@@ -19,7 +19,7 @@ def _catalogues() -> list[gettext.GNUTranslations]:
     return catalogues
 
 
-def wordings(label: str) -> list[str]:
+def translations(label: str) -> list[str]:
     if not isinstance(label, Text) or not label:
         return [label]
     patterns = [catalogue.gettext(label.message_id) for catalogue in _catalogues()]

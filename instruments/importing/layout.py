@@ -6,7 +6,7 @@ from itertools import islice
 
 from instruments.importing.choices import Choices, Question
 from instruments.importing.grid import Grid, Head, Line, check_extent
-from instruments.importing.heads import Names
+from instruments.importing.heads import ColumnNames
 from instruments.importing.numbers import is_number, starts_as_number
 from uncertainty.errors import refusal
 from uncertainty.procedures.base.declaration import NOT_MEASURED
@@ -27,7 +27,7 @@ class Header:
     lines: tuple[Line, ...] = ()  # the heads and the units as they stand
 
 
-def filled(row: Line) -> list[str]:
+def filled_cells(row: Line) -> list[str]:
     return [text for cell in row if (text := cell.strip())]
 
 
@@ -42,7 +42,7 @@ def _has_number(row: Line) -> bool:
     return any(starts_as_number(cell) or cell.strip() == NOT_MEASURED for cell in row)
 
 
-def _is_units(row: Line, heads: Line, names: Names) -> bool:
+def _is_units(row: Line, heads: Line, names: ColumnNames) -> bool:
     cells = [cell.strip() for cell in row]
     if NOT_MEASURED in cells or any(is_number(cell.strip("()")) and cell.strip("()") != "1" for cell in cells):
         return False
@@ -66,16 +66,16 @@ def _is_units(row: Line, heads: Line, names: Names) -> bool:
     return units >= max(1, words)
 
 
-def _find_header(grid: Grid, names: Names) -> int:
+def _find_header(grid: Grid, names: ColumnNames) -> int:
     """The row that names most columns; failing that, the one above the longest run of numbers."""
-    numbers = (number for number, row in enumerate(grid.rows, 1) if filled(row))
+    numbers = (number for number, row in enumerate(grid.rows, 1) if filled_cells(row))
     rows = [(number, grid.rows[number - 1]) for number in islice(numbers, SEARCHED_ROWS)]
     check_extent(columns=max((len(_trimmed(row)) for _number, row in rows), default=0))
     numeric = [_has_number(row) for _number, row in rows]
     ranked: list[tuple[int, int, int]] = []
     seen = set()
     for place, (number, row) in enumerate(rows):
-        cells = filled(row)
+        cells = filled_cells(row)
         figures = sum(starts_as_number(cell) and not names.score([cell]) for cell in cells)  # “0°, rising” is a head
         if tuple(cells) in seen or figures >= len(cells) / 2:
             continue
@@ -83,19 +83,19 @@ def _find_header(grid: Grid, names: Names) -> int:
         score = names.score(cells)
         start = place + 1
         if start < len(rows) and (score or not numeric[start]) and _is_units(rows[start][1], row, names):
-            seen.add(tuple(filled(rows[start][1])))
+            seen.add(tuple(filled_cells(rows[start][1])))
             start += 1
         run = [*numeric[start:], False].index(False)
-        width = len(filled(rows[start][1])) if start < len(rows) else 0
+        width = len(filled_cells(rows[start][1])) if start < len(rows) else 0
         fits = len(cells) >= width - 1 and (len(cells) > 1 or width <= 1)
         if score > 1 or (fits and (score or (run and sum(map(is_number, cells)) <= (len(cells) > 2)))):
             ranked.append((score if run or score > 1 or len(cells) == width == 1 else 0, run, -number))
     if ranked:
         return -max(ranked)[2]
-    return 0 if any(numeric) or not rows else max(rows, key=lambda found: len(filled(found[1])))[0]
+    return 0 if any(numeric) or not rows else max(rows, key=lambda found: len(filled_cells(found[1])))[0]
 
 
-def header_score(grid: Grid, names: Names) -> int:
+def header_score(grid: Grid, names: ColumnNames) -> int:
     """How many of the table's columns a sheet has."""
     if grid.heads is not None:
         return len(names.candidates(grid.heads))
@@ -108,7 +108,7 @@ def _looks_like(row: Line, data: Line) -> bool:
     return any(numbers) and numbers == [is_number(cell) for cell in _trimmed(data)]
 
 
-def take_header(grid: Grid, names: Names, choices: Choices) -> Header:
+def take_header(grid: Grid, names: ColumnNames, choices: Choices) -> Header:
     """Finds the heads, and empties every row up to the first of the data."""
     if grid.heads is not None:
         return Header(0, grid.heads)
@@ -124,7 +124,7 @@ def take_header(grid: Grid, names: Names, choices: Choices) -> Header:
     heads = [Head(place, " ".join(text.split())) for place, text in enumerate(texts, 1)]
     lines: tuple[Line, ...] = (texts,)
     grid.rows[number - 1] = ()
-    following = (index for index in range(number, len(grid.rows)) if filled(grid.rows[index]))
+    following = (index for index in range(number, len(grid.rows)) if filled_cells(grid.rows[index]))
     first = next(following, None)
     if first is not None and _is_units(grid.rows[first], texts, names):
         units = _trimmed(grid.rows[first])
@@ -144,7 +144,7 @@ def take_header(grid: Grid, names: Names, choices: Choices) -> Header:
 
 def _why_not_data(row: Line, header: Header, numeric: list[int], used: list[int]) -> Text | None:
     cells = _trimmed(row)
-    texts = filled(cells)
+    texts = filled_cells(cells)
     if cells in header.lines:
         return _("The column heads again.")
     if not any(cells[index] for index in used if index < len(cells)):
@@ -157,7 +157,7 @@ def _why_not_data(row: Line, header: Header, numeric: list[int], used: list[int]
     return None
 
 
-def _cut(grid: Grid, last_row: int) -> None:
+def _leave_out_below(grid: Grid, last_row: int) -> None:
     reason = _("Below the last row chosen.")
     for index in range(last_row, len(grid.rows)):
         grid.leave_out(index, reason)
@@ -165,7 +165,7 @@ def _cut(grid: Grid, last_row: int) -> None:
 
 def _drop_summary(grid: Grid) -> None:
     for index in reversed(range(len(grid.rows))):
-        texts = filled(grid.rows[index])
+        texts = filled_cells(grid.rows[index])
         if texts and not (len(texts) > 1 and _SUMMARY.fullmatch(texts[0]) and all(map(is_number, texts[1:]))):
             return
         grid.leave_out(index, _("A summary of the rows above."))
@@ -174,24 +174,24 @@ def _drop_summary(grid: Grid) -> None:
 def data_rows(grid: Grid, header: Header, choices: Choices, *, numeric: list[int], used: list[int]) -> list[int]:
     """The indexes of the rows to import, given the file's columns that are `used`. The rest is left out."""
     if choices.last_row is not None:
-        _cut(grid, choices.last_row)
+        _leave_out_below(grid, choices.last_row)
     key = numeric[0] if numeric else None
-    # Nearly every row of a long file is told by one character.
-    odd = [
+    # For speed, a row whose first numeric cell begins with a digit is taken as data without further checks.
+    suspect = [
         index
         for index, row in enumerate(grid.rows)
         if row and (key is None or len(row) <= key or not row[key].lstrip("- ")[:1].isdigit())
     ]
-    again = None
-    for index in odd:
+    repeated_head = None
+    for index in suspect:
         row = grid.rows[index]
         if reason := _why_not_data(row, header, numeric, used):
-            if again is None and header.lines and _trimmed(row) == header.lines[0]:
-                again = index
+            if repeated_head is None and header.lines and _trimmed(row) == header.lines[0]:
+                repeated_head = index
             grid.leave_out(index, reason)
-    if again is not None and choices.last_row is None and numeric:
-        text = _("The column heads come again in row %(number)s. Is that the same table?", number=again + 1)
-        options = {str(len(grid.rows)): _("yes, read on"), str(again): _("no, stop there")}
+    if repeated_head is not None and choices.last_row is None and numeric:
+        text = _("The column heads come again in row %(number)s. Is that the same table?", number=repeated_head + 1)
+        options = {str(len(grid.rows)): _("yes, read on"), str(repeated_head): _("no, stop there")}
         grid.questions.append(Question("last_row", text, options))
     if numeric:
         _drop_summary(grid)

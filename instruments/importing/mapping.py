@@ -5,8 +5,8 @@ from dataclasses import dataclass, replace
 
 from instruments.importing.choices import NONE, Choices, Question
 from instruments.importing.grid import Grid, Head
-from instruments.importing.heads import Names, coverage_factor
-from instruments.importing.units import OWN_UNIT, converter, spelled
+from instruments.importing.heads import ColumnNames, coverage_factor
+from instruments.importing.units import OWN_UNIT, converter, usual_spelling
 from uncertainty.errors import InputError, refusal
 from uncertainty.procedures.base.declaration import Field, applies
 from uncertainty.text import Text, _, excerpt
@@ -33,11 +33,11 @@ class Source:
 def head_label(head: Head) -> str:
     if not head.text:
         return _("column %(name)s", name=head.number)
-    unit = spelled(head.unit)
+    unit = usual_spelling(head.unit)
     return excerpt(f"{head.text} ({unit})" if unit and unit not in head.text else head.text, 60)
 
 
-def _chosen_head(answer: str, heads: Sequence[Head], names: Names) -> Head:
+def _chosen_head(answer: str, heads: Sequence[Head], names: ColumnNames) -> Head:
     if answer.isdecimal():
         found = [head for head in heads if str(head.number) == answer]
     else:
@@ -57,7 +57,7 @@ def missing_column(field: Field, heads: Sequence[Head]) -> Question:
     return replace(_column_question(field, text, heads), or_key=f"constant.{field.name}")
 
 
-def _heads_by_column(grid: Grid, heads: Sequence[Head], names: Names, choices: Choices) -> dict[str, Head]:
+def _heads_by_column(grid: Grid, heads: Sequence[Head], names: ColumnNames, choices: Choices) -> dict[str, Head]:
     table = names.table
     chosen = {name: _chosen_head(answer, heads, names) for name, answer in choices.columns.items() if answer != NONE}
     free = [head for head in heads if head not in chosen.values()]
@@ -83,11 +83,11 @@ def _heads_by_column(grid: Grid, heads: Sequence[Head], names: Names, choices: C
     return chosen
 
 
-def _unit(grid: Grid, field: Field, head: Head, names: Names, parameters: Mapping[str, str]) -> str | Question:
+def _unit(grid: Grid, field: Field, head: Head, names: ColumnNames, parameters: Mapping[str, str]) -> str | Question:
     """The unit of a file's column, or the question that it leaves open."""
     key, label, target = f"unit.{field.name}", head_label(head), field.unit_in(parameters)
     name, in_head = names.split(head.text)
-    unit, in_head = spelled(head.unit, target), spelled(in_head, target)
+    unit, in_head = usual_spelling(head.unit, target), usual_spelling(in_head, target)
     if unit and in_head and unit != in_head and names.is_unit(in_head):
         text = _("“%(head)s” is given two units. Which one is right?", head=label)
         return Question(key, text, {unit: unit, in_head: in_head})
@@ -115,13 +115,13 @@ def _unit(grid: Grid, field: Field, head: Head, names: Names, parameters: Mappin
 
 
 def _source(
-    grid: Grid, field: Field, head: Head, names: Names, parameters: Mapping[str, str], choices: Choices
+    grid: Grid, field: Field, head: Head, names: ColumnNames, parameters: Mapping[str, str], choices: Choices
 ) -> Source:
     if not field.numeric:
         return Source(field, head)
     target = field.unit_in(parameters)
     answer = choices.units.get(field.name)
-    unit = _unit(grid, field, head, names, parameters) if answer is None else spelled(answer, target)
+    unit = _unit(grid, field, head, names, parameters) if answer is None else usual_spelling(answer, target)
     try:
         if isinstance(unit, str) and unit != NONE:
             converter(field, unit, parameters)
@@ -134,7 +134,13 @@ def _source(
 
 
 def find_sources(
-    grid: Grid, heads: Sequence[Head], names: Names, parameters: Mapping[str, str], choices: Choices, *, laid_out: bool
+    grid: Grid,
+    heads: Sequence[Head],
+    names: ColumnNames,
+    parameters: Mapping[str, str],
+    choices: Choices,
+    *,
+    laid_out: bool,
 ) -> list[Source]:
     """Adds to the grid's questions whatever it cannot settle."""
     table = names.table

@@ -20,7 +20,7 @@ _STARTS_AS_NUMBER = re.compile(r"\s*[-+−–]?\s*[.,]?\d")
 _NUMBER = re.compile(r"[-+−–]?\s*[.,]?\d[\d.,'’\s]*(?:[eE][-+−]?\d+)?")
 
 
-class Exact(str):
+class WorkbookNumber(str):
     """A number that a workbook holds as a number, so its point is certainly the decimal sign."""
 
     __slots__ = ()
@@ -34,7 +34,7 @@ def is_number(text: str) -> bool:
     return bool(_NUMBER.fullmatch(text.strip()))
 
 
-def tidy(text: str) -> str:
+def ascii_figures(text: str) -> str:
     """With ASCII digits, signs and spaces. A superscript stays one: 10² is not 102."""
     if not text.isascii():
         text = "".join(
@@ -45,9 +45,9 @@ def tidy(text: str) -> str:
 
 def number_text(written: str, decimal_sign: str = "", *, strict: bool = False) -> str:
     """The stored form. `decimal_sign` settles `1,234` and `1.234`; with `strict`, no number may use the other sign."""
-    if isinstance(written, Exact):
+    if isinstance(written, WorkbookNumber):
         return decimal_text(str(written))
-    text = tidy(written)
+    text = ascii_figures(written)
     if _SPACED_DECIMALS.fullmatch(text):
         text = text.replace(" ", "")
     either = _EITHER.fullmatch(text)
@@ -80,7 +80,7 @@ _DOUBTFUL = {sign: _cells(rf"[1-9][0-9]{{0,2}}[{sign}][0-9]{{3}}(?![eE][-+]?[0-9
 
 
 @dataclass(frozen=True)
-class Evidence:
+class SignEvidence:
     """What the cells of one column say about the decimal sign."""
 
     decimal: frozenset[str]  # signs seen where they can only be decimal
@@ -99,7 +99,7 @@ class Evidence:
         )
 
 
-def column_sign(column: Evidence, file: list[Evidence], *, point_by_default: bool) -> str | None:
+def column_sign(column: SignEvidence, file: list[SignEvidence], *, point_by_default: bool) -> str | None:
     """The decimal sign that settles this column's doubtful cells: "" if it has none, None if nothing does."""
     if not column.doubtful:
         return ""

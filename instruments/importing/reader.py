@@ -12,9 +12,9 @@ from instruments.importing.dcc import read_dcc
 from instruments.importing.decoding import decode, encoding_question
 from instruments.importing.delimited import read_delimited
 from instruments.importing.grid import Grid, Head, LeftOut, Line, check_extent, check_file_size
-from instruments.importing.heads import Names
-from instruments.importing.languages import wordings
-from instruments.importing.layout import Header, data_rows, filled, header_score, take_header
+from instruments.importing.heads import ColumnNames
+from instruments.importing.languages import translations
+from instruments.importing.layout import Header, data_rows, filled_cells, header_score, take_header
 from instruments.importing.mapping import Source, find_sources, head_label
 from instruments.importing.numbers import is_number
 from instruments.importing.workbook import XLS_SIGNATURE, ZIP_SIGNATURE, read_workbook
@@ -86,7 +86,7 @@ class Preview:
         self.problems.append(Problem(cause, self.table.name, index + 1, column))
 
 
-def _grids(content: bytes, names: Names, choices: Choices) -> list[Grid]:
+def _grids(content: bytes, names: ColumnNames, choices: Choices) -> list[Grid]:
     if content.startswith((ZIP_SIGNATURE, XLS_SIGNATURE)):
         return read_workbook(content)
     decoded = decode(content, choices.encoding)
@@ -104,7 +104,7 @@ def _grids(content: bytes, names: Names, choices: Choices) -> list[Grid]:
     return [grid]
 
 
-def _choose_sheet(grids: list[Grid], names: Names, choices: Choices) -> Grid:
+def _choose_sheet(grids: list[Grid], names: ColumnNames, choices: Choices) -> Grid:
     if not grids:
         raise refusal(_NO_ROWS)
     if choices.sheet and grids[0].sheet:
@@ -115,7 +115,7 @@ def _choose_sheet(grids: list[Grid], names: Names, choices: Choices) -> Grid:
         raise refusal(_("“%(text)s” is not one of: %(known)s.", text=excerpt(choices.sheet), known=known))
     if len(grids) == 1:
         return grids[0]
-    titles = {title.lower() for title in (names.table.name, *wordings(names.table.label))}
+    titles = {title.lower() for title in (names.table.name, *translations(names.table.label))}
     scores = [(grid.sheet.lower() in titles, header_score(grid, names)) for grid in grids]
     best = [grid for grid, score in zip(grids, scores, strict=True) if score == max(scores)]
     if len(best) > 1:
@@ -140,7 +140,7 @@ def _check_widths(preview: Preview, grid: Grid, rows: Sequence[Line]) -> None:
     if not grid.separator or set(map(len, rows)) <= {width}:
         return
     for index, row in enumerate(rows):
-        beyond = filled(row[width:])
+        beyond = filled_cells(row[width:])
         # An unnamed last column of remarks is harmless where the separator cannot be part of a value.
         slipped = beyond and (grid.separator in ("comma", "space") or any(map(is_number, beyond)))
         if slipped or (grid.separator == "space" and len(row) < width):
@@ -229,15 +229,15 @@ def read_table(
     *,
     laid_out: bool = False,
 ) -> Preview:
-    """Reads a file of any supported format, told by its content. Refuses only what no choice could make readable.
+    """Reads a file of any supported format, detected from its content. Refuses only what no choice could make readable.
 
     `parameters` include their defaults. For a table that is `laid_out`, the file needs to hold only readings.
     """
     choices = choices or Choices()
-    names = Names(table, parameters)
+    names = ColumnNames(table, parameters)
     try:
         check_file_size(len(content))
-        grids = [grid for grid in _grids(content, names, choices) if grid.left_out or any(map(filled, grid.rows))]
+        grids = [grid for grid in _grids(content, names, choices) if grid.left_out or any(map(filled_cells, grid.rows))]
         grid = _choose_sheet(grids, names, choices)
         header = take_header(grid, names, choices)
         sources = find_sources(grid, header.heads, names, parameters, choices, laid_out=laid_out)

@@ -1,4 +1,4 @@
-"""What a file is imported into."""
+"""The base class of what a file is imported into: a table of a session, or a list of the register."""
 
 from abc import ABC, abstractmethod
 from collections.abc import Collection
@@ -31,4 +31,4 @@ class Target(ABC):
 
     @abstractmethod
     def check(self, preview: Preview, choices: Choices) -> list[Text]:
-        """What confirming would do. Adds its own questions and problems to the preview."""
+        """Describes what confirming would do. Adds its own questions and problems to the preview."""

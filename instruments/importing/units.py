@@ -37,7 +37,7 @@ _SPELLINGS = {unit.lower(): unit for unit in _USUAL.split()} | {
 _AS_WRITTEN = ("Mg", "Mm", "mPa", "T", "S")
 
 
-def spelled(unit: str, target: str = "") -> str:
+def usual_spelling(unit: str, target: str = "") -> str:
     """The usual spelling of a unit: `(KN)` gives `kN`."""
     unit = unit.strip()
     if unit[:1] + unit[-1:] in ("()", "[]"):
@@ -51,7 +51,7 @@ def spelled(unit: str, target: str = "") -> str:
 
 
 def is_unit(text: str) -> bool:
-    unit = spelled(text)
+    unit = usual_spelling(text)
     if unit in _SPELLINGS.values():
         return bool(unit)
     try:
@@ -66,10 +66,10 @@ def converter(field: Field, unit: str, parameters: Mapping[str, str]) -> Callabl
     target = field.unit_in(parameters)
     if field.shown_as and unit == field.shown_unit(parameters):
         scale, offset = Decimal(1).scaleb(-SHOWN_PLACES[field.shown_as]), Decimal(0)
-    elif not unit or field.unit == OWN_UNIT or spelled(unit) == spelled(target):
+    elif not unit or field.unit == OWN_UNIT or usual_spelling(unit) == usual_spelling(target):
         return None
     else:
-        scale, offset = conversion(spelled(unit, target), spelled(target))
+        scale, offset = conversion(usual_spelling(unit, target), usual_spelling(target))
     if field.difference:
         offset = Decimal(0)
     if scale == 1 and not offset:

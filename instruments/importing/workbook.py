@@ -15,7 +15,7 @@ from pathlib import Path
 from typing import Any
 
 from instruments.importing.grid import MAX_CELLS, MAX_EXPANDED_SIZE, MEGABYTE, Grid, Line, check_extent
-from instruments.importing.numbers import Exact
+from instruments.importing.numbers import WorkbookNumber
 from uncertainty.errors import InputError, refusal
 from uncertainty.text import _
 
@@ -42,11 +42,11 @@ def _text(value: object, number_format: str = "") -> str:
         text = f"{value:.15g}"
         places, percent = _shown(number_format)
         if places or percent:
-            number = Decimal(text).scaleb(2 * percent)
+            number = Decimal(text).scaleb(2 if percent else 0)
             text = f"{number:.{max(places, -int(number.as_tuple().exponent))}f}"
         elif re.fullmatch("0{2,20}", number_format) and text.isdigit():  # a serial number with leading zeros
             text = text.zfill(len(number_format))
-        return Exact(f"{text} %" if percent else text)
+        return WorkbookNumber(f"{text} %" if percent else text)
     if isinstance(value, datetime) and value.time() == time():
         return value.date().isoformat()
     return "" if value is None else str(value)
@@ -83,7 +83,7 @@ def _values_only(content: bytes) -> list[Grid]:
     command = [sys.executable, "-P", str(Path(__file__).with_name("workbook_process.py")), str(MAX_CELLS)]
     output = subprocess.run(command, input=content, capture_output=True, timeout=120, check=True).stdout
     grids = []
-    for name, rows in json.loads(output, parse_float=Exact, parse_int=Exact).items():
+    for name, rows in json.loads(output, parse_float=WorkbookNumber, parse_int=WorkbookNumber).items():
         check_extent(rows=len(rows))
         grid = Grid(format=_("Excel workbook"), rows=rows, sheet=name)
         grid.notes.append(_("Cell formats are not read here: 45 % counts as 0.45, and an error value as a blank."))

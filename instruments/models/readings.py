@@ -1,4 +1,4 @@
-"""What was written on a sheet. Rows are only ever added: a correction or a removal is a new revision."""
+"""The readings of a session. Rows are only ever added: a correction or a removal is a new revision."""
 
 from django.db import models
 from django.utils import timezone
@@ -9,7 +9,7 @@ from laboratory.models.base import ExactJSONField, Permanent
 
 
 class Recording(Permanent):
-    """One act of writing: who, when, why and from where. Its digest covers its rows and is in the audit trail."""
+    """The rows saved together, with who, when, why and from where. Its digest is in the audit trail."""
 
     session = models.ForeignKey(CalibrationSession, models.PROTECT, related_name="recordings", db_index=False)
     number = models.PositiveIntegerField()
@@ -48,7 +48,7 @@ class Reading(Permanent):
     )
     recording = models.ForeignKey(Recording, models.PROTECT, related_name="readings", db_constraint=False)
     table = models.CharField(max_length=60)
-    row = models.PositiveIntegerField()  # names the row for good
+    row = models.PositiveIntegerField()  # identifies the row, and never changes
     revision = models.PositiveIntegerField()
     position = models.FloatField()  # orders the rows, so that one can be put between two others
     values = ExactJSONField()  # text by column name, blanks left out

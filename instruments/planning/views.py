@@ -17,7 +17,7 @@ from instruments.sheet.forms import DeclaredForm
 from laboratory.errors import Refused
 from laboratory.lists import list_page
 from laboratory.models import Laboratory
-from laboratory.pages import StaffRequest, needs, whole_number
+from laboratory.pages import StaffRequest, requires_right, whole_number
 from laboratory.rights import Right
 from uncertainty.errors import InputError
 from uncertainty.forms import errors_shown_on
@@ -29,7 +29,7 @@ from uncertainty.units import comparable
 
 
 def _likely_standards(instrument: Instrument, method: Procedure) -> list[Standard]:
-    """Those of its last calibration, or the only one of its kind."""
+    """The standards of its last calibration, or else the only standard whose unit fits."""
     if last := instrument.sessions.filter(procedure=method.slug).first():
         return [certificate.standard for certificate in last.standards.select_related("standard")]
     others = Standard.objects.exclude(instrument=instrument)
@@ -67,7 +67,7 @@ def _open(
     return render(request, "sessions/open.html", context | {"form": form, "parameters": parameters, "plan": plan})
 
 
-@needs(Right.CALIBRATE)
+@requires_right(Right.CALIBRATE)
 def new(request: StaffRequest) -> HttpResponse:
     """Asks for the instrument, then the method, then the plan, unless the address names them."""
     if "instrument" not in request.GET:
@@ -84,7 +84,7 @@ def new(request: StaffRequest) -> HttpResponse:
     return render(request, "sessions/choose_method.html", context | {"instrument": instrument})
 
 
-@needs(Right.CALIBRATE)
+@requires_right(Right.CALIBRATE)
 def plan(request: StaffRequest, pk: int) -> HttpResponse:
     session, data = session_or_404(pk), request.POST or None
     used = [certificate.standard_id for certificate in session.standards.all()]
@@ -108,7 +108,7 @@ def plan(request: StaffRequest, pk: int) -> HttpResponse:
     return render(request, "sessions/plan.html", context)
 
 
-def _opened(request: StaffRequest, pk: int, service: Any) -> HttpResponse:
+def _open_from(request: StaffRequest, pk: int, service: Any) -> HttpResponse:
     try:
         session: CalibrationSession = service(request.user, session_or_404(pk))
     except InputError as error:
@@ -118,9 +118,9 @@ def _opened(request: StaffRequest, pk: int, service: Any) -> HttpResponse:
 
 @require_POST
 def again(request: StaffRequest, pk: int) -> HttpResponse:
-    return _opened(request, pk, calibrate_again)
+    return _open_from(request, pk, calibrate_again)
 
 
 @require_POST
 def as_found(request: StaffRequest, pk: int) -> HttpResponse:
-    return _opened(request, pk, open_as_found)
+    return _open_from(request, pk, open_as_found)

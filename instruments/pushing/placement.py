@@ -74,7 +74,7 @@ class Placement:
         return True
 
     def place(self, cells: Cells, rig_time: str) -> None:
-        """Into the first row that has these readings blank and agrees with the rest."""
+        """Puts the cells into the first row that has these readings blank and agrees with the rest, or adds a row."""
         taken = [self.columns[name] for name in cells if self.columns[name].reading] if self.laid_out else []
         falling = self.table.order == "columns" and all(column.falling for column in taken)
         candidates = (reversed(self.laid_out) if falling else self.laid_out) if taken else []
@@ -122,7 +122,7 @@ def _awaited_rows(session: CalibrationSession, table: Table) -> list[SheetRow]:
 
 
 def is_next_reading(row: Any) -> bool:
-    return isinstance(row, dict) and NEXT_READING in row and len(row) == 1 + (RIG_TIME in row)
+    return isinstance(row, dict) and NEXT_READING in row and row.keys() <= {NEXT_READING, RIG_TIME}
 
 
 def place_next_reading(placement: Placement, written: Any, rig_time: str, read: Callable[[Field, Any], str]) -> None:

@@ -46,7 +46,7 @@ class SheetRow:
 
 @dataclass(frozen=True)
 class Recorded:
-    """What a service wrote. There is no recording if nothing changed."""
+    """The rows that a service wrote. There is no recording if nothing changed."""
 
     recording: Recording | None
     rows: Sequence[SheetRow] = ()
@@ -61,18 +61,19 @@ def has_readings(table: Table, values: Cells) -> bool:
 
 
 def sheet_rows(readings: Any, limit: int | None = None) -> list[SheetRow]:
-    """A query of readings, in the order of the sheet."""
+    """Runs a query of readings, and returns them in the order of the sheet."""
     return [SheetRow(*row) for row in readings.order_by("position", "row").values_list(*DIGESTED_COLUMNS)[:limit]]
 
 
 def current_rows(session: CalibrationSession, table: str | None = None) -> list[SheetRow]:
     """The rows of one table, or of all, as they stand."""
     revisions = session.readings.filter(table=table) if table else session.readings.all()
-    return standing(sheet_rows(revisions))
+    return current_revisions(sheet_rows(revisions))
 
 
-def standing(revisions: Iterable[SheetRow]) -> list[SheetRow]:
-    # Picking the last revision here costs one pass, whatever the database's planner makes of a fresh table.
+def current_revisions(revisions: Iterable[SheetRow]) -> list[SheetRow]:
+    """The latest revision of each row that is not removed."""
+    # In Python this costs one pass, however badly the database plans a query on a table that just grew.
     latest: dict[tuple[str, int], SheetRow] = {}
     for row in revisions:
         known = latest.get((row.table, row.row))
@@ -82,7 +83,7 @@ def standing(revisions: Iterable[SheetRow]) -> list[SheetRow]:
 
 
 def current_parameters(session: CalibrationSession) -> Cells:
-    """With their defaults."""
+    """The session's parameters, with defaults for the blank ones."""
     stored = fetch(_LATEST, session.pk, PARAMETERS)
     return with_defaults(session.method.parameters, json.loads(stored[1]) if stored else {})
 
@@ -90,7 +91,7 @@ def current_parameters(session: CalibrationSession) -> Cells:
 def current_document(session: CalibrationSession, *, without: Iterable[str] = ()) -> Document:
     """The calibration file of the sheet as it stands, read in one query. `without` leaves tables out."""
     tables: dict[str, list[Cells]] = {table.name: [] for table in session.method.tables}
-    for row in standing(sheet_rows(session.readings.exclude(table__in=without))):
+    for row in current_revisions(sheet_rows(session.readings.exclude(table__in=without))):
         tables.setdefault(row.table, []).append(row.values)
     (parameters,) = tables.pop(PARAMETERS, [{}])
     return stored_document(session.procedure, parameters, {name: rows for name, rows in tables.items() if rows})

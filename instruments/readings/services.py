@@ -22,8 +22,8 @@ ROWS_REMOVED = declare_action("rows-removed", gettext_lazy("rows removed"))
 _AUDITED_ROWS = 60  # beyond this the entry holds the count and the digest; the revisions hold the rest
 
 
-def _insert(recording: Recording, rows: Sequence[SheetRow], digested: Sequence[Sequence[Any]]) -> None:
-    """Without model instances, which would cost ten times the insert itself."""
+def _insert_readings(recording: Recording, rows: Sequence[SheetRow], digested: Sequence[Sequence[Any]]) -> None:
+    """Uses plain SQL, because building model instances would cost ten times the insert itself."""
     names = ", ".join(map(connection.ops.quote_name, ("session_id", "recording_id", "awaits", *DIGESTED_COLUMNS)))
     target = f"{Reading._meta.db_table} ({names})"
     one_row = f"INSERT INTO {target} VALUES ({', '.join(['%s'] * 10)})"
@@ -40,7 +40,7 @@ def _insert(recording: Recording, rows: Sequence[SheetRow], digested: Sequence[S
             cursor.execute(one_row, next(records))
 
 
-def _differences(rows: Sequence[SheetRow]) -> tuple[dict[str, str], dict[str, str]]:
+def _changed_cells(rows: Sequence[SheetRow]) -> tuple[dict[str, str], dict[str, str]]:
     before, after = {}, {}
     for row in rows:
         old, new = row.before or {}, {} if row.removed else row.values
@@ -75,9 +75,9 @@ def write_rows(
     ]
     recording.digest = recording_digest(recording, digested)
     insert(recording)
-    _insert(recording, rows, digested)
+    _insert_readings(recording, rows, digested)
     fetch("UPDATE instruments_calibrationsession SET recorded = %s WHERE id = %s", session.recorded, session.pk)
-    before, after = _differences(rows) if len(rows) <= _AUDITED_ROWS else ({}, {})
+    before, after = _changed_cells(rows) if len(rows) <= _AUDITED_ROWS else ({}, {})
     summary = {"number": recording.number, "rows": len(rows), "digest": recording.digest}
     audit(actor, action, session, before=before, after=after | {"#recording": summary}, reason=reason)
     return Recorded(recording, rows)

@@ -24,19 +24,19 @@ _SAME_POINT = Decimal("0.0005")
 
 
 @dataclass(frozen=True)
-class Epoch:
+class DatedResults:
     day: date
     results: Sequence[Result]
 
-    def at(self, wanted: Decimal | str | None, turn: int = 0) -> Result | None:
-        """`turn` tells apart points that are measured twice, as on the way up and down."""
+    def at(self, wanted: Decimal | str | None, occurrence: int = 0) -> Result | None:
+        """`occurrence` tells apart points that are measured twice, as on the way up and down."""
 
         def same(at: Decimal | str | None) -> bool:
             numbers = isinstance(at, Decimal) and isinstance(wanted, Decimal)
             return at == wanted or (numbers and abs(at - wanted) <= _SAME_POINT * abs(wanted))  # type: ignore[operator,arg-type]
 
         found = [result for result in self.results if same(result[0])]
-        return found[turn] if turn < len(found) else None
+        return found[occurrence] if occurrence < len(found) else None
 
 
 def normalised_error(*, value: Decimal, U: Decimal, previous: Decimal, previous_U: Decimal) -> Decimal | None:
@@ -65,7 +65,7 @@ class Comparison:
 
 @dataclass(frozen=True)
 class Drift:
-    epochs: Sequence[Epoch]  # two or more, the latest last
+    calibrations: Sequence[DatedResults]  # two or more, the latest last
     at: Quantity | None
     value: Quantity
 
@@ -75,14 +75,19 @@ class Drift:
         )
 
     def _points(self) -> list[tuple[Result, int]]:
-        latest = self.epochs[-1].results
+        latest = self.calibrations[-1].results
         return [(one, sum(other[0] == one[0] for other in latest[:index])) for index, one in enumerate(latest)]
 
     def comparisons(self) -> list[Comparison]:
-        return [Comparison(self._name(one[0]), one, self.epochs[-2].at(one[0], turn)) for one, turn in self._points()]
+        return [
+            Comparison(self._name(one[0]), one, self.calibrations[-2].at(one[0], occurrence))
+            for one, occurrence in self._points()
+        ]
 
-    def _series(self, at: Decimal | str | None, turn: int) -> Series:
-        found = [(epoch.day, result) for epoch in self.epochs if (result := epoch.at(at, turn))]
+    def _series(self, at: Decimal | str | None, occurrence: int) -> Series:
+        found = [
+            (calibration.day, result) for calibration in self.calibrations if (result := calibration.at(at, occurrence))
+        ]
         return Series(
             label=self._name(at) or self.value.label,
             x=[day.year + (day.timetuple().tm_yday - 1) / 366 for day, _result in found],
@@ -92,7 +97,7 @@ class Drift:
 
     def plot(self) -> SafeString:
         """Each point's change since it was first calibrated, so that points of any size share one axis."""
-        points = [(one[0], turn) for one, turn in self._points() if not turn]
+        points = [(one[0], occurrence) for one, occurrence in self._points() if not occurrence]
         step = math.ceil(len(points) / _PLOTTED)
         series = [self._series(*point) for point in reversed(points[::-step])]
         y = Quantity(_("Change since the first calibration"), symbol="Δ", unit=self.value.unit)
@@ -112,8 +117,8 @@ class Drift:
 def standard_drift(certificates: Sequence[StandardCertificate], unit: str) -> Drift | None:
     """From its certified values. Of two certificates of one day, the later is an amendment."""
     by_day = {one.calibrated_on: one for one in sorted(certificates, key=lambda one: (one.calibrated_on, one.pk))}
-    epochs = [
-        Epoch(
+    calibrations = [
+        DatedResults(
             day,
             [
                 (
@@ -127,6 +132,6 @@ def standard_drift(certificates: Sequence[StandardCertificate], unit: str) -> Dr
         )
         for day, certificate in by_day.items()
     ]
-    epochs = [epoch for epoch in epochs if epoch.results]
+    calibrations = [calibration for calibration in calibrations if calibration.results]
     at, value = Quantity(_("Nominal value"), unit=unit), Quantity(_("Deviation from nominal"), unit=unit)
-    return Drift(epochs, at, value) if len(epochs) > 1 else None
+    return Drift(calibrations, at, value) if len(calibrations) > 1 else None

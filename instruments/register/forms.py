@@ -93,9 +93,8 @@ class CertificateForm(RecordForm):
     def __init__(self, *args: Any, proposed: list[Cells], **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)
         sent = sum(name.endswith("-nominal") for name in self.data)
-        count = min(
-            sent + _SPARE_ROWS * ("more" in self.data) if self.is_bound else len(proposed) + _SPARE_ROWS, _MAX_ROWS
-        )
+        more = _SPARE_ROWS if "more" in self.data else 0
+        count = min(sent + more if self.is_bound else len(proposed) + _SPARE_ROWS, _MAX_ROWS)
         self.rows = [
             DeclaredForm(
                 self.data if self.is_bound else None,

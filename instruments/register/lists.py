@@ -11,7 +11,7 @@ NOTICE = timedelta(days=60)
 
 
 def listed_sessions() -> QuerySet[CalibrationSession]:
-    """A sheet before adjustment is reached from its calibration."""
+    """Without the sheets before adjustment, which are reached from their calibration."""
     return CalibrationSession.objects.filter(as_found_for=None).prefetch_related("instrument__customer")
 
 
@@ -20,7 +20,7 @@ def listed_standards() -> QuerySet[Standard]:
 
 
 def standards_due(today: date) -> QuerySet[Standard]:
-    """Without those that are out of service for good."""
+    """The standards that fall due, except those that are out of service with no last day."""
     due = listed_standards().filter(valid_until__lte=today + NOTICE)  # type: ignore[misc]
     retired = Standard.objects.filter(out_of_service__since__lte=today, out_of_service__until=None)
     return due.exclude(pk__in=retired).order_by("valid_until")

@@ -17,7 +17,7 @@ from instruments.register.views import entry_page
 from laboratory.files import download
 from laboratory.lists import list_page
 from laboratory.models import Laboratory
-from laboratory.pages import StaffRequest, needs
+from laboratory.pages import StaffRequest, requires_right
 from laboratory.rights import Right
 from uncertainty.forms import form_page
 
@@ -41,23 +41,23 @@ def standard(request: StaffRequest, pk: int) -> HttpResponse:
     return render(request, "register/standard.html", context)
 
 
-@needs(Right.REGISTER)
+@requires_right(Right.REGISTER)
 def edit_standard(request: StaffRequest, pk: int | None = None) -> HttpResponse:
     entry = Standard() if pk is None else get_object_or_404(Standard, pk=pk)
     title = str(entry) if pk else gettext("Add a standard")
     return entry_page(request, StandardForm(request.POST or None, instance=entry), title, reverse("standards"))
 
 
-def _part(model: Any, standard_pk: int, pk: int | None, **fields: Any) -> Any:
+def _record_of_standard(model: Any, standard_pk: int, pk: int | None, **fields: Any) -> Any:
     owner = get_object_or_404(Standard, pk=standard_pk)
     return model(standard=owner, **fields) if pk is None else get_object_or_404(model, standard=owner, pk=pk)
 
 
-@needs(Right.REGISTER)
+@requires_right(Right.REGISTER)
 def edit_certificate(request: StaffRequest, standard_pk: int, pk: int | None = None) -> HttpResponse:
-    entry = _part(StandardCertificate, standard_pk, pk)
+    entry = _record_of_standard(StandardCertificate, standard_pk, pk)
     last = entry.standard.certificates.first()
-    # The next certificate is of the same pieces, but none of its figures may be carried over unread.
+    # A new certificate starts with the last one's pieces. Their values and uncertainties must be typed anew.
     pieces = [{name: row[name] for name in ("id", "nominal") if name in row} for row in (last.values if last else [])]
     form = CertificateForm(request.POST or None, request.FILES or None, instance=entry, proposed=entry.values or pieces)
     context = {
@@ -69,28 +69,30 @@ def edit_certificate(request: StaffRequest, standard_pk: int, pk: int | None = N
         return render(request, "register/certificate.html", context | {"form": form})
 
     def save() -> StandardCertificate:
-        return register_certificate(request.user, entry, upload=form.cleaned_data["upload"], reason=form.why)
+        return register_certificate(request.user, entry, upload=form.cleaned_data["upload"], reason=form.change_reason)
 
     return form_page(request, form, save, "register/certificate.html", **context)
 
 
 def certificate_file(request: StaffRequest, standard_pk: int, pk: int) -> HttpResponse:
-    file = _part(StandardCertificate, standard_pk, pk).file
+    file = _record_of_standard(StandardCertificate, standard_pk, pk).file
     if file is None:
         raise Http404
     return download(file.name, file.content)
 
 
-@needs(Right.REGISTER)
+@requires_right(Right.REGISTER)
 def edit_check(request: StaffRequest, standard_pk: int, pk: int | None = None) -> HttpResponse:
-    entry = _part(IntermediateCheck, standard_pk, pk, checked_by=request.user, checked_on=Laboratory.current().today())
+    entry = _record_of_standard(
+        IntermediateCheck, standard_pk, pk, checked_by=request.user, checked_on=Laboratory.current().today()
+    )
     title = f"{entry.standard}: {gettext('Intermediate check')}"
     return entry_page(request, CheckForm(request.POST or None, instance=entry), title, entry.get_absolute_url())
 
 
-@needs(Right.REGISTER)
+@requires_right(Right.REGISTER)
 def edit_out_of_service(request: StaffRequest, standard_pk: int, pk: int | None = None) -> HttpResponse:
-    entry = _part(OutOfService, standard_pk, pk)
+    entry = _record_of_standard(OutOfService, standard_pk, pk)
     title = f"{entry.standard}: {gettext('Out of service')}"
     intro = gettext(
         "Nothing that was measured with it on these days can be issued. Leave the last day blank until it is back."

@@ -13,7 +13,7 @@ from instruments.register.lists import listed_sessions
 from instruments.register.services import register
 from laboratory.forms import RecordForm
 from laboratory.lists import list_page
-from laboratory.pages import StaffRequest, needs, page_of, whole_number
+from laboratory.pages import StaffRequest, page_of, requires_right, whole_number
 from laboratory.rights import Right
 from uncertainty.forms import form_page
 
@@ -22,7 +22,7 @@ def entry_page(request: StaffRequest, form: RecordForm, title: str, back: str, i
     entry = form.instance
     back = entry.get_absolute_url() if entry.pk else back
     context = {"title": title, "intro": intro, "back": back, "record": entry}
-    return form_page(request, form, lambda: register(request.user, entry, form.why), **context)
+    return form_page(request, form, lambda: register(request.user, entry, form.change_reason), **context)
 
 
 def customers(request: StaffRequest) -> HttpResponse:
@@ -36,7 +36,7 @@ def customer(request: StaffRequest, pk: int) -> HttpResponse:
     )
 
 
-@needs(Right.REGISTER)
+@requires_right(Right.REGISTER)
 def edit_customer(request: StaffRequest, pk: int | None = None) -> HttpResponse:
     entry = Customer() if pk is None else get_object_or_404(Customer, pk=pk)
     title = entry.name or gettext("Add a customer")
@@ -58,7 +58,7 @@ def instrument(request: StaffRequest, pk: int) -> HttpResponse:
     return render(request, "register/instrument.html", context | {"standard": getattr(found, "standard", None)})
 
 
-@needs(Right.REGISTER)
+@requires_right(Right.REGISTER)
 def edit_instrument(request: StaffRequest, pk: int | None = None) -> HttpResponse:
     if not Customer.objects.exists():
         messages.info(request, gettext("An instrument belongs to a customer, so add one first."))

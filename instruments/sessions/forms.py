@@ -49,9 +49,8 @@ class ToleranceForm(forms.Form):
     def specification(self) -> dict[str, Any] | None:
         """In its stored form; None if no limit is given. Raises InputError."""
         data = self.cleaned_data
-        lower, upper = (
-            Decimal(shifted(data[end], -2 * data["relative"])) if data[end] else None for end in ("lower", "upper")
-        )
+        places = -2 if data["relative"] else 0  # from per cent
+        lower, upper = (Decimal(shifted(data[end], places)) if data[end] else None for end in ("lower", "upper"))
         if lower is None and upper is None:
             return None
         named = {name: data[name] for name in ("name", "unit", "rule", "relative")}

@@ -4,5 +4,5 @@ from instruments.models import CalibrationSession
 
 
 def session_or_404(pk: int) -> CalibrationSession:
-    """With what the head of its pages shows."""
+    """Also loads the instrument and the customer, which the head of every session page shows."""
     return get_object_or_404(CalibrationSession.objects.select_related("instrument__customer"), pk=pk)

@@ -69,7 +69,7 @@ def locked_sheets(session: CalibrationSession, status: str) -> list[CalibrationS
     return [current, *map(locked, sheets_of(current)[1:])]
 
 
-def move_sheets(
+def set_status(
     actor: User, sheets: list[CalibrationSession], status: str, action: str, reason: str = "", **fields: Any
 ) -> CalibrationSession:
     """Gives the result of `locked_sheets` a new status. The calling service checks the right."""
@@ -111,14 +111,14 @@ def submit(actor: User, session: CalibrationSession) -> CalibrationSession:
             frozen = {"document_hash": evaluation.document_hash, "#evaluation": evaluation.digest()}
             audit(actor, FROZEN, sheet, after=frozen)
         stamp: dict[str, Any] = {"submitted_by": actor, "submitted_at": timezone.now(), "rejection_reason": ""}
-        return move_sheets(actor, sheets, Status.IN_REVIEW, SUBMITTED, **stamp)
+        return set_status(actor, sheets, Status.IN_REVIEW, SUBMITTED, **stamp)
 
 
 @transaction.atomic
 def recall(actor: User, session: CalibrationSession) -> CalibrationSession:
     """Takes a submitted session back, before anyone has approved it."""
     require(actor, Right.CALIBRATE)
-    return move_sheets(actor, locked_sheets(session, Status.IN_REVIEW), Status.DRAFT, RECALLED)
+    return set_status(actor, locked_sheets(session, Status.IN_REVIEW), Status.DRAFT, RECALLED)
 
 
 @transaction.atomic
@@ -129,11 +129,11 @@ def discard(actor: User, session: CalibrationSession, reason: object) -> Calibra
     if session.as_found_for:
         sheet = locked_sheets(session.as_found_for, Status.DRAFT)[1:]
         if [one.pk for one in sheet] == [session.pk]:
-            return move_sheets(actor, sheet, Status.DISCARDED, DISCARDED, why, as_found_for=None)
-    return move_sheets(actor, locked_sheets(session, Status.DRAFT), Status.DISCARDED, DISCARDED, why)
+            return set_status(actor, sheet, Status.DISCARDED, DISCARDED, why, as_found_for=None)
+    return set_status(actor, locked_sheets(session, Status.DRAFT), Status.DISCARDED, DISCARDED, why)
 
 
-def hands_on(session: CalibrationSession) -> set[int]:
+def contributor_ids(session: CalibrationSession) -> set[int]:
     """The ids of all who recorded or submitted this calibration or one that it amends. None of them may approve it."""
     sheets = sheets_of(session)
     recordings = Recording.objects.filter(session__in=sheets)
@@ -143,7 +143,7 @@ def hands_on(session: CalibrationSession) -> set[int]:
     people |= {
         actor for actor in AuditEntry.about(session).filter(action=SUBMITTED).values_list("actor", flat=True) if actor
     }
-    return people | (hands_on(session.amends) if session.amends else set())
+    return people | (contributor_ids(session.amends) if session.amends else set())
 
 
 @transaction.atomic

@@ -15,7 +15,7 @@ from instruments.sessions.lookup import session_or_404
 from instruments.sessions.services import change_details
 from laboratory.lists import list_page
 from laboratory.models import StoredFile
-from laboratory.pages import StaffRequest, needs
+from laboratory.pages import StaffRequest, requires_right
 from laboratory.rights import Right, require, rights
 from uncertainty.forms import ReasonForm, errors_shown_on, form_page
 from uncertainty.reporting.terms import Terms
@@ -32,7 +32,7 @@ def details(request: StaffRequest, pk: int) -> HttpResponse:
     form = DetailsForm(request.POST or None, instance=session_or_404(pk))
     if form.is_valid():
         with errors_shown_on(form):
-            change_details(request.user, form.instance, form.why)
+            change_details(request.user, form.instance, form.change_reason)
             messages.success(request, gettext("Saved."))
             return redirect("session-details", pk)
     context = {
@@ -47,7 +47,7 @@ def details(request: StaffRequest, pk: int) -> HttpResponse:
     return render(request, "sessions/details.html", context)
 
 
-@needs(Right.CALIBRATE)
+@requires_right(Right.CALIBRATE)
 def tolerance(request: StaffRequest, pk: int) -> HttpResponse:
     session, back = session_or_404(pk), reverse("session-details", args=[pk])
     form = ToleranceForm(request.POST or None, initial=ToleranceForm.initial_of(session))
@@ -61,7 +61,7 @@ def tolerance(request: StaffRequest, pk: int) -> HttpResponse:
     return form_page(request, form, save, title=gettext("Tolerance"), intro=intro, back=back)
 
 
-@needs(Right.CALIBRATE)
+@requires_right(Right.CALIBRATE)
 def discard(request: StaffRequest, pk: int) -> HttpResponse:
     session, form = session_or_404(pk), ReasonForm(request.POST or None)
 

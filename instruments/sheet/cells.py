@@ -9,7 +9,7 @@ from django.utils.safestring import SafeString
 from django.utils.translation import gettext
 
 from instruments.readings.rows import SheetRow
-from instruments.sheet.wording import choices_of, read_only_text, typed_text
+from instruments.sheet.display import choices_of, read_only_text, typed_text
 from uncertainty.procedures.base.declaration import Field
 
 
@@ -30,8 +30,8 @@ class Cell:
     name: str  # for a screen reader
     editable: bool
     turn: int  # in measuring order; 0 for what is not a reading
-    slip: str
-    first: str  # of a corrected reading
+    slip: str  # why the reading looks mistyped, if it does
+    first_reading: str  # before it was corrected; blank if it never was
 
     @property
     def id(self) -> str:
@@ -47,7 +47,9 @@ class Cell:
 
     @property
     def remark(self) -> str:
-        return self.first and gettext("First read as %(value)s") % {"value": read_only_text(self.field, self.first)}
+        return self.first_reading and gettext("First read as %(value)s") % {
+            "value": read_only_text(self.field, self.first_reading)
+        }
 
     def state(self) -> dict[str, object]:
         """What the page updates in place."""
@@ -86,6 +88,8 @@ class Cell:
     def html(self) -> SafeString:
         if self.editable:
             return SafeString(f'{self._control()}<span class="note" id="{self.id}-note">{escape(self.slip)}</span>')
-        earlier = format_html("<del>{}</del> ", read_only_text(self.field, self.first)) if self.first else ""
+        earlier = (
+            format_html("<del>{}</del> ", read_only_text(self.field, self.first_reading)) if self.first_reading else ""
+        )
         note = format_html('<span class="note">{}</span>', self.slip) if self.slip else ""
         return format_html("{}{}{}", earlier, self.text, note)

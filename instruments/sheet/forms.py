@@ -7,7 +7,7 @@ from django.utils.html import format_html
 from django.utils.translation import gettext_lazy
 
 from instruments.importing import read_cell
-from instruments.sheet.wording import choices_of, label_html, typed_text
+from instruments.sheet.display import choices_of, label_html, typed_text
 from laboratory.formats import comma_is_local
 from uncertainty.errors import InputError
 from uncertainty.presentation.wording import say_once

@@ -10,10 +10,10 @@ from django.db.models import Count, Q
 from django.utils.safestring import SafeString
 
 from instruments.models import CalibrationSession, Reading
-from instruments.readings.rows import DIGESTED_COLUMNS, SheetRow, sheet_rows, standing
+from instruments.readings.rows import DIGESTED_COLUMNS, SheetRow, current_revisions, sheet_rows
 from instruments.sheet.cells import Cell, cell_id
+from instruments.sheet.display import label_html
 from instruments.sheet.slips import slips
-from instruments.sheet.wording import label_html
 from laboratory.pages import whole_number
 from uncertainty.errors import PARAMETERS
 from uncertainty.evaluations.documents import stored_document
@@ -44,7 +44,7 @@ class Grid:
 
     @property
     def folded(self) -> bool:
-        """What needs no attention at the bench starts closed."""
+        """Whether it starts closed: a table filled from the standards, or an optional one that is empty."""
         return bool(self.total) if self.table.from_standards else not (self.total or self.table.required)
 
 
@@ -63,7 +63,7 @@ class Sheet:
         for revision in sorted(revisions, key=lambda one: -one.revision):
             taken = {name: cell for name, cell in revision.values.items() if cell != NOT_MEASURED}
             self.first |= {(revision.table, revision.row, name): cell for name, cell in taken.items()}
-        for row in standing(revisions):
+        for row in current_revisions(revisions):
             self.rows.setdefault(row.table, []).append(row)
         (self.parameter_row,) = self.rows.pop(PARAMETERS)
         self.parameters = with_defaults(self.method.parameters, self.parameter_row.values)
@@ -81,7 +81,7 @@ class Sheet:
             editable=self.editable and not table.recorded,
             turn=turn,
             slip=self.slips.get((table.name, position, field.name), ""),
-            first=first if first != row.values.get(field.name, "") else "",
+            first_reading=first if first != row.values.get(field.name, "") else "",
         )
 
     @cached_property
@@ -173,7 +173,7 @@ class Sheet:
 
     @property
     def layout(self) -> str:
-        """While this stays the same, the page updates its cells in place."""
+        """A hash of the sheet's structure. While it stays the same, the page updates its cells in place."""
         labels = [label for _section, fields in self.sections for label, _cell in fields]
         tables = [(grid.table.name, grid.heads, grid.total, [row.row for row in grid.rows]) for grid in self.grids]
         return hashlib.sha256(repr([labels, tables]).encode()).hexdigest()[:16]

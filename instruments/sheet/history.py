@@ -7,7 +7,7 @@ from itertools import groupby, islice
 from django.db.models import OuterRef, QuerySet, Subquery
 
 from instruments.models import CalibrationSession, Reading, Recording
-from instruments.sheet.wording import read_only_text
+from instruments.sheet.display import read_only_text
 from uncertainty.procedures.base.declaration import NOT_MEASURED, Cells, Field, Table
 
 MAX_CHANGES = 500

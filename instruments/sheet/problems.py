@@ -14,16 +14,16 @@ from uncertainty.text import plain
 
 
 @dataclass(frozen=True)
-class Described:
+class SheetProblem:
     place: str
     cause: str
     url: str = ""
 
 
-def described(session: CalibrationSession, problems: Iterable[Problem]) -> list[Described]:
+def describe_problems(session: CalibrationSession, problems: Iterable[Problem]) -> list[SheetProblem]:
     numbers: dict[str, list[int]] = {PARAMETERS: [1]}
 
-    def describe(problem: Problem) -> Described:
+    def describe(problem: Problem) -> SheetProblem:
         table = session.method.table(problem.table)
         column = table.column(problem.column) if problem.column else None
         row = problem.row and gettext("row %(number)s") % {"number": problem.row}
@@ -32,15 +32,15 @@ def described(session: CalibrationSession, problems: Iterable[Problem]) -> list[
         if table.name not in numbers:
             numbers[table.name] = [] if table.recorded else [one.row for one in current_rows(session, table.name)]
         if not column or not 0 < position <= len(numbers[table.name]):
-            return Described(place, problem.cause, f"{address}#table-{table.name}")
+            return SheetProblem(place, problem.cause, f"{address}#table-{table.name}")
         address += f"?from.{table.name}={position}" if position > ROWS_PER_PAGE else ""
         target = cell_id(table.name, numbers[table.name][position - 1], column.name)
-        return Described(place, problem.cause, f"{address}#{target}")
+        return SheetProblem(place, problem.cause, f"{address}#{target}")
 
     found = []
     for problem in problems:
         try:
             found.append(describe(problem))
         except InputError:  # it names no place on this sheet
-            found.append(Described(problem.place, problem.cause))
+            found.append(SheetProblem(problem.place, problem.cause))
     return found

@@ -12,7 +12,7 @@ from instruments.models import CalibrationSession
 from instruments.readings.rows import current_document
 from instruments.sessions.lookup import session_or_404
 from instruments.sessions.services import evaluate_session
-from instruments.sheet.problems import described
+from instruments.sheet.problems import describe_problems
 from laboratory.pages import StaffRequest
 from laboratory.rights import Right, require
 from uncertainty.errors import InputError
@@ -23,7 +23,7 @@ from uncertainty.procedures import read
 from uncertainty.reporting.terms import Terms
 
 
-def _context(session: CalibrationSession, *, whole: bool) -> dict[str, Any]:
+def _context(session: CalibrationSession, *, with_notes: bool) -> dict[str, Any]:
     """Results are shown only if they are those of the sheet as it stands."""
     empty: dict[str, Any] = {"evaluation": None, "results": "", "problems": [], "warnings": []}
     evaluation = session.evaluation
@@ -32,20 +32,20 @@ def _context(session: CalibrationSession, *, whole: bool) -> dict[str, Any]:
         document = evaluation.document if evaluation and frozen else current_document(session)
         calibration = read(document)
     except InputError as error:
-        return empty | {"problems": described(session, error.problems), "unfinished": True}
+        return empty | {"problems": describe_problems(session, error.problems), "unfinished": True}
     if evaluation is None or not (frozen or is_evaluation_of(evaluation, document)):
         return empty
     if evaluation.status != "done":
-        return empty | {"evaluation": evaluation, "problems": described(session, evaluation.problems)}
+        return empty | {"evaluation": evaluation, "problems": describe_problems(session, evaluation.problems)}
     try:
         terms = Terms.from_json({"specification": session.specification})
-        html = results_html(session.method, calibration, evaluation.results, terms, notes=whole)
+        html = results_html(session.method, calibration, evaluation.results, terms, notes=with_notes)
     except InputError as error:
-        return empty | {"problems": described(session, error.problems)}
+        return empty | {"problems": describe_problems(session, error.problems)}
     return empty | {"evaluation": evaluation, "results": html, "warnings": evaluation.warnings}
 
 
-def _act(request: StaffRequest, session: CalibrationSession) -> None:
+def _evaluate_or_cancel(request: StaffRequest, session: CalibrationSession) -> None:
     if "cancel" not in request.POST:
         with suppress(InputError):  # a cell was cleared meanwhile, and the answer will say so
             evaluate_session(request.user, session)
@@ -57,14 +57,14 @@ def _act(request: StaffRequest, session: CalibrationSession) -> None:
 def outcome(request: StaffRequest, pk: int) -> JsonResponse:
     """A POST has the sheet evaluated, or cancels that."""
     session = get_object_or_404(CalibrationSession, pk=pk)
-    acts, whole = request.method == "POST", "whole" in request.GET
+    acts, with_notes = request.method == "POST", "whole" in request.GET
     if acts:
         require(request.user, Right.EVALUATE)
-    context = _context(session, whole=whole)
+    context = _context(session, with_notes=with_notes)
     if acts and not context["problems"] and not context["results"]:
-        _act(request, session)
+        _evaluate_or_cancel(request, session)
         session.refresh_from_db()
-        context = _context(session, whole=whole)
+        context = _context(session, with_notes=with_notes)
     context["session"] = session
     busy = context["evaluation"] is not None and context["evaluation"].status in ("pending", "running")
     return JsonResponse(
@@ -74,4 +74,6 @@ def outcome(request: StaffRequest, pk: int) -> JsonResponse:
 
 def results(request: StaffRequest, pk: int) -> HttpResponse:
     session = session_or_404(pk)
-    return render(request, "sheet/results.html", _context(session, whole=True) | {"session": session, "tab": "results"})
+    return render(
+        request, "sheet/results.html", _context(session, with_notes=True) | {"session": session, "tab": "results"}
+    )

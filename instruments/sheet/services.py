@@ -1,4 +1,4 @@
-"""What the sheet sends as cells are left. Each cell gets its own answer, so one bad cell costs no other."""
+"""Saving the cells typed on the sheet. Each gets its own answer, so a refused cell does not stop the others."""
 
 import re
 from collections.abc import Sequence
@@ -13,7 +13,7 @@ from instruments.importing import read_cell
 from instruments.models import CalibrationSession
 from instruments.readings.locking import locked_draft
 from instruments.readings.rows import current_parameters
-from instruments.sheet.wording import read_only_text, typed_text
+from instruments.sheet.display import read_only_text, typed_text
 from laboratory.errors import Refused
 from laboratory.formats import comma_is_local
 from laboratory.models import User
@@ -27,7 +27,7 @@ _POINT_AND_THREE = re.compile(r"\s*[-+−]?[1-9]\d{0,2}\.\d{3}\s*")
 
 
 @dataclass(frozen=True)
-class Typed:
+class TypedCell:
     table: str
     row: int
     column: str
@@ -37,11 +37,11 @@ class Typed:
     paste: str  # the whole block that it came in, if it was pasted; else blank
 
 
-def typed_cells(sent: Any) -> list[Typed]:
-    kinds = Typed.__annotations__
+def typed_cells(sent: Any) -> list[TypedCell]:
+    kinds = TypedCell.__annotations__
     try:
         blocks = sent["pastes"]
-        cells = [Typed(**cell | {"paste": blocks[cell["paste"]]}) for cell in sent["cells"][:MAX_CELLS]]
+        cells = [TypedCell(**cell | {"paste": blocks[cell["paste"]]}) for cell in sent["cells"][:MAX_CELLS]]
         if all(type(getattr(cell, name)) is kind for cell in cells for name, kind in kinds.items()):
             return cells
     except (TypeError, LookupError):
@@ -49,8 +49,8 @@ def typed_cells(sent: Any) -> list[Typed]:
     raise Refused(gettext("The page sent something unexpected. Load it again."))
 
 
-def _stored(field: Field, cell: Typed, parameters: dict[str, str], comma_blocks: set[str]) -> str:
-    """Nobody types a thousands separator, but a spreadsheet copies them."""
+def _stored(field: Field, cell: TypedCell, parameters: dict[str, str], comma_blocks: set[str]) -> str:
+    """The cell in stored form. A typed number has no thousands separator, but a pasted one may."""
     if field.numeric and cell.paste in comma_blocks and _POINT_AND_THREE.fullmatch(cell.text):
         text = cell.text.strip()
         names = {"text": text, "decimal": text.replace(".", ","), "whole": text.replace(".", "")}
@@ -60,14 +60,14 @@ def _stored(field: Field, cell: Typed, parameters: dict[str, str], comma_blocks:
 
 
 @transaction.atomic
-def save_cells(actor: User, session: CalibrationSession, cells: Sequence[Typed]) -> list[dict[str, Any]]:
+def save_cells(actor: User, session: CalibrationSession, cells: Sequence[TypedCell]) -> list[dict[str, Any]]:
     """For each cell `{"saved", "revision"}`, `{"error"}` or, if someone else was first, all three."""
     session = locked_draft(session)
     parameters = current_parameters(session)
     blocks = {cell.paste for cell in cells}
     comma_blocks = {block for block in blocks if any(map(_DECIMAL_COMMA.fullmatch, re.split(r"[\t\r\n]", block)))}
 
-    def save(batch: Sequence[Typed]) -> list[dict[str, Any]]:
+    def save(batch: Sequence[TypedCell]) -> list[dict[str, Any]]:
         fields = [session.method.table(cell.table).column(cell.column) for cell in batch]
         edits = [
             CellEdit(
@@ -87,7 +87,7 @@ def save_cells(actor: User, session: CalibrationSession, cells: Sequence[Typed])
             for edit, field in zip(edits, fields, strict=True)
         ]
 
-    def save_one(cell: Typed) -> dict[str, Any]:
+    def save_one(cell: TypedCell) -> dict[str, Any]:
         try:
             return save([cell])[0]
         except InputError as error:

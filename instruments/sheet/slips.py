@@ -5,7 +5,7 @@ from decimal import Decimal
 
 from django.utils.translation import gettext
 
-from instruments.sheet.wording import typed_text
+from instruments.sheet.display import typed_text
 from uncertainty.errors import PARAMETERS, InputError
 from uncertainty.gum.rounding import shortest
 from uncertainty.procedures import read
@@ -17,7 +17,7 @@ from uncertainty.procedures.base.procedure import Procedure
 Place = tuple[str, int, str]  # table, position, column
 
 
-def _doubts(field: Field, reading: Decimal, expected: Expectation) -> Iterator[str]:
+def _slip_messages(field: Field, reading: Decimal, expected: Expectation) -> Iterator[str]:
     if expected.value is not None and expected.tolerance is not None:
         value, tolerance = expected.value, expected.tolerance
         about = {"value": typed_text(field, format(shortest(value, 6), "f"))}
@@ -46,6 +46,6 @@ def slips(method: Procedure, document: Document) -> dict[Place, str]:
         row = calibration.parameters if table == PARAMETERS else calibration.tables[table][expected.position - 1]
         if row.has(expected.column):
             field = method.table(table).column(expected.column)
-            if doubt := next(_doubts(field, row.decimal(expected.column), expected), None):
+            if doubt := next(_slip_messages(field, row.decimal(expected.column), expected), None):
                 found[table, expected.position, expected.column] = doubt
     return found

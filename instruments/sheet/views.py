@@ -17,7 +17,7 @@ from instruments.sheet.grid import ROWS_PER_PAGE, Sheet
 from instruments.sheet.history import changes
 from instruments.sheet.services import save_cells, typed_cells
 from laboratory.errors import Refused
-from laboratory.pages import StaffRequest, needs, whole_number
+from laboratory.pages import StaffRequest, requires_right, whole_number
 from laboratory.rights import Right, require, rights
 from uncertainty.errors import PARAMETERS, InputError
 from uncertainty.forms import errors_shown_on
@@ -54,7 +54,7 @@ def state(request: StaffRequest, pk: int) -> JsonResponse:
     return JsonResponse(answer)
 
 
-@needs(Right.RECORD)
+@requires_right(Right.RECORD)
 @require_POST
 def cells(request: StaffRequest, pk: int) -> JsonResponse:
     try:
@@ -76,7 +76,7 @@ def add_rows(request: StaffRequest, pk: int, table: str) -> JsonResponse:
 
 
 def row(request: StaffRequest, pk: int, table: str, number: int) -> HttpResponse:
-    """A row's history, and the two things that can be done to the row as a whole."""
+    """A row's history, with a form to remove it or to insert a row above it."""
     session = session_or_404(pk)
     readings = session.readings.filter(table=table, row=number)
     revisions = sheet_rows(readings)

@@ -33,7 +33,7 @@ _STEP_SECONDS = 30
 
 
 def _replace_fields(actor: User | None, user: User, action: str = "", **fields: object) -> User:
-    """For fields that are replaced whatever they held, so no version can be stale."""
+    """Sets fields on the user as stored now, so the change is never refused as stale."""
     with transaction.atomic():
         current = locked(user)
         for name, value in fields.items():
@@ -116,7 +116,7 @@ def _origin(request: HttpRequest | None) -> dict[str, str]:
     if request is None:
         return {}
     origin = {"address": request.META.get("REMOTE_ADDR"), "page": request.path}
-    # A proxy's word for the client, which the client can also forge.
+    # The client's address as a proxy reports it. The client can forge this.
     origin["forwarded for"] = request.headers.get("X-Forwarded-For")
     return {name: text[:200] for name, text in origin.items() if text}
 
@@ -137,6 +137,6 @@ def audit_sign_out(user: User | None, **_signal: Any) -> None:
 @receiver(user_login_failed)
 @transaction.atomic
 def audit_failed_sign_in(credentials: dict[str, Any], request: HttpRequest | None = None, **_signal: Any) -> None:
-    # An unknown name is left out: it may be a password typed in the wrong box, and the trail is for good.
+    # An unknown name is left out: it may be a password typed in the wrong box, and an entry cannot be deleted.
     user = User.objects.filter(username=credentials.get("username") or "").first()
     audit(None, SIGN_IN_FAILED, user, after=_origin(request))

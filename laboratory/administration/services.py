@@ -1,4 +1,4 @@
-"""What an administrator changes."""
+"""Setting the laboratory up, and changing its profile and its staff."""
 
 from collections.abc import Mapping
 

@@ -26,7 +26,7 @@ from laboratory.administration.forms import (
 from laboratory.files import data_uri
 from laboratory.forms import refusals_shown_on
 from laboratory.models import Laboratory, User
-from laboratory.pages import StaffRequest, current_laboratory, needs
+from laboratory.pages import StaffRequest, current_laboratory, requires_right
 from laboratory.rights import Right
 
 
@@ -46,13 +46,13 @@ def setup(request: HttpRequest) -> HttpResponse:
     return render(request, "administration/setup.html", {"profile": profile, "first_user": user})
 
 
-@needs(Right.ADMINISTER)
+@requires_right(Right.ADMINISTER)
 def profile(request: StaffRequest) -> HttpResponse:
     form = ProfileForm(request.POST or None, request.FILES or None, instance=Laboratory.current())
     stored = [(form.fields[f"new_{name}"].label, getattr(form.instance, name)) for name in PICTURES]
     if form.is_valid():
         with refusals_shown_on(form):
-            services.change_profile(request.user, form.instance, form.pictures, form.why)
+            services.change_profile(request.user, form.instance, form.pictures, form.change_reason)
             messages.success(request, gettext("Saved."))
             return redirect("laboratory")
     pictures = [(label, data_uri(file.content, "image/png")) for label, file in stored if file]
@@ -66,7 +66,7 @@ def _locked_out_names() -> set[str]:
     return {row["username"] for row in failures if row["count"] >= settings.AXES_FAILURE_LIMIT}
 
 
-@needs(Right.ADMINISTER)
+@requires_right(Right.ADMINISTER)
 def staff(request: StaffRequest) -> HttpResponse:
     members = User.objects.order_by("-is_active", "full_name")
     return render(request, "administration/staff.html", {"members": members, "locked_out": _locked_out_names()})
@@ -77,7 +77,7 @@ def _link_page(request: StaffRequest, member: User) -> HttpResponse:
     return render(request, "administration/link.html", {"member": member, "link": link})
 
 
-@needs(Right.ADMINISTER)
+@requires_right(Right.ADMINISTER)
 @never_cache
 def new_staff(request: StaffRequest) -> HttpResponse:
     form = NewStaffForm(request.POST or None, initial={"is_technician": True})
@@ -91,21 +91,21 @@ def new_staff(request: StaffRequest) -> HttpResponse:
     return render(request, "form.html", {"title": gettext("Add a colleague"), "form": form, "back": reverse("staff")})
 
 
-@needs(Right.ADMINISTER)
+@requires_right(Right.ADMINISTER)
 def edit_staff(request: StaffRequest, pk: int) -> HttpResponse:
     member = get_object_or_404(User, pk=pk)
     context = {"title": str(member), "record": member, "back": reverse("staff")}
     form = StaffForm(request.POST or None, instance=member)
     if form.is_valid():
         with refusals_shown_on(form):
-            services.save_staff(request.user, member, form.why)
+            services.save_staff(request.user, member, form.change_reason)
             messages.success(request, gettext("Saved."))
             return redirect("staff" if member != request.user or member.is_administrator else "home")
     context |= {"form": form, "locked_out": member.username in _locked_out_names()}
     return render(request, "administration/member.html", context)
 
 
-@needs(Right.ADMINISTER)
+@requires_right(Right.ADMINISTER)
 @require_POST
 @never_cache
 def restore_access(request: StaffRequest, pk: int) -> HttpResponse:

@@ -22,7 +22,7 @@ def _locked_head() -> AuditHead:
 
 
 def _storable(text: object, length: int | None = None) -> str:
-    """A failed sign-in can carry any bytes, and its entry must still be written."""
+    """Replaces what a database cannot store, since a failed sign-in can carry any bytes and must still be audited."""
     return str(text).replace("\x00", "\ufffd").encode(errors="replace").decode()[:length]
 
 

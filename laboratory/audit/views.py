@@ -10,7 +10,7 @@ from django.utils.http import content_disposition_header
 from laboratory.audit.filters import TrailFilter
 from laboratory.models import AuditEntry
 from laboratory.models.base import utc_text
-from laboratory.pages import StaffRequest, needs, page_of
+from laboratory.pages import StaffRequest, page_of, requires_right
 from laboratory.rights import Right
 from laboratory.spreadsheets import csv_lines
 
@@ -27,7 +27,7 @@ def _rows(entries: QuerySet[AuditEntry]) -> Iterator[list[Any]]:
         yield list((entry | changes | {"at": utc_text(entry["at"])}).values())
 
 
-@needs(Right.AUDIT)
+@requires_right(Right.AUDIT)
 def trail(request: StaffRequest) -> HttpResponseBase:
     filters = TrailFilter(request.GET)
     if "export" in request.GET and filters.is_valid():

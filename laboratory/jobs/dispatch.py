@@ -33,7 +33,7 @@ def _empty_outbox() -> None:
 
 
 def wake(job: Job) -> None:
-    """Never waits and never fails: what gets lost here, `resend_overdue_jobs` sends again."""
+    """Tells a worker of the job, without waiting or failing. `resend_overdue_jobs` repeats a lost message."""
     if settings.CELERY_BROKER_URL:
         _outbox.put(job)
         threading.Thread(target=_empty_outbox, daemon=True).start()

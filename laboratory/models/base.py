@@ -1,4 +1,4 @@
-"""What the models of every app are built from."""
+"""Base classes and fields for the models of every app."""
 
 import json
 from datetime import UTC, datetime

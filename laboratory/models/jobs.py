@@ -4,7 +4,7 @@ from django.utils.translation import gettext_lazy
 
 
 class Job(models.Model):
-    """Background work that is owed. The row is the truth; a broker's message only wakes a worker."""
+    """A piece of background work. This row holds its state; a broker's message only wakes a worker."""
 
     class Status(models.TextChoices):
         PENDING = "pending", gettext_lazy("waiting")

@@ -17,7 +17,7 @@ from laboratory.printing.fonts import FACES, font_bytes, font_faces_css
 
 SYSTEM_LIBRARIES = "libpango-1.0-0 libpangoft2-1.0-0 libharfbuzz-subset0"
 # Two threads inside one font configuration corrupt it, and Python would not lay out two documents at once anyway.
-_press = threading.Lock()
+_printing_lock = threading.Lock()
 
 
 class PrintingError(Exception):
@@ -69,7 +69,7 @@ def _stylesheet(name: str) -> Any:
     return _weasyprint().CSS(string=stylesheet_text(name), font_config=_fonts(), url_fetcher=AllowList({}))
 
 
-def _refuse_lost_letters(document: Any, _pdf: Any) -> None:
+def _refuse_missing_letters(document: Any, _pdf: Any) -> None:
     lost = sorted({chr(code) for font in document.fonts.values() for code in font.missing})
     if lost:
         message = gettext(
@@ -88,7 +88,7 @@ def print_pdf(
 
     `stylesheets` are static files. `resources` are the only addresses that the HTML can load, such as `image:logo`.
     """
-    with _press:
+    with _printing_lock:
         weasyprint = _weasyprint()
         from weasyprint.urls import FatalURLFetchingError
 
@@ -116,6 +116,6 @@ def print_pdf(
                 weasyprint.HTML(string=html, url_fetcher=fetcher).render(_fonts(), **options) for html in parts
             ]
             whole = documents[0].copy([page for document in documents for page in document.pages])
-            return bytes(whole.write_pdf(finisher=_refuse_lost_letters, **options))
+            return bytes(whole.write_pdf(finisher=_refuse_missing_letters, **options))
         except FatalURLFetchingError as error:
             raise PrintingError(gettext("The document or one of its images refers to a file outside it.")) from error

@@ -1,4 +1,4 @@
-"""What a document may load. Importing this module loads WeasyPrint."""
+"""The URL fetcher that limits what a document may load. Importing this module loads WeasyPrint."""
 
 from collections.abc import Mapping
 

@@ -1,4 +1,4 @@
-"""Static cuts of Source Sans 3. The variable font that is installed would add a second to every PDF."""
+"""Static instances of Source Sans 3. The variable font that is installed would add a second to every PDF."""
 
 import io
 import os
@@ -16,11 +16,11 @@ FACES = {
     "semibold": ("SourceSans3[wght].ttf", 600, "normal"),
     "italic": ("SourceSans3-Italic[wght].ttf", 400, "italic"),
 }
-# Without ligatures and kerning, text is found and copied letter for letter, and a cut takes a tenth of the time.
+# Without ligatures and kerning, text is found and copied letter for letter, and building takes a tenth of the time.
 _LAYOUT_TABLES = ("GSUB", "GPOS", "GDEF", "BASE")
 
 
-def _cut(face: str) -> bytes:
+def _static_instance(face: str) -> bytes:
     from fontTools import subset
     from fontTools.ttLib import TTFont
     from fontTools.varLib.instancer import instantiateVariableFont
@@ -37,18 +37,18 @@ def _cut(face: str) -> bytes:
     for record in font["name"].names:
         if record.nameID in (1, 3, 4, 6):
             record.string = FAMILY if record.nameID == 1 else f"{FAMILY.replace(' ', '')}-{face}"
-    cut = io.BytesIO()
-    font.save(cut)
-    return cut.getvalue()
+    instance = io.BytesIO()
+    font.save(instance)
+    return instance.getvalue()
 
 
 @cache
 def font_bytes(face: str) -> bytes:
-    """Cut once for each user of the machine; once for each process where the cache cannot be written."""
+    """Built once for each user of the machine; once for each process where the cache cannot be written."""
     path = user_cache_path("calibration-lab") / f"source-sans-print-{version('fontpkg-source-sans-3')}-{face}.ttf"
     with suppress(OSError):
         return path.read_bytes()
-    font = _cut(face)
+    font = _static_instance(face)
     with suppress(OSError):
         path.parent.mkdir(parents=True, exist_ok=True)
         unfinished = path.with_suffix(f".{os.getpid()}")
@@ -65,7 +65,7 @@ def _letters() -> frozenset[str]:
 
 
 def has_every_letter(text: str) -> bool:
-    """If not, it depends on the system's fonts whether the text prints."""
+    """Whether our font has all its letters. If not, the system's fonts decide whether the text prints."""
     return text.isascii() or set(text) <= _letters()
 
 

@@ -1,4 +1,4 @@
-"""Running a job under a lease, so that it ends once however often it is delivered and whoever is killed."""
+"""Running a job under a lease, so that it ends once, even if it is delivered twice or a worker is killed."""
 
 import logging
 import threading
@@ -32,7 +32,7 @@ class LeaseLost(Exception):
 
 
 class Lease:
-    """A task's hold on its job."""
+    """One worker's right to run a job, which ends unless it is renewed."""
 
     def __init__(self, job: Job) -> None:
         self.job = job

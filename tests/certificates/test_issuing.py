@@ -10,10 +10,10 @@ from pypdf import PdfReader
 
 from certificates.amendment.services import amend, withdraw
 from certificates.documents.seal import check_seal, generate_key
-from certificates.files.services import files_of
+from certificates.files.services import wait_for_files
 from certificates.issuing.services import approve, reject
-from certificates.models import Certificate, CertificateFiles, OwnStatements
-from certificates.scope.services import save_terms
+from certificates.models import Certificate, CertificateFiles, CoverWording
+from certificates.scope.services import save_scope_record
 from instruments.editing.services import CellEdit, edit_cells
 from instruments.planning.services import open_as_found
 from instruments.pushing.services import record_readings
@@ -33,7 +33,7 @@ from uncertainty.procedures import all_procedures, evaluate
 def test_each_method_goes_from_session_to_sealed_pdf(issued, procedure, client_of, technician):
     german = procedure.startswith("force")
     certificate = issued(procedure, certificate_format="dkd" if german else "sit")
-    files = files_of(certificate)
+    files = wait_for_files(certificate)
     printed, attached = pdf_text(files.pdf), PdfReader(io.BytesIO(files.pdf)).attachments
     assert check_seal(files.pdf).intact
     for part in (certificate.number, "Test Customer", "Quality Manager", certificate.instrument.serial_number):
@@ -54,7 +54,7 @@ def test_later_edits_change_no_issued_byte(issued, laboratory, technician, clien
         register(technician, entry)
     laboratory.name = "Renamed"
     save_record(None, laboratory)
-    pdf = bytes(files_of(certificate).pdf)  # made only now
+    pdf = bytes(wait_for_files(certificate).pdf)  # made only now
     assert "Renamed" not in pdf_text(pdf)
     assert client_of(technician).get(reverse("certificate-file", args=[certificate.pk, "pdf"])).content == pdf
     for change in (lambda: Certificate.objects.update(number="1"), lambda: CertificateFiles.objects.all().delete()):
@@ -132,7 +132,7 @@ def test_an_amendment_cites_the_original_and_says_what_changed(issued, technicia
     change_details(technician, draft)
     assert "is valid" in text(client.get(public))
     successor = approve(quality_manager, submit(technician, draft), PASSWORD)
-    printed = pdf_text(files_of(successor).pdf)
+    printed = pdf_text(wait_for_files(successor).pdf)
     for part in (
         f"replaces no. {original.number}",
         "A reading was mistyped",
@@ -150,7 +150,7 @@ def test_an_amendment_cites_the_original_and_says_what_changed(issued, technicia
 
 def test_the_public_page_tells_little_and_checks_a_file(issued, quality_manager, client):
     certificate = issued()
-    pdf, url = bytes(files_of(certificate).pdf), reverse("verification", args=[certificate.public_key])
+    pdf, url = bytes(wait_for_files(certificate).pdf), reverse("verification", args=[certificate.public_key])
     assert certificate.content.verification_url == f"https://lab.example.org{url}"
     assert len(certificate.public_key) >= 22
     assert "is the one that was issued" in text(client.post(url, {"file": io.BytesIO(pdf)}))
@@ -170,8 +170,8 @@ def test_the_laboratorys_own_key_and_words_are_used(issued, administrator, quali
     key = generate_key("Our own key", "sesame")
     assert "password is wrong" in text(client.post(reverse("seal"), {"key_file": io.BytesIO(key), "password": "no"}))
     client.post(reverse("seal"), {"key_file": io.BytesIO(key), "password": "sesame"})
-    save_terms(quality_manager, OwnStatements(pk=1, further_it="Parole nostre."))
-    pdf = files_of(issued()).pdf
+    save_scope_record(quality_manager, CoverWording(pk=1, further_it="Parole nostre."))
+    pdf = wait_for_files(issued()).pdf
     assert (check_seal(pdf).key.subject, "Parole nostre." in pdf_text(pdf)) == ("Our own key", True)
 
 
@@ -187,7 +187,7 @@ def test_readings_before_adjustment_and_a_tolerance_are_printed(measured, techni
     sent = form_values(client.get(url))
     assert "lower limit must be below" in text(client.post(url, sent | {"lower": "1", "upper": "1"}))
     client.post(url, sent | {"lower": "-0,03", "upper": "0,03", "name": "SOP 7"})
-    printed = pdf_text(files_of(approve(quality_manager, submit(technician, session), PASSWORD)).pdf)
+    printed = pdf_text(wait_for_files(approve(quality_manager, submit(technician, session), PASSWORD)).pdf)
     for part in ("Before adjustment", "SOP 7", "Simple acceptance", "fail"):  # 0.033 g at 4000 g
         assert part in printed
 

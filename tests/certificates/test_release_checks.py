@@ -6,10 +6,10 @@ from datetime import timedelta
 import pytest
 from django.urls import reverse
 
-from certificates.files.services import files_of
+from certificates.files.services import wait_for_files
 from certificates.issuing.services import NotReleased, approve
 from certificates.models import Certificate, Counter, ScopeEntry
-from certificates.scope.services import save_terms
+from certificates.scope.services import save_scope_record
 from instruments.editing.services import CellEdit, edit_cells
 from instruments.models import IntermediateCheck, OutOfService, Reading
 from instruments.planning.services import plan_again
@@ -140,29 +140,29 @@ def test_an_approver_who_had_a_hand_in_it(measured, stops, technician, quality_m
 def accredited(laboratory, quality_manager):
     changed(laboratory, is_accredited=True, accreditation_body="Body", accreditation_number="LAT 999")
     line = {"procedure": "balance-sit", "unit": "kg", "lowest": "0", "highest": "5", "absolute": "0.000001"}
-    return lambda **fields: save_terms(quality_manager, ScopeEntry(**line | fields))
+    return lambda **fields: save_scope_record(quality_manager, ScopeEntry(**line | fields))
 
 
 def test_within_the_scope_the_accreditation_is_claimed(accredited, issued):
     accredited()
-    assert "Certificato di taratura" in pdf_text(files_of(issued()).pdf)
+    assert "Certificato di taratura" in pdf_text(wait_for_files(issued()).pdf)
 
 
 def test_points_outside_the_scope(accredited, submitted, stops):
     accredited(highest="3.7")
     certificate = stops(submitted(), "scope", "not accredited: 4000 g", blocks=False)
-    assert "not covered by the accreditation" in pdf_text(files_of(certificate).pdf)
+    assert "not covered by the accreditation" in pdf_text(wait_for_files(certificate).pdf)
 
 
 def test_a_method_outside_the_scope(accredited, submitted, stops):
     accredited(in_force=False)
-    printed = pdf_text(files_of(stops(submitted(), "scope", "no accreditation mark", blocks=False)).pdf)
+    printed = pdf_text(wait_for_files(stops(submitted(), "scope", "no accreditation mark", blocks=False)).pdf)
     assert ("Rapporto di taratura" in printed, "LAT 999" in printed) == (True, False)
 
 
 def test_an_uncertainty_below_the_cmc(accredited, submitted, stops):
     accredited(absolute="0", percent="0.0004")  # 0.016 g at 4000 g and 0.0144 g at 3600 g, where U is 0.014 g
-    printed = pdf_text(files_of(stops(submitted(), "scope", "printed instead: 3600 g; 4000 g", blocks=False)).pdf)
+    printed = pdf_text(wait_for_files(stops(submitted(), "scope", "printed instead: 3600 g; 4000 g", blocks=False)).pdf)
     assert "0,016" in printed.split("−0,033")[1][:12]
     assert "CMC is stated instead" in printed
 

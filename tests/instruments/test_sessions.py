@@ -7,7 +7,7 @@ from instruments.planning.services import calibrate_again, copy_session, open_as
 from instruments.pushing.services import record_readings
 from instruments.readings.rows import current_document
 from instruments.sessions import services as workflow
-from instruments.sessions.services import discard, evaluate_session, hands_on, recall, submit
+from instruments.sessions.services import contributor_ids, discard, evaluate_session, recall, submit
 from laboratory.errors import Stale, WrongState
 from laboratory.workers.services import run_due_jobs
 from tests.support.people import hire
@@ -104,5 +104,5 @@ def test_all_who_recorded_or_ever_submitted_are_known_also_through_an_amendment(
     recall(technician, session)
     submit(technician, session)
     amendment = copy_session(quality_manager, session, amends=session)
-    assert hands_on(amendment) == {technician.pk, colleague.pk}
+    assert contributor_ids(amendment) == {technician.pk, colleague.pk}
     assert current_document(amendment) == current_document(session)

@@ -7,7 +7,7 @@ from django.db import connection
 
 from calibration_lab.operations.verification import verify
 from certificates.amendment.services import withdraw
-from certificates.files.services import files_of
+from certificates.files.services import wait_for_files
 from laboratory.triggers import drop_triggers, triggers_lifted
 from laboratory.uploads.services import store_file
 from uncertainty.procedures import all_procedures
@@ -48,7 +48,7 @@ TAMPERING = {
 @pytest.fixture
 def certificate(issued):
     found = issued()
-    files_of(found)
+    wait_for_files(found)
     assert list(verify()) == []
     return found
 

@@ -124,7 +124,7 @@ def test_no_page_asks_more_of_the_database_as_it_fills(client_of, technician, qu
         for owner in (customer, balance.customer):
             other = entries.register_instrument(technician, example, owner, due_on=laboratory.today())
         entries.register_standards(technician, example, laboratory.today() - timedelta(720))
-        entries.certify(technician, weights[0], weights[0].certificates.first().values, laboratory.today())
+        entries.add_certificate(technician, weights[0], weights[0].certificates.first().values, laboratory.today())
         waiting, done = (
             submit(technician, entries.measured_session(technician, example, one, weights)) for one in (other, balance)
         )

@@ -4,7 +4,7 @@ from django.urls import URLResolver, get_resolver, reverse
 
 from certificates.issuing.services import approve
 from certificates.models import ScopeEntry
-from certificates.scope.services import save_terms
+from certificates.scope.services import save_scope_record
 from instruments.models import IntermediateCheck, OutOfService
 from instruments.register.services import register, register_certificate
 from instruments.sessions.services import evaluate_session
@@ -42,7 +42,7 @@ class World:
         day, standard = self.draft.measured_on.replace(year=2001, day=1), used.standard
         check = IntermediateCheck(standard=standard, checked_on=day, checked_by=technician, description="1 kg")
         scope = ScopeEntry(procedure="budget", unit="mm", lowest="0", highest="1", absolute="1")
-        save_terms(quality_manager, scope)
+        save_scope_record(quality_manager, scope)
         make_token(technician, token := Token(name="spare"))
         # By the longest start of a route's name.
         self.subjects = {

@@ -12,7 +12,7 @@ from uncertainty.text import Text
 
 
 class Evaluation(Permanent):
-    """A document and what one version of its procedure made of it."""
+    """A document, with its results or its refusal under one version of its procedure."""
 
     permanent_from = "finished_at"
 

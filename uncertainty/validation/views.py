@@ -6,20 +6,20 @@ from django.utils import timezone
 from django.views.decorators.http import require_safe
 
 from laboratory.files import download
-from laboratory.pages import StaffRequest, current_laboratory, error_page, needs
+from laboratory.pages import StaffRequest, current_laboratory, error_page, requires_right
 from laboratory.printing import PrintingError
 from laboratory.rights import Right
 from uncertainty.validation.report import report_pdf, run_validation
 
 
 @require_safe
-@needs(Right.AUDIT)
+@requires_right(Right.AUDIT)
 def validation(request: StaffRequest) -> HttpResponse:
     return render(request, "validation/page.html", {"report": run_validation()})
 
 
 @require_safe
-@needs(Right.AUDIT)
+@requires_right(Right.AUDIT)
 def validation_pdf(request: StaffRequest) -> HttpResponse:
     report, laboratory = run_validation(), current_laboratory(request)
     try:

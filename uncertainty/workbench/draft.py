@@ -1,4 +1,4 @@
-"""What stands on the workbench page, as typed: read into a document, and laid out again with its errors."""
+"""The workbench's form as it was typed. It is read into a document, and shown again with its errors."""
 
 from collections.abc import Iterator, Mapping
 from dataclasses import dataclass, field, replace
@@ -35,7 +35,8 @@ class Cell:
     @property
     def options(self) -> list[tuple[str, str]]:
         choices = _YES_NO if self.declared.kind == "boolean" else self.declared.choices
-        return [("", "")] * bool(choices and self.declared.default is None) + list(choices.items())
+        blank = [("", "")] if choices and self.declared.default is None else []
+        return blank + list(choices.items())
 
 
 def _shown(declared: Field, written: object) -> str:
@@ -129,8 +130,8 @@ class Draft:
         parameters = self._stored_row(PROCEDURE.table(PARAMETERS), None, self.parameters)
         return None if self.problems else {"procedure": PROCEDURE.slug, "parameters": parameters, "tables": tables}
 
-    def show(self, error: InputError) -> None:
-        """Takes in what was refused in `document()`."""
+    def add_problems(self, error: InputError) -> None:
+        """Adds the problems that were found in `document()`, each at the row or line where it was typed."""
         for problem in error.problems:
             origins = self._origins.get(problem.table or "")
             self.problems.append(replace(problem, row=origins[problem.row - 1]) if origins and problem.row else problem)

@@ -37,7 +37,7 @@ def check_budget(document: Mapping[str, Any]) -> None:
 
 
 def _plan(sample: Document) -> Document:
-    """Without the readings, and without what a session takes from its own instrument and standards."""
+    """The document without its readings, and without what a session takes from its own instrument and standards."""
     parameters = {name: cell for name, cell in sample["parameters"].items() if name not in ("unit", "resolution")}
     tables = {
         table.name: [

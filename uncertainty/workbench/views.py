@@ -89,7 +89,7 @@ def workbench(request: StaffRequest) -> HttpResponse:
             if response := _save(request, form, document) if saving else _evaluate(request, document, based_on):
                 return response
         except InputError as error:
-            draft.show(error)
+            draft.add_problems(error)
     return _page(request, draft, based_on, form)
 
 

@@ -1,4 +1,4 @@
-"""`verify`: holds everything that is stored against the audit trail, whose key is not in the database."""
+"""`verify`: compares everything that is stored with the audit trail, whose key is not in the database."""
 
 from collections.abc import Callable, Iterator
 

@@ -8,7 +8,7 @@ from typing import Any
 from django.db.models import Count, Max
 
 from calibration_lab.operations.verification.findings import Finding
-from calibration_lab.operations.verification.trail import presence, with_trail
+from calibration_lab.operations.verification.trail import deleted_or_unaudited, with_audit_entries
 from certificates.amendment.services import WITHDRAWN
 from certificates.documents.content import Measurement
 from certificates.files.services import SEALED
@@ -39,9 +39,9 @@ def _recomputed(subject: str, measurement: Measurement) -> Iterator[Finding]:
         difference = first_difference(measurement.results, evaluate(measurement.document).results)
     except InputError as error:
         difference = f"its readings are now refused: {error}"
-    then, method = measurement.document["procedure_version"], measurement.procedure
-    if difference and then != method.version:
-        corrected = f"{method.slug} has been corrected since (version {then} to {method.version}): {difference}"
+    version, method = measurement.document["procedure_version"], measurement.procedure
+    if difference and version != method.version:
+        corrected = f"{method.slug} has been corrected since (version {version} to {method.version}): {difference}"
         yield Finding(subject, corrected, corrected_formula=True)
     elif difference:
         yield Finding(subject, f"its results do not follow from its readings: {difference}")
@@ -52,7 +52,7 @@ def _hashes(files: CertificateFiles) -> dict[str, str]:
     return {name: hashlib.sha256(content).hexdigest() if content else "" for name, content in contents.items()}
 
 
-def _attached(subject: str, certificate: Certificate, audited: dict[str, Any]) -> Iterator[Finding]:
+def _files_and_withdrawal(subject: str, certificate: Certificate, audited: dict[str, Any]) -> Iterator[Finding]:
     files = CertificateFiles.objects.filter(certificate=certificate).first()
     if files is None:
         if SEALED in audited:
@@ -62,17 +62,17 @@ def _attached(subject: str, certificate: Certificate, audited: dict[str, Any]) -
             if not digest == getattr(files, name) == audited.get(SEALED, {}).get(name):
                 yield Finding(subject, f"its {name[:3].upper()} has been changed")
     withdrawal = Withdrawal.objects.filter(certificate=certificate).first()
-    if (withdrawal and withdrawal.stated()) != audited.get(WITHDRAWN, {}).get("#withdrawal"):
+    if (withdrawal and withdrawal.audited_values()) != audited.get(WITHDRAWN, {}).get("#withdrawal"):
         yield Finding(subject, "its withdrawal has been added, changed or deleted")
 
 
 def certificates() -> Iterator[Finding]:
-    for pk, certificate, entries in with_trail(Certificate.objects.all(), chunk=20):
-        if finding := presence(f"certificate {pk}", certificate, entries):
+    for pk, certificate, entries in with_audit_entries(Certificate.objects.all(), chunk=20):
+        if finding := deleted_or_unaudited(f"certificate {pk}", certificate, entries):
             yield finding
             continue
         subject, audited = f"certificate {certificate.number}", {entry.action: entry.after for entry in entries}
-        yield from _attached(subject, certificate, audited)
+        yield from _files_and_withdrawal(subject, certificate, audited)
         if certificate.digest() != audited.get(ISSUED, {}).get("#digest"):
             yield Finding(subject, "its content has been changed")
             continue

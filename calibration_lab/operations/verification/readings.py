@@ -7,7 +7,7 @@ from django.db.models import F, TextField
 from django.db.models.functions import Cast
 
 from calibration_lab.operations.verification.findings import Finding
-from calibration_lab.operations.verification.trail import with_trail
+from calibration_lab.operations.verification.trail import with_audit_entries
 from instruments.models import CalibrationSession, Reading, Recording
 from instruments.planning.services import STANDARDS_CHOSEN
 from instruments.readings.rows import DIGESTED_COLUMNS, current_document, recording_digest
@@ -19,7 +19,7 @@ Status = CalibrationSession.Status
 _COLUMNS = [Cast(name, TextField()) if name == "values" else F(name) for name in DIGESTED_COLUMNS]
 
 
-def _sheet(session: CalibrationSession, entries: list[AuditEntry]) -> Iterator[Finding]:
+def _recordings_of(session: CalibrationSession, entries: list[AuditEntry]) -> Iterator[Finding]:
     audited = {entry.after["#recording"]["number"]: entry for entry in entries if "#recording" in entry.after}
     rows = session.readings.order_by("recording_id", "id").values_list("recording_id", *_COLUMNS)
     stored = {key: [row[1:] for row in own] for key, own in groupby(rows.iterator(), lambda row: row[0])}
@@ -40,16 +40,16 @@ def _sheet(session: CalibrationSession, entries: list[AuditEntry]) -> Iterator[F
 
 
 def recordings() -> Iterator[Finding]:
-    for _pk, session, entries in with_trail(CalibrationSession.objects.all()):
+    for _pk, session, entries in with_audit_entries(CalibrationSession.objects.all()):
         if session:
-            yield from _sheet(session, entries)
+            yield from _recordings_of(session, entries)
     for model in (Recording, Reading):
         if orphans := model.objects.exclude(session_id__in=CalibrationSession.objects.values("pk")).count():
             yield Finding(f"{orphans} {model._meta.model_name}s", "belong to no session")
 
 
 def sessions() -> Iterator[Finding]:
-    for pk, session, entries in with_trail(CalibrationSession.objects.all()):
+    for pk, session, entries in with_audit_entries(CalibrationSession.objects.all()):
         if session is None:
             continue
         last = {entry.action: entry.after for entry in entries}

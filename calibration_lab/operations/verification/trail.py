@@ -40,8 +40,8 @@ def chain() -> Iterator[Finding]:
         yield Finding("audit chain", f"ends at entry {number}, which is not its sealed end: entries were cut off")
 
 
-def with_trail(rows: QuerySet[Any], chunk: int = 500) -> Iterator[tuple[int, Any, list[AuditEntry]]]:
-    """(id, the row or None, its audit entries) for all that is in either, read side by side in order."""
+def with_audit_entries(rows: QuerySet[Any], chunk: int = 500) -> Iterator[tuple[int, Any, list[AuditEntry]]]:
+    """Yields (id, the row or None, its audit entries) for every id that has a row or an entry."""
     model: type[Model] = rows.model
     entries = AuditEntry.objects.filter(subject_type=model._meta.label_lower).order_by("subject_id", "id")
     stored = rows.order_by("pk").iterator(chunk)
@@ -60,7 +60,7 @@ def with_trail(rows: QuerySet[Any], chunk: int = 500) -> Iterator[tuple[int, Any
         row = next(stored, None)
 
 
-def presence(subject: str, row: object, entries: list[AuditEntry]) -> Finding | None:
+def deleted_or_unaudited(subject: str, row: object, entries: list[AuditEntry]) -> Finding | None:
     if row is None:
         return Finding(f"{subject} ({entries[0].subject_name})", "has been deleted")
     return None if entries else Finding(subject, "was added without an audit entry")
@@ -69,9 +69,9 @@ def presence(subject: str, row: object, entries: list[AuditEntry]) -> Finding | 
 def records() -> Iterator[Finding]:
     """Replaying a record's entries must give the record."""
     for model in (model for model in apps.get_models() if issubclass(model, Record)):
-        for pk, row, entries in with_trail(model._default_manager.all()):
+        for pk, row, entries in with_audit_entries(model._default_manager.all()):
             subject = f"{model._meta.model_name} {pk}"
-            if finding := presence(subject, row, entries):
+            if finding := deleted_or_unaudited(subject, row, entries):
                 yield finding
                 continue
             audited = {name: value for e in entries if "#recording" not in e.after for name, value in e.after.items()}
@@ -81,14 +81,14 @@ def records() -> Iterator[Finding]:
 
 
 def files() -> Iterator[Finding]:
-    for pk, file, entries in with_trail(StoredFile.objects.all(), chunk=10):
+    for pk, file, entries in with_audit_entries(StoredFile.objects.all(), chunk=10):
         stored = [entry.after for entry in entries if entry.action == FILE_STORED]
-        if finding := presence(f"file {pk}", file, entries):
+        if finding := deleted_or_unaudited(f"file {pk}", file, entries):
             yield finding
         elif stored != [{"name": file.name, "sha256": hashlib.sha256(file.content).hexdigest()}]:
             yield Finding(f"file {pk} ({file.name})", "has been changed")
-    for pk, template, entries in with_trail(ProcedureTemplate.objects.all()):
-        if finding := presence(f"budget template {pk}", template, entries):
+    for pk, template, entries in with_audit_entries(ProcedureTemplate.objects.all()):
+        if finding := deleted_or_unaudited(f"budget template {pk}", template, entries):
             yield finding
         elif entries[0].after["SHA-256"] != document_hash(template.document):
             yield Finding(f"budget template {pk} ({template})", "has been changed")

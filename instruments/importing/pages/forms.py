@@ -160,7 +160,7 @@ class ChoicesForm(forms.Form):
             hint = (
                 ""
                 if question
-                else source.unit or source.stored_unit or gettext("a plain fraction") * bool(field.shown_as)
+                else source.unit or source.stored_unit or (gettext("a plain fraction") if field.shown_as else "")
             )
             widget = forms.TextInput({"placeholder": hint, "size": 10})
             unit = self._control(f"unit.{name}", forms.CharField, gettext("Unit of %(label)s") % label, widget=widget)

@@ -41,7 +41,7 @@ class Proposal:
 
 
 @transaction.atomic
-def hold(actor: User, name: str, content: bytes) -> PendingImport:
+def keep_upload(actor: User, name: str, content: bytes) -> PendingImport:
     own = PendingImport.objects.filter(uploaded_by=actor).order_by("-id").values_list("id", flat=True)
     PendingImport.objects.filter(id__in=list(own[KEPT_FOR_EACH_USER - 1 :])).delete()
     PendingImport.objects.filter(uploaded_at__lt=timezone.now() - KEPT_FOR).delete()
@@ -53,20 +53,22 @@ def _hash(content: object) -> str:
 
 
 def _signature(target: Target, preview: Preview) -> str | None:
-    """A file without heads has nothing to be recognised by. The sheet's units count, as an answer may rest on them."""
+    """The key under which answers are remembered: the table, its units and the file's heads. None without heads."""
     if not any(head.text for head in preview.heads):
         return None
     units = [column.unit_in(target.parameters) for column in target.table.columns]
     return _hash([target.name, units, [(head.text.casefold(), head.unit) for head in preview.heads]])
 
 
-def propose(target: Target, content: bytes, answers: Mapping[str, str], *, recall: bool = False) -> Proposal:
+def propose_import(
+    target: Target, content: bytes, answers: Mapping[str, str], *, use_remembered: bool = False
+) -> Proposal:
     def read(given: Mapping[str, str]) -> Preview:
         choices = Choices.from_answers(given)
         return read_table(target.table, content, target.parameters, choices, laid_out=target.laid_out)
 
     preview = read(answers)
-    known = RememberedMapping.objects.filter(signature=_signature(target, preview)).first() if recall else None
+    known = RememberedMapping.objects.filter(signature=_signature(target, preview)).first() if use_remembered else None
     if known:
         columns = {column.name for column in target.table.columns}  # a later release may have renamed one
         answers = {key: value for key, value in known.answers.items() if key.partition(".")[2] in columns} | {**answers}
@@ -96,7 +98,7 @@ def _store_entries(actor: User, target: RegisterTarget, upload: Upload) -> None:
         register(actor, entry, plain(_("Imported from %(name)s", name=file.name)))  # type: ignore[type-var]
 
 
-def confirm(
+def confirm_import(
     actor: User,
     target: SessionTarget | RegisterTarget,
     pending: PendingImport,

@@ -21,7 +21,7 @@ from instruments.readings.locking import still_draft
 from laboratory.errors import Stale
 from laboratory.files import download
 from laboratory.models import StoredFile
-from laboratory.pages import StaffRequest, needs
+from laboratory.pages import StaffRequest, requires_right
 from laboratory.rights import Right
 from laboratory.spreadsheets import CONTENT_TYPES
 from uncertainty.errors import InputError, Problem
@@ -64,7 +64,8 @@ def _sample(preview: Preview) -> list[ShownRow | None]:
     rows: list[ShownRow | None] = []
     previous, decimal_sign = -1, get_format("DECIMAL_SEPARATOR")
     for index in sorted({*ends, *(row - 1 for row, _column in faulty if row)}):
-        rows += [None] * (index > previous + 1)
+        if index > previous + 1:
+            rows.append(None)
         previous, row, cells = index, preview.rows[index], []
         for column in columns:
             stored = row.text(column.name)
@@ -80,7 +81,7 @@ def _upload(request: StaffRequest, target: Target, context: dict[str, Any]) -> H
     form = UploadForm(request.POST, request.FILES) if request.method == "POST" else UploadForm()
     if form.is_valid():
         file = form.cleaned_data["file"]
-        return redirect(f"{request.path}?file={services.hold(request.user, file.name, file.read()).pk}")
+        return redirect(f"{request.path}?file={services.keep_upload(request.user, file.name, file.read()).pk}")
     context |= {"form": form, "limit": MAX_FILE_SIZE // MEGABYTE}
     return render(request, "importing/upload.html", context, status=400 if form.errors else 200)
 
@@ -90,7 +91,7 @@ def _answers(query: QueryDict) -> dict[str, str]:
 
 
 def _import(request: StaffRequest, target: SessionTarget | RegisterTarget, **context: Any) -> HttpResponse:
-    """The answers travel in the address, so Back undoes one. Confirming posts to the address that was previewed."""
+    """The answers are in the query string, so Back undoes one. Confirming posts to the previewed address."""
     context = {"target": target, "session": None, "recordings": (), "pending": None, "refusal": ""} | context
     number = request.GET.get("file")
     if number is None:
@@ -103,7 +104,9 @@ def _import(request: StaffRequest, target: SessionTarget | RegisterTarget, **con
     context["pending"] = pending
     untouched = not any(key.startswith("column.") for key in request.GET)
     try:
-        proposal = services.propose(target, bytes(pending.content), _answers(request.GET), recall=untouched)
+        proposal = services.propose_import(
+            target, bytes(pending.content), _answers(request.GET), use_remembered=untouched
+        )
     except InputError as error:
         context |= {"problems": [_message(found, target) for found in error.problems], "answered": len(request.GET) > 1}
         return render(request, "importing/unreadable.html", context, status=400)
@@ -111,7 +114,7 @@ def _import(request: StaffRequest, target: SessionTarget | RegisterTarget, **con
     if request.method == "POST":
         digest, reason = request.POST.get("digest", ""), request.POST.get("reason", "")
         try:
-            services.confirm(request.user, target, pending, proposal, digest, reason)
+            services.confirm_import(request.user, target, pending, proposal, digest, reason)
         except (InputError, Stale) as error:
             context["refusal"], status = str(error), getattr(error, "status", 400)
         else:
@@ -132,7 +135,7 @@ def _import(request: StaffRequest, target: SessionTarget | RegisterTarget, **con
 
 
 @require_http_methods(["GET", "HEAD", "POST"])
-@needs(Right.RECORD)
+@requires_right(Right.RECORD)
 def session_import(request: StaffRequest, pk: int, table: str) -> HttpResponse:
     target = _session_target(pk, table, replaces=bool(request.GET.get(REPLACE)))
     still_draft(target.session)
@@ -141,7 +144,7 @@ def session_import(request: StaffRequest, pk: int, table: str) -> HttpResponse:
 
 
 @require_http_methods(["GET", "HEAD", "POST"])
-@needs(Right.REGISTER)
+@requires_right(Right.REGISTER)
 def register_import(request: StaffRequest, kind: str) -> HttpResponse:
     return _import(request, _register_target(kind))
 

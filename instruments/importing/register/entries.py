@@ -9,7 +9,7 @@ from django.core.exceptions import ValidationError
 from django.db.models import Model
 
 from instruments.importing.cells import stored_number
-from instruments.importing.units import spelled
+from instruments.importing.units import usual_spelling
 from instruments.models import Customer, Instrument, Standard, StandardCertificate
 from instruments.register.dates import months_later
 from instruments.register.services import clean_certified_values
@@ -81,7 +81,7 @@ def _is_repeat(seen: dict[tuple[str, ...], Cells], key: tuple[str, ...], row: Ce
 def _in_unit(row: Cells, column: str, unit: str, *, difference: bool = False) -> str:
     """A quantity such as `500 mg` as a number in the entry's unit. A bare number is in the unit of its row."""
     number, _space, own = row.get(column, "").partition(" ")
-    own = own or spelled(row.get("unit", ""))
+    own = own or usual_spelling(row.get("unit", ""))
     if not number:
         return ""
     if unit and not own:
@@ -94,7 +94,7 @@ def _in_unit(row: Cells, column: str, unit: str, *, difference: bool = False) ->
 
 def _row_unit(row: Cells, *columns: str) -> str:
     own = (row.get(column, "").partition(" ")[2] for column in columns)
-    return spelled(row.get("unit", "")) or next(filter(None, own), "")
+    return usual_spelling(row.get("unit", "")) or next(filter(None, own), "")
 
 
 def plan_customers(rows: list[Cells]) -> Plan:
@@ -172,16 +172,16 @@ def plan_instruments(rows: list[Cells]) -> Plan:
 
 
 @dataclass
-class _Set:
+class _StandardRows:
     """A standard with one of its certificates."""
 
     shared: Cells
     rows: dict[int, Cells] = field(default_factory=dict)
 
 
-def _sets(rows: list[Cells], plan: Plan) -> Iterator[_Set]:
+def _group_by_standard(rows: list[Cells], plan: Plan) -> Iterator[_StandardRows]:
     """A row that names no other standard or certificate continues the one above."""
-    sets: dict[tuple[str, ...], _Set] = {}
+    sets: dict[tuple[str, ...], _StandardRows] = {}
     above: Cells = {}
 
     def add(index: int, row: Cells) -> None:
@@ -192,7 +192,7 @@ def _sets(rows: list[Cells], plan: Plan) -> Iterator[_Set]:
             shared = {name: cell for name, cell in above.items() if same_certificate or name in _STANDARD} | shared
         above = shared
         key = _key(*(shared.get(name, "") for name in ("name", "serial_number", "number")))
-        found = sets.setdefault(key, _Set({}))
+        found = sets.setdefault(key, _StandardRows({}))
         for name, cell in shared.items():
             if found.shared.setdefault(name, cell) != cell:
                 raise refusal(_("This differs from an earlier row of the same standard."), column=name)
@@ -212,14 +212,14 @@ def _piece(row: Cells, unit: str) -> Cells:
     return piece
 
 
-def _set_unit(found: _Set) -> str:
+def _unit_of_standard(found: _StandardRows) -> str:
     units = list(dict.fromkeys(filter(None, (_row_unit(row, "nominal", "value") for row in found.rows.values()))))
     if not units:
         raise refusal(_("Give the unit, in a column of its own or with the nominal values."), column="unit")
     return "g" if len(units) > 1 and comparable(units[0], "g") else units[0]
 
 
-def _certificate(found: _Set, standard: Standard, plan: Plan) -> StandardCertificate:
+def _certificate(found: _StandardRows, standard: Standard, plan: Plan) -> StandardCertificate:
     pieces = {}
     for index, row in found.rows.items():
         try:
@@ -246,11 +246,11 @@ def plan_standards(rows: list[Cells]) -> Plan:
     standards = {_key(standard.name, standard.serial_number): standard for standard in Standard.objects.all()}
     numbers = {_key(str(pk), number) for pk, number in StandardCertificate.objects.values_list("standard", "number")}
 
-    def add(found: _Set) -> None:
+    def add(found: _StandardRows) -> None:
         details = {name: found.shared.get(name, "") for name in _STANDARD}
         key = _key(details["name"], details["serial_number"])
         if key not in standards:
-            standards[key] = Standard(unit=_set_unit(found), **details)
+            standards[key] = Standard(unit=_unit_of_standard(found), **details)
             plan.new.append(standards[key])
             _check(standards[key])
         standard = standards[key]
@@ -261,7 +261,7 @@ def plan_standards(rows: list[Cells]) -> Plan:
         elif certified:
             plan.new.append(_certificate(found, standard, plan))
 
-    for found in _sets(rows, plan):
+    for found in _group_by_standard(rows, plan):
         try:
             add(found)
         except InputError as error:

@@ -27,7 +27,7 @@ class Kind:
     plan: Callable[[list[Cells]], entries.Plan]
     title: Text
     advice: Text
-    needs: tuple[str, ...] = ()  # columns that the file must have, though not in every row
+    required_columns: tuple[str, ...] = ()  # columns that the file must have, though not in every row
 
 
 KINDS = {
@@ -54,7 +54,7 @@ KINDS = {
             "One row for each piece or certified value. "
             "The description, the serial number and the certificate need to stand only in the first row of a set."
         ),
-        needs=("name", "serial_number"),
+        required_columns=("name", "serial_number"),
     ),
 }
 
@@ -85,7 +85,9 @@ def _summary(plan: entries.Plan) -> list[Text]:
     summary = [line for model, line in lines.items() if counts[model]]
     if counts[Instrument] and counts[Customer]:  # a misspelt name would become a customer
         names = [excerpt(entry.name) for entry in plan.new if isinstance(entry, Customer)]
-        summary.append(_("Customers to be added: %(names)s", names=", ".join(names[:30]) + " …" * (len(names) > 30)))
+        summary.append(
+            _("Customers to be added: %(names)s", names=", ".join(names[:30]) + (" …" if len(names) > 30 else ""))
+        )
     return summary
 
 
@@ -104,7 +106,7 @@ class RegisterTarget(Target):
 
     def check(self, preview: Preview, choices: Choices) -> list[Text]:
         given = {source.field.name for source in preview.sources} | {asked.column for asked in preview.questions}
-        for name in self.kind.needs:
+        for name in self.kind.required_columns:
             if name not in given:
                 preview.questions.append(missing_column(self.table.column(name), preview.heads))
         if len(preview.rows) > MAX_ENTRIES:

@@ -1,4 +1,4 @@
-"""What has happened in the sample laboratory. All of it goes through the services that the pages use."""
+"""The sample laboratory's scope, register and calibrations, made through the services that the pages use."""
 
 from collections.abc import Callable, Sequence
 from copy import deepcopy
@@ -9,7 +9,7 @@ from decimal import Decimal
 from calibration_lab.demo import entries
 from certificates.issuing.services import issue
 from certificates.models import ScopeEntry
-from certificates.scope.services import save_terms
+from certificates.scope.services import save_scope_record
 from instruments.editing.services import CellEdit, edit_cells
 from instruments.models import CalibrationSession, Customer, Instrument, IntermediateCheck, Standard
 from instruments.register.services import register
@@ -46,7 +46,7 @@ def _drifted(example: Example, years: int) -> Example:
     return replace(example, document=document)
 
 
-class Story:
+class SampleHistory:
     def __init__(self, technician: User, quality_manager: User) -> None:
         self.technician, self.quality_manager = technician, quality_manager
         self.today = Laboratory.current().today()
@@ -71,19 +71,19 @@ class Story:
         session = submit(self.technician, self._measure(example, instrument, standards, days_ago))
         issue(self.quality_manager, session, {})
 
-    def _leave_unfinished(self, example: Example, instrument: Instrument, standards: Sequence[Standard]) -> None:
-        """All but the closing temperature and humidity, so that one can go on from there."""
+    def _open_unfinished_draft(self, example: Example, instrument: Instrument, standards: Sequence[Standard]) -> None:
+        """A draft that lacks only the closing temperature and humidity, for a visitor to finish."""
         ambient = [(example.demo or {})["ambient"][0], {"moment": "end"}]
         self._measure(replace(example, demo=(example.demo or {}) | {"ambient": ambient}), instrument, standards, 0)
 
-    def _balance(self) -> None:
+    def _balance_history(self) -> None:
         """Five years of drift, weights that fall due, and this year's calibration waiting for review."""
         example, customer = entries.demo_example(_BALANCE), self.customers[0][0]
         balance = entries.register_instrument(self.technician, example, customer, interval_months=12)
         (weights,) = entries.register_standards(self.technician, example, self.today - timedelta(3 * 730 - 20))
         values = weights.certificates.get().values
         for days_ago in (2 * 730 - 20, 730 - 20):
-            entries.certify(self.technician, weights, values, self.today - timedelta(days_ago))
+            entries.add_certificate(self.technician, weights, values, self.today - timedelta(days_ago))
         check = {"description": "2 kg against the check standard", "deviation": "0.0004", "limit": "0.0030"}
         day = self.today - timedelta(90)
         register(
@@ -99,10 +99,10 @@ class Story:
         edit_cells(self.technician, session, [edit], "Decimal point misplaced")
         submit(self.technician, session)
         second = entries.register_instrument(self.technician, example, customer, serial_number="V41-21140")
-        self._leave_unfinished(example, second, [weights])
+        self._open_unfinished_draft(example, second, [weights])
 
-    def _own_machine(self) -> Standard:
-        """The laboratory's force machine is calibrated here, and passes its capability on."""
+    def _own_machine_history(self) -> Standard:
+        """The laboratory's force machine is calibrated here, and is then the standard for a transducer."""
         example, laboratory = entries.demo_example(_MACHINE), Laboratory.current()
         own = Customer(name=laboratory.name, address=laboratory.address, country=laboratory.country)
         machine = entries.register_instrument(
@@ -112,10 +112,10 @@ class Story:
         standard = register(self.technician, Standard(instrument=machine, **described, range_min="10", range_max="100"))
         transfer = entries.register_standards(self.technician, example, self.today - timedelta(300))
         self._issue(example, machine, transfer, 200)
-        self._leave_unfinished(example, machine, transfer)
+        self._open_unfinished_draft(example, machine, transfer)
         return standard
 
-    def _method(self, slug: str, turn: int, machine: Standard) -> None:
+    def _method_history(self, slug: str, index: int, machine: Standard) -> None:
         example = entries.demo_example(slug)
         if slug == _TRANSDUCER:
             standards, document = [machine], deepcopy(example.document)
@@ -123,23 +123,23 @@ class Story:
             example = replace(example, document=document)
         else:
             standards = entries.register_standards(self.technician, example, self.today - timedelta(250))
-        customer = self.customers[slug.startswith("force") or turn % 2][0]
+        customer = self.customers[1 if slug.startswith("force") else index % 2][0]
         instrument = entries.register_instrument(self.technician, example, customer, interval_months=12)
-        self._issue(example, instrument, standards, 150 - 20 * turn)
+        self._issue(example, instrument, standards, 150 - 20 * index)
         serial_number = f"{instrument.serial_number}-B"
         second = entries.register_instrument(self.technician, example, customer, serial_number=serial_number)
-        self._leave_unfinished(example, second, standards)
+        self._open_unfinished_draft(example, second, standards)
 
-    def tell(self, say: Callable[[str], None]) -> None:
+    def create(self, say: Callable[[str], None]) -> None:
         for line in _SCOPE:
             fields = dict(zip(("procedure", "unit", "lowest", "highest", "absolute", "percent"), line, strict=True))
-            save_terms(self.quality_manager, ScopeEntry(**fields))
+            save_scope_record(self.quality_manager, ScopeEntry(**fields))
         order = [_BALANCE, _MACHINE, *(slug for slug in all_procedures() if slug not in (_BALANCE, _MACHINE))]
-        for turn, slug in enumerate(order):
-            say(f"[{turn + 1}/{len(order)}] {plain(all_procedures()[slug].title)}")
+        for index, slug in enumerate(order):
+            say(f"[{index + 1}/{len(order)}] {plain(all_procedures()[slug].title)}")
             if slug == _BALANCE:
-                self._balance()
+                self._balance_history()
             elif slug == _MACHINE:
-                machine = self._own_machine()
+                machine = self._own_machine_history()
             else:
-                self._method(slug, turn - 2, machine)
+                self._method_history(slug, index - 2, machine)

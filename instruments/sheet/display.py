@@ -34,7 +34,7 @@ def choices_of(field: Field) -> dict[str, str]:
 
 
 def typed_text(field: Field, stored: str) -> str:
-    """What stands in its input: a number with the local decimal sign."""
+    """The text of the field's input. A number has the local decimal sign."""
     return local_digits(shown_text(field, stored)).replace("−", "-") if field.numeric and stored else stored
 
 

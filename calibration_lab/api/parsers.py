@@ -1,4 +1,4 @@
-"""Reading a request's body within the limits."""
+"""Parsers of request bodies, with their limits on size."""
 
 from collections.abc import Mapping
 from typing import IO, Any

@@ -1,10 +1,10 @@
-"""What is sent to and from `sessions/`."""
+"""The serializers of `sessions/`."""
 
 from typing import Any
 
 from rest_framework import serializers
 
-from calibration_lab.api.base import Identifier, Strict
+from calibration_lab.api.base import IdField, StrictSerializer
 from certificates.models import Certificate
 from instruments.models import CalibrationSession, Instrument, Standard
 from instruments.readings.rows import current_parameters
@@ -13,7 +13,7 @@ from uncertainty.procedures import all_procedures
 from uncertainty.reporting.terms import RULES, Terms
 
 
-class SpecificationSerializer(Strict):
+class SpecificationSerializer(StrictSerializer):
     name = serializers.CharField(max_length=200, required=False, allow_blank=True)
     lower = serializers.CharField(required=False, allow_null=True, help_text="With its sign.")
     upper = serializers.CharField(required=False, allow_null=True)
@@ -28,7 +28,7 @@ class SpecificationSerializer(Strict):
         return Terms.from_json({"specification": {"name": ""} | attrs | numbers}).to_json()["specification"]
 
 
-class DetailsSerializer(Strict, serializers.ModelSerializer):
+class DetailsSerializer(StrictSerializer, serializers.ModelSerializer):
     specification = SpecificationSerializer(required=False, allow_null=True)
 
     class Meta:
@@ -38,9 +38,9 @@ class DetailsSerializer(Strict, serializers.ModelSerializer):
 
 
 class OpeningSerializer(DetailsSerializer):
-    instrument = Identifier(queryset=Instrument.objects.all())
+    instrument = IdField(queryset=Instrument.objects.all())
     procedure = serializers.ChoiceField(list(all_procedures()))
-    standards = Identifier(queryset=Standard.objects.all(), many=True, required=False)
+    standards = IdField(queryset=Standard.objects.all(), many=True, required=False)
     parameters = serializers.DictField(required=False)
     tables = serializers.DictField(required=False, help_text="Rows to start with, by table.")
     lay_out = serializers.BooleanField(default=False, help_text="Lay out empty rows, as the browser does.")
@@ -79,7 +79,7 @@ class SessionSerializer(ListedSessionSerializer):
         return Certificate.objects.filter(session=session).values_list("pk", flat=True).first()
 
 
-class ApprovalSerializer(Strict):
+class ApprovalSerializer(StrictSerializer):
     password = serializers.CharField(trim_whitespace=False, max_length=200, write_only=True)
     justifications = serializers.DictField(
         child=serializers.CharField(max_length=2000), required=False, help_text="By the name of the release check."
