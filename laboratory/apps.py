@@ -1,4 +1,4 @@
-from django.apps import AppConfig
+from django.apps import AppConfig, apps
 from django.db.models.signals import post_migrate
 
 
@@ -9,5 +9,5 @@ class LaboratoryConfig(AppConfig):
         from laboratory.triggers import install_triggers
 
         post_migrate.connect(install_triggers, sender=self)
-        if self.apps.is_installed("axes"):  # `evaluate` and `validate` run without it, since nobody signs in there
+        if apps.is_installed("axes"):  # `evaluate` and `validate` run without it, since nobody signs in there
             import laboratory.accounts.services  # noqa: F401  (connects its receivers)

@@ -93,7 +93,7 @@ def test_a_render_that_always_fails_stops_shows_why_and_can_be_retried(issued, q
     download = reverse("certificate-file", args=[certificate.pk, "pdf"])
     assert client.get(download).status_code == 409
     client.post(reverse("certificate-retry", args=[certificate.pk]))
-    assert "Queue: Certificates1" in text(client.get(reverse("status")))
+    assert "Queue: Certificates 1" in text(client.get(reverse("status")))
     assert client.get(download).content.startswith(b"%PDF")
 
 
