@@ -69,7 +69,8 @@ class ToleranceForm(forms.Form):
     def specification(self, session: CalibrationSession) -> dict[str, Any] | None:
         """In its stored form; None if no limit is given. Raises InputError."""
         data = self.cleaned_data
-        ends = {end: shifted(data[end], -2 * data["relative"]) for end in ("lower", "upper") if data[end]}
+        places = -2 if data["relative"] else 0  # from per cent
+        ends = {end: shifted(data[end], places) for end in ("lower", "upper") if data[end]}
         if not (data["limits"] or ends):
             return None
         given = {name: data[name] for name in ("name", "limits", "unit", "relative", "rule", "guard_factor")} | ends

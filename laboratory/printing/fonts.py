@@ -1,4 +1,4 @@
-"""Static cuts of Source Sans 3. The variable font that is installed would add a second to every PDF."""
+"""Static instances of Source Sans 3. The variable font that is installed would add a second to every PDF."""
 
 import io
 import os
@@ -16,15 +16,15 @@ FACES = {
     "semibold": ("SourceSans3[wght].ttf", 600, "normal"),
     "italic": ("SourceSans3-Italic[wght].ttf", 400, "italic"),
 }
-# Without ligatures and kerning, text is found and copied letter for letter, and a cut takes a tenth of the time.
+# Without ligatures and kerning, text is found and copied letter for letter, and building takes a tenth of the time.
 _LAYOUT_TABLES = ("GSUB", "GPOS", "GDEF", "BASE")
 
 # Symbols are set in italics, where the usual a, v and I look like α, ν and l. These are the font's other shapes.
 _DISTINCT_ITALICS = {ord("a"): "a.a", ord("v"): "uni028B", ord("I"): "uniA7AE"}
-_EDITION = 2  # of the cuts, which are cached under it
+_EDITION = 2  # of the built faces, which are cached under it
 
 
-def _cut(face: str) -> bytes:
+def _static_instance(face: str) -> bytes:
     from fontTools import subset
     from fontTools.ttLib import TTFont
     from fontTools.varLib.instancer import instantiateVariableFont
@@ -43,19 +43,19 @@ def _cut(face: str) -> bytes:
     for record in font["name"].names:
         if record.nameID in (1, 3, 4, 6):
             record.string = FAMILY if record.nameID == 1 else f"{FAMILY.replace(' ', '')}-{face}"
-    cut = io.BytesIO()
-    font.save(cut)
-    return cut.getvalue()
+    instance = io.BytesIO()
+    font.save(instance)
+    return instance.getvalue()
 
 
 @cache
 def font_bytes(face: str) -> bytes:
-    """Cut once for each user of the machine; once for each process where the cache cannot be written."""
+    """Built once for each user of the machine; once for each process where the cache cannot be written."""
     name = f"source-sans-print-{version('fontpkg-source-sans-3')}-{_EDITION}-{face}.ttf"
     path = user_cache_path("calibration-lab") / name
     with suppress(OSError):
         return path.read_bytes()
-    font = _cut(face)
+    font = _static_instance(face)
     with suppress(OSError):
         path.parent.mkdir(parents=True, exist_ok=True)
         unfinished = path.with_suffix(f".{os.getpid()}")
@@ -72,7 +72,7 @@ def _letters() -> frozenset[str]:
 
 
 def has_every_letter(text: str) -> bool:
-    """If not, it depends on the system's fonts whether the text prints."""
+    """Whether our font has all its letters. If not, the system's fonts decide whether the text prints."""
     return text.isascii() or set(text) <= _letters()
 
 

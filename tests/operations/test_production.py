@@ -83,7 +83,7 @@ def test_the_composed_services_issue_a_certificate(start_lab):
 def test_a_render_that_always_fails_stops_shows_why_and_can_be_retried(issued, quality_manager, client_of, monkeypatch):
     certificate, client = issued(), client_of(quality_manager)
     with monkeypatch.context() as broken:
-        broken.setattr("certificates.issuing.files.render_pdf", lambda _content: 1 / 0)
+        broken.setattr("certificates.files.services.render_pdf", lambda _content: 1 / 0)
         for _attempt in range(workers.MAX_ATTEMPTS + 2):
             type(certificate.job).objects.update(due_at=certificate.approved_at)
             run_due_jobs()
@@ -93,7 +93,7 @@ def test_a_render_that_always_fails_stops_shows_why_and_can_be_retried(issued, q
     download = reverse("certificate-file", args=[certificate.pk, "pdf"])
     assert client.get(download).status_code == 409
     client.post(reverse("certificate-retry", args=[certificate.pk]))
-    assert "Queue: Certificates1" in text(client.get(reverse("status")))
+    assert "Queue: Certificates 1" in text(client.get(reverse("status")))
     assert client.get(download).content.startswith(b"%PDF")
 
 

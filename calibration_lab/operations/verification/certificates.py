@@ -10,7 +10,7 @@ from django.db.models import Count, Max
 
 from calibration_lab.operations.verification.figures import printed_difference
 from calibration_lab.operations.verification.findings import Finding
-from calibration_lab.operations.verification.trail import presence, with_trail
+from calibration_lab.operations.verification.trail import deleted_or_unaudited, with_audit_entries
 from certificates.amendment.services import WITHDRAWN
 from certificates.documents.content import Content, Measurement
 from certificates.files.services import SEALED
@@ -37,17 +37,17 @@ def first_difference(stored: Any, computed: Any, path: str = "results") -> str |
 
 
 def _recomputed(subject: str, measurement: Measurement, content: Content) -> Iterator[Finding]:
-    then, method = measurement.document["procedure_version"], measurement.procedure
+    version, method = measurement.document["procedure_version"], measurement.procedure
     try:
         today = replace(measurement, results=evaluate(measurement.document).results)
         difference = first_difference(measurement.results, today.results)
-        if not difference and then != method.version:
+        if not difference and version != method.version:
             terms = content.applied_terms
             difference = printed_difference(measurement.reported(terms), today.reported(replace(terms, format_1=False)))
     except InputError as error:
         difference = f"its readings or its tolerance are now refused: {error}"
-    if difference and then != method.version:
-        corrected = f"{method.slug} has been corrected since (version {then} to {method.version}): {difference}"
+    if difference and version != method.version:
+        corrected = f"{method.slug} has been corrected since (version {version} to {method.version}): {difference}"
         yield Finding(subject, corrected, corrected_formula=True)
     elif difference:
         yield Finding(subject, f"its results do not follow from its readings: {difference}")
@@ -58,7 +58,7 @@ def _hashes(files: CertificateFiles) -> dict[str, str]:
     return {name: hashlib.sha256(content).hexdigest() if content else "" for name, content in contents.items()}
 
 
-def _attached(subject: str, certificate: Certificate, audited: dict[str, Any]) -> Iterator[Finding]:
+def _files_and_withdrawal(subject: str, certificate: Certificate, audited: dict[str, Any]) -> Iterator[Finding]:
     files = CertificateFiles.objects.filter(certificate=certificate).first()
     if files is None:
         if SEALED in audited:
@@ -68,17 +68,17 @@ def _attached(subject: str, certificate: Certificate, audited: dict[str, Any]) -
             if not digest == getattr(files, name) == audited.get(SEALED, {}).get(name):
                 yield Finding(subject, f"its {name[:3].upper()} has been changed")
     withdrawal = Withdrawal.objects.filter(certificate=certificate).first()
-    if (withdrawal and withdrawal.stated()) != audited.get(WITHDRAWN, {}).get("#withdrawal"):
+    if (withdrawal and withdrawal.audited_values()) != audited.get(WITHDRAWN, {}).get("#withdrawal"):
         yield Finding(subject, "its withdrawal has been added, changed or deleted")
 
 
 def certificates() -> Iterator[Finding]:
-    for pk, certificate, entries in with_trail(Certificate.objects.all(), chunk=20):
-        if finding := presence(f"certificate {pk}", certificate, entries):
+    for pk, certificate, entries in with_audit_entries(Certificate.objects.all(), chunk=20):
+        if finding := deleted_or_unaudited(f"certificate {pk}", certificate, entries):
             yield finding
             continue
         subject, audited = f"certificate {certificate.number}", {entry.action: entry.after for entry in entries}
-        yield from _attached(subject, certificate, audited)
+        yield from _files_and_withdrawal(subject, certificate, audited)
         if certificate.digest() != audited.get(ISSUED, {}).get("#digest"):
             yield Finding(subject, "its content has been changed")
             continue
