@@ -98,7 +98,7 @@ def _measurement_result(content: Content, measurement: Measurement, stage: str |
     conditions = [*_ambient(measurement, language), *_parameters(content, measurement, prefix)]
     conditions += [_remark(_STAGES[stage], _STAGES[stage], language, stage)] if stage else []
     for_standards = () if as_found else certified_values(reported.tables[0], language)
-    return dcc(
+    element = dcc(
         "measurementResult",
         texts("name", language, _STAGES[stage] if stage else _("Results")),
         dcc("usedMethods", method, uncertainty),
@@ -107,6 +107,8 @@ def _measurement_result(content: Content, measurement: Measurement, stage: str |
         dcc("influenceConditions", *conditions),
         dcc("results", *results(reported, language, prefix), *for_standards),
     )
+    element.set("refId", " ".join(element.xpath(".//@id")))  # the schematron wants every id referred to
+    return element
 
 
 def measurement_results(content: Content) -> Element:

@@ -27,7 +27,10 @@ class NotReady(WrongState):
 def make_files(lease: Lease) -> None:
     certificate = Certificate.objects.get(pk=lease.job.subject_id)
     pdf, dcc = sealed_files(certificate.content, *sealing_key())
-    hashes = {"pdf_sha256": hashlib.sha256(pdf).hexdigest(), "dcc_sha256": hashlib.sha256(dcc).hexdigest() if dcc else ""}
+    hashes = {
+        "pdf_sha256": hashlib.sha256(pdf).hexdigest(),
+        "dcc_sha256": hashlib.sha256(dcc).hexdigest() if dcc else "",
+    }
     with lease.finishing():
         CertificateFiles.objects.create(certificate=certificate, pdf=pdf, dcc=dcc, **hashes)
         audit(None, SEALED, certificate, after=hashes)

@@ -18,7 +18,7 @@ from instruments.sessions import services as workflow
 from instruments.sessions.lookup import session_or_404
 from instruments.sheet.grid import Sheet
 from instruments.sheet.history import corrections
-from instruments.sheet.problems import DescribedProblem, describe_problems
+from instruments.sheet.problems import SheetProblem, describe_problems
 from laboratory.errors import Refused, WrongState
 from laboratory.files import download
 from laboratory.pages import StaffRequest, requires_right
@@ -32,7 +32,7 @@ from uncertainty.text import _
 Status = CalibrationSession.Status
 
 
-def _missing_particulars(session: CalibrationSession) -> list[DescribedProblem]:
+def _missing_particulars(session: CalibrationSession) -> list[SheetProblem]:
     """The pages ask for these before submitting. The API only warns, so that a program need not know them."""
     missing = session.method.missing_particulars(read(current_document(session), unfinished=True))
     cause = _("The certificate must state this.")

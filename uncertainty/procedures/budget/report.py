@@ -12,6 +12,7 @@ from uncertainty.procedures.base.plot import Plot, Series
 from uncertainty.procedures.base.statement import Measured, Point, Quantity, Simulated, StatedU, Statement
 from uncertainty.procedures.base.supporting import Column, SupportingTable
 from uncertainty.procedures.budget.results import MonteCarlo, Output, PointResults, Results
+from uncertainty.procedures.budget.simulation_tables import simulation_tables
 from uncertainty.text import _, excerpt
 from uncertainty.units import comparable, convert
 
@@ -126,9 +127,7 @@ def _stated(output: Output) -> tuple[float, float]:
     return output.value, output.U
 
 
-def supporting_tables(calibration: Calibration, results: Results) -> list[SupportingTable]:
-    if len(results.outputs) < 2:
-        return []
+def _correlations(results: Results) -> SupportingTable:
     symbols = [symbol(output.name) for output in results.outputs]
     columns = [
         Column(Quantity("", name), [to_place(row[index], -3) for row in results.correlation])
@@ -136,7 +135,12 @@ def supporting_tables(calibration: Calibration, results: Results) -> list[Suppor
     ]
     heads = Column(Quantity(_("Quantity")), symbols, notation="symbol")
     title = _("Correlation coefficients of the outputs")
-    return [SupportingTable(name="correlation", title=title, columns=[heads, *columns])]
+    return SupportingTable(name="correlation", title=title, columns=[heads, *columns])
+
+
+def supporting_tables(calibration: Calibration, results: Results) -> list[SupportingTable]:
+    correlations = [_correlations(results)] if len(results.outputs) > 1 else []
+    return [*correlations, *simulation_tables(results)]
 
 
 def plots(calibration: Calibration, results: Results) -> list[Plot]:
