@@ -7,6 +7,7 @@ import pytest
 
 from tests.support.forces import (
     DKD,
+    PARTICULARS,
     SERIES,
     convert,
     each,
@@ -227,7 +228,7 @@ def test_a_step_takes_the_standard_that_covers_it():
 
 
 def test_a_laid_out_sheet_evaluates_once_its_readings_are_typed():
-    parameters = PROCEDURE.from_item(Item(unit="kN", capacity=Decimal("10.0")))
+    parameters = PARTICULARS | PROCEDURE.from_item(Item(unit="kN", capacity=Decimal("10.0")))
     parameters |= PROCEDURE.from_standards(parameters, [standard([{"nominal": "10", "U": "0.01"}])]).parameters
     tables, typed = laid_out(DKD, parameters), paper()["tables"]
     assert tables["steps"][-1] == {"force": "10", "x4": "n/m", "x6": "n/m"}

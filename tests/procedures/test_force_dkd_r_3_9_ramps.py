@@ -1,7 +1,7 @@
 import numpy as np
 import pytest
 
-from tests.support.forces import DKD, plots, printed_column
+from tests.support.forces import DKD, PARTICULARS, plots, printed_column
 from uncertainty.errors import InputError
 from uncertainty.presentation.report import results_html
 from uncertainty.presentation.transcript import transcript
@@ -32,7 +32,7 @@ def recorded(samples=1500, noise=0.0, change=lambda series, force, signal: (forc
         ramps += rows(series, *change(series, force, signal))
     return {
         "procedure": PROCEDURE.slug,
-        "parameters": {"signal_unit": "pC", "W_reference": "0.001", "temperature_coefficient": "0"},
+        "parameters": PARTICULARS | {"signal_unit": "pC", "W_reference": "0.001", "temperature_coefficient": "0"},
         "tables": {
             "steps": [{"force": step} for step in STEPS.tolist()],
             "zeros": [{"series": name, "before": OFFSET, "after": OFFSET + 2} for name in GAINS if name not in FALLING],
@@ -144,7 +144,8 @@ def test_a_spike_is_warned_of_and_survives_in_the_plot():
 
     document = recorded(3000, noise=1, change=spiked)
     outcome = evaluate(document)
-    assert [(warning.arguments["series"], warning.arguments["force"]) for warning in outcome.warnings] == [("x5", "2")]
+    spike, beyond_U = outcome.warnings
+    assert (spike.arguments["series"], spike.arguments["force"], beyond_U.arguments["forces"]) == ("x5", "2", "2")
     del document["tables"]["ramps"]  # plots come from the results alone
     drawn = {plot.name: plot for plot in PROCEDURE.plots(read(document), outcome.results)}
     assert max(drawn["residuals"].series[4].y) == pytest.approx(200 - 7.8, abs=4)

@@ -254,7 +254,7 @@ def test_signs_change_neither_classes_nor_uncertainties(case):
 def test_a_tolerance_applies_only_where_there_is_a_curve():
     specific = statement(example(case="B"))
     assert (specific.tested, specific.points[0].tested) == (None, None)
-    assert [extra.quantity.label for extra in specific.extras] == ["Class"]
+    assert [extra.quantity.label for extra in specific.extras] == ["ISO 376 class"]
 
 
 @pytest.mark.parametrize("force", [15, 45, 85, 95])

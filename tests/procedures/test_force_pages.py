@@ -28,9 +28,9 @@ def page(document, terms=NO_TERMS):
         ("force-dkd-transfer-model", ["E = −3909.30 pC/kN", "divide this deflection"]),
         (
             "force-iso-376-case-d",
-            ["00 30 kN … 100 kN Reproducibility Reversibility", "20 0.40026 0.40028 0.40005", "20 0.067 0.005 −0.001"],
+            ["00 30 100 Reproducibility; Reversibility", "20 0.40026 0.40028 0.40005", "20 0.067 0.005 −0.001"],
         ),
-        ("force-machine-build-up", ["at most 0.050 %", "from 0.05 % to 0.5 %"]),
+        ("force-machine-build-up", [" 0.050 2 ", "from 0.05 % to 0.5 %"]),
     ],
 )
 def test_the_page_holds_the_figures_of_the_example(name, phrases):
@@ -57,7 +57,7 @@ def test_the_interval_follows_an_uncertainty_raised_to_the_cmc():
 
 def test_what_limits_a_class_is_translated():
     with document_language("de"):
-        assert "100 kN Vergleichpräzision Reproducibility Umkehrspanne" in page(example("force-iso-376-case-d"))
+        assert "100 Vergleichpräzision; Umkehrspanne Reproducibility;" in page(example("force-iso-376-case-d"))
 
 
 def test_a_creep_test_is_stated():
@@ -65,7 +65,7 @@ def test_a_creep_test_is_stated():
     document["tables"]["creep"] = [{"after_30_s": "1000", "after_300_s": "1000.3"}]
     text = page(document)
     assert "Creep c = 0.030 %" in text
-    assert "00 not reached Creep 0.5 10 kN … 100 kN" in text
+    assert "00 – – not reached: Creep 0.5 10 100" in text
     assert "No creep test" not in text
 
 
@@ -76,14 +76,18 @@ def test_a_straight_line_through_negative_forces():
 
 
 def test_a_negative_intercept_stands_in_brackets():
-    document = perfect(case="B")
-    document["tables"]["steps"][9]["x2"] = "1003"
-    assert re.search(r"\|F\| \+ \(−0\.\d+ kN\);", page(document))
+    # From 60 kN on, W grows with the force, so every line that fits U passes below the origin.
+    document = perfect(range(60, 101, 10), case="B")
+    for step, row in enumerate(document["tables"]["steps"]):
+        row["x2"] += step
+    assert re.search(r"\|F\| \+ \(−0\.\d+ kN\) ", page(document))
 
 
 @pytest.mark.parametrize(("given", "words"), [("00", "machine as recommended"), ("1", "machine not as recommended")])
 def test_the_check_against_table_5_is_stated(given, words):
-    assert f"{words} for a machine of type A" in page(example("force-dkd-force-model", reference_class=given))
+    assert f"{words} by DKD-R 3-9 for a machine of type A" in page(
+        example("force-dkd-force-model", reference_class=given)
+    )
 
 
 def test_the_unit_of_the_transfer_coefficient_brackets_a_quotient():

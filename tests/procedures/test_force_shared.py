@@ -65,8 +65,8 @@ def test_deflections_are_printed_to_the_finest_digit_that_was_typed():
     [
         ("0.002", "0.5", None),
         ("-0.00201", "0.5", "0.201 %/K is unusually large"),
-        ("0.0001", "0.49", "changed by 0.5 K, but the budget allows for 0.49 K"),
-        ("0.0001", "0.6", None),
+        ("0.0001", "0.4", "changed by 0.5 K, but the budget allows for 0.4 K"),
+        ("0.0001", "0.6", "changed by 0.5 K, but the budget allows for 0.6 K"),
     ],
 )
 def test_doubtful_temperatures_are_warned_of(coefficient, given, warning):

@@ -6,8 +6,8 @@ from uncertainty.procedures import all_procedures
 from uncertainty.procedures.base.bench import CERTIFIED_VALUES
 from uncertainty.procedures.base.declaration import Table
 
-# Left out since they may be reworded, or have lines of their own.
-_UNLISTED = {"name", "label", "help", "section", "symbol", "aliases", "columns"}
+# Left out since they may be reworded, have lines of their own, or do not change what a file means.
+_UNLISTED = {"name", "label", "help", "section", "symbol", "aliases", "columns", "particular"}
 
 
 def _line(path, declared):

@@ -14,6 +14,14 @@ from uncertainty.procedures.examples import all_examples
 SERIES = ("x1", "x2", "x3", "x4", "x5", "x6")
 RISING = ("x1", "x2", "x3", "x5")
 ISO, DKD, MACHINE = "force-iso-376", "force-dkd-r-3-9", "force-machine-sit"
+PARTICULARS = {
+    "direction": "tension",
+    "indicator": "DMX 40, no 118",
+    "indicator_settings": "5 V, 225 Hz",
+    "cable": "5 m, six wires",
+    "fittings": "ball cups",
+    "preloads": "three to 100 kN",
+}
 
 
 def example(name, **parameters):
@@ -27,7 +35,7 @@ def perfect(forces=range(10, 101, 10), slug=ISO, **parameters):
     usual = {"resolution": "0.001", "W_reference": "0.0001"} if slug == ISO else {"W_reference": "0.001"}
     return {
         "procedure": slug,
-        "parameters": usual | {"temperature_coefficient": "0"} | parameters,
+        "parameters": usual | PARTICULARS | {"temperature_coefficient": "0"} | parameters,
         "tables": {
             "steps": [{"force": force} | dict.fromkeys(SERIES, 10 * force) for force in forces],
             "zeros": [{"series": name, "before": 0, "after": 0} for name in RISING],

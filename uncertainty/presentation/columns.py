@@ -91,6 +91,7 @@ def extra_columns(table: ReportedTable) -> list[Column]:
         Column(
             replace(extra.quantity, unit="%") if extra.style == "percent" else extra.quantity,
             [point.extras[index] for point in table.points],
+            notation="class" if extra.style == "class" else "plain",
         )
         for index, extra in enumerate(table.statement.extras)
     ]
@@ -117,6 +118,8 @@ def declaration(table: ReportedTable) -> Text | None:
     if not table.declared or not table.statement.at:
         return None
     start, end, figure = table.declared
+    if start == end:
+        return None
     quantity = uncertainty_quantity(table)
     return _(
         "From %(start)s to %(end)s %(unit)s the expanded uncertainty is at most %(figure)s %(figure_unit)s.",

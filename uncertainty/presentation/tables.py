@@ -19,6 +19,7 @@ from uncertainty.presentation.columns import (
 )
 from uncertainty.presentation.conformity import conformity_columns, conformity_notes, judged_rows, verdict_columns
 from uncertainty.presentation.wording import (
+    local_digits,
     markup,
     number_html,
     number_text,
@@ -58,6 +59,8 @@ def _is_scientific(cell: Cell, column: Column) -> bool:
 def _text_html(cell: str, column: Column) -> SafeString:
     if column.notation == "verbatim":
         return escape(cell)
+    if column.notation == "class":
+        return escape(local_digits(cell))
     return symbol_html(cell) if column.notation == "symbol" else say(cell)
 
 

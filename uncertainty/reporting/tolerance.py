@@ -62,7 +62,9 @@ def judged_statements(specification: Specification, statements: Sequence[Stateme
         and all(_band_fits(band, statement) for band in specification.bands)
     ]
     if not judged:
-        raise refusal(_("The tolerance applies to none of these results. Check its unit, and whether it is relative."))
+        reasons = (statement.untested_because for statement in statements if statement.untested_because)
+        usual = _("The tolerance applies to none of these results. Check its unit, and whether it is relative.")
+        raise refusal(next(reasons, usual))
     terms = [term for band in specification.bands for term in band.terms]
     units = list(dict.fromkeys(statements[index].value.unit for index in judged))
     if len(units) > 1 and any(term == Term(term.amount) for term in terms):

@@ -71,7 +71,8 @@ class Extra:
     quantity: Quantity
     of: Callable[[Point], float | str | None]
     # value: to U's last digit; uncertainty: two significant digits; percent: a fraction, in % to two digits
-    style: Literal["value", "uncertainty", "percent", "significant", "text"] = "value"
+    # class: a name such as 0.5, which is printed with the decimal sign of the figures beside it
+    style: Literal["value", "uncertainty", "percent", "significant", "text", "class"] = "value"
     digits: int = 6  # for `significant`
 
 
@@ -92,6 +93,7 @@ class Statement:
     declared_from: float | None = None  # the largest uncertainty from this `at` upwards is declared for the range
     span: float | None = None  # of the instrument, in the unit of `at`, for a tolerance in % of it
     singles_label: str = ""  # heads the labels of the points' `singles`, as "Specimen" does
+    untested_because: Text | None = None  # tells the user why a tolerance is refused, where `tested` is None
 
 
 # The U that a certificate states for a point of a statement: its own, or the CMC as printed if that is larger.

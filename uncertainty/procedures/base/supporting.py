@@ -18,7 +18,8 @@ class Column:
     marks: Sequence[str] = ()  # a footnote's sign for each cell, or none at all
     # scientific: each figure with a power of ten; small: only those below 0.001
     # symbol: texts are set as formulas; verbatim: texts are a user's own, and are printed as they were typed
-    notation: Literal["plain", "scientific", "small", "symbol", "verbatim"] = "plain"
+    # class: texts are names such as 0.5, and are printed with the decimal sign of the figures beside them
+    notation: Literal["plain", "scientific", "small", "symbol", "verbatim", "class"] = "plain"
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -9,7 +9,7 @@ from uncertainty.gum.fits import Array
 from uncertainty.procedures.base.calibration import Calibration, Row
 from uncertainty.procedures.base.procedure import Outcome
 from uncertainty.procedures.force_dkd_r_3_9 import formulas
-from uncertainty.procedures.force_dkd_r_3_9.ramps import reduced_ramp
+from uncertainty.procedures.force_dkd_r_3_9.ramps import LocalFit, Ramp, reduced_ramp
 from uncertainty.procedures.force_dkd_r_3_9.recording import read_recording
 from uncertainty.procedures.force_dkd_r_3_9.results import (
     DeclaredRange,
@@ -20,11 +20,12 @@ from uncertainty.procedures.force_dkd_r_3_9.results import (
     TypeTest,
 )
 from uncertainty.procedures.shared.force.budget import COVERAGE_FACTOR
-from uncertainty.procedures.shared.force.curves import Curves, fit_curves
+from uncertainty.procedures.shared.force.curves import Curves, fit_curves, is_missed
 from uncertainty.procedures.shared.force.inputs import ISO_376_CLASSES, TEMPERATURE_CHANGE
 from uncertainty.procedures.shared.force.reference import reference_uncertainty
 from uncertainty.procedures.shared.force.series import FALLS_FROM, Deflections
 from uncertainty.procedures.shared.force.temperature import temperature_effect
+from uncertainty.procedures.shared.force.wording import misfit_warnings, scatter_warnings
 from uncertainty.text import Text, _
 
 
@@ -91,7 +92,24 @@ def _steps(
         )
 
 
-def _declared_range(parameters: Row, steps: Sequence[Step]) -> DeclaredRange:
+def model_deviation(parameters: Row, step: Step) -> float:
+    """The relative deviation of the mean deflection from the curve, or from the transfer coefficient."""
+    return step.interpolation_error if parameters.text("model") == "force" else step.linearity_error
+
+
+def _misfit_forces(parameters: Row, steps: Sequence[Step]) -> list[float]:
+    own_line = formulas.INTERPOLATION_SYMBOL
+    return [
+        step.force for step in steps if is_missed(step, deviation=model_deviation(parameters, step), own_line=own_line)
+    ]
+
+
+def _scattered_forces(ramps: Sequence[tuple[Ramp, Sequence[LocalFit]]], steps: Sequence[Step]) -> list[float]:
+    U = {step.force: step.W * abs(step.mean) for step in steps}
+    return sorted({fit.step.force for _ramp, fits in ramps for fit in fits if fit.scatter > U[fit.step.force]}, key=abs)
+
+
+def declared_range(parameters: Row, steps: Sequence[Step]) -> DeclaredRange:
     """Section 4: the largest W of the steps in the range stands for all of it."""
     start = abs(parameters.number("range_start", formulas.DEFAULT_RANGE_START * steps[-1].force))
     # A step at the very start counts, also after binary rounding.
@@ -140,7 +158,12 @@ def _check_reference(parameters: Row, W_machine: float) -> tuple[ReferenceCheck,
     is_given = any(parameters.has(name) for name in ("reference_class", *limits))
     check = ReferenceCheck(type=machine.name, recommended=recommended, met=not warnings if is_given else None)
     if W_machine < formulas.TABLE_5_SMALLEST_W:
-        warnings.append(_("The reference force is stated as better than 0.10 %, where DKD-R 3-9 begins with type A."))
+        warnings.append(
+            _(
+                "The reference force is stated as better than %(limit)s %%, where DKD-R 3-9 begins with type A.",
+                limit=f"{100 * formulas.TABLE_5_SMALLEST_W:.2f}",
+            )
+        )
     return check, warnings
 
 
@@ -179,11 +202,16 @@ def evaluate(calibration: Calibration) -> Outcome[Results]:
         coefficient=E,
         curve=curves.direct.coefficients.tolist(),
         inverse_curve=curves.inverse.coefficients.tolist(),
-        declared=_declared_range(parameters, steps),
+        declared=declared_range(parameters, steps),
         temperature_change=temperature.change,
         type_test=TypeTest(name=parameters.text("type_test"), components=from_type_test) if from_type_test else None,
         reference_check=reference_check,
         ramps=ramps,
+        zeros=measured.zero_readings(),
+        misfit_forces=_misfit_forces(parameters, steps),
+        scattered_forces=_scattered_forces(recording.ramps, steps),
     )
     warnings = [*recording.warnings, *_noise_warnings(ramps, steps), *reference_warnings, *check_warnings]
+    warnings += scatter_warnings(results.scattered_forces, parameters.text("force_unit"))
+    warnings += misfit_warnings(results.misfit_forces, parameters.text("force_unit"))
     return Outcome(results, warnings + temperature.warnings)

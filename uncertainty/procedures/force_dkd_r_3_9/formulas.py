@@ -16,6 +16,7 @@ from uncertainty.text import _
 DEGREE = 3
 # Section 4: the declared range starts at this fraction of the largest force.
 DEFAULT_RANGE_START = 0.2
+INTERPOLATION_SYMBOL = "K_{inp}"
 
 
 def transfer_coefficient(*, forces: Array, X_r: Array) -> float:
@@ -57,7 +58,7 @@ def force_model_components(*, W_adapter: float, a_inp: float) -> list[Component]
     """The further lines of table 2, which complete eq. 6."""
     return [
         from_expanded(_("Adapter"), "K_{anp}", W_adapter),
-        from_half_width(_("Interpolation"), "K_{inp}", a_inp, "triangular"),
+        from_half_width(_("Interpolation"), INTERPOLATION_SYMBOL, a_inp, "triangular"),
     ]
 
 

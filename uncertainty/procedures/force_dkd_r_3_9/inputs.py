@@ -42,7 +42,7 @@ PARAMETERS = (
     shared.FORCE_UNIT,
     shared.SIGNAL_UNIT,
     shared.CAPACITY,
-    shared.DIRECTION,
+    *shared.PARTICULARS,
     Field(
         "model",
         _("Model"),

@@ -27,6 +27,12 @@ TRACE_BINS = 60
 class LocalFit:
     step: RampStep
     has_spike: bool
+    largest_residual: float
+
+    @property
+    def scatter(self) -> float:
+        """How far the samples lie from the fit: by their standard deviation, or by a spike if there is one."""
+        return self.largest_residual if self.has_spike else self.step.residual_sd
 
 
 @dataclass(frozen=True)
@@ -78,7 +84,7 @@ class Ramp:
             ) from None
         # Rounding noise in an exact ramp is no spike.
         spike = max(SPIKE * fit.residual_sd, 1e-9 * float(np.abs(self.signal[inside]).max()))
-        has_spike = bool(np.abs(fit.residuals).max() > spike)
+        largest_residual = float(np.abs(fit.residuals).max())
         step = RampStep(
             force=force,
             signal=float(fit.value(force)),
@@ -86,7 +92,7 @@ class Ramp:
             residual_sd=fit.residual_sd,
             samples=len(fit.residuals),
         )
-        return LocalFit(step, has_spike)
+        return LocalFit(step, largest_residual > spike, largest_residual)
 
     def zero_signal(self) -> float | None:
         """The signal at zero force, if the ramp gets there."""

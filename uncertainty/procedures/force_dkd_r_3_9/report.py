@@ -2,16 +2,19 @@
 
 from decimal import Decimal
 
+from msgspec.structs import replace
+
 from uncertainty.gum.rounding import round_uncertainty, significant
 from uncertainty.procedures.base.calibration import Calibration, Row
 from uncertainty.procedures.base.declaration import Cells
 from uncertainty.procedures.base.plot import Plot, Series
 from uncertainty.procedures.base.procedure import Calculator
-from uncertainty.procedures.base.statement import Conversion, Extra, Point, Quantity, Statement
+from uncertainty.procedures.base.statement import FITTED_VALUE, Conversion, Extra, Point, Quantity, StatedU, Statement
 from uncertainty.procedures.base.supporting import Column, SupportingTable
 from uncertainty.procedures.force_dkd_r_3_9 import formulas
+from uncertainty.procedures.force_dkd_r_3_9.evaluation import declared_range, model_deviation
 from uncertainty.procedures.force_dkd_r_3_9.inputs import STEPS
-from uncertainty.procedures.force_dkd_r_3_9.results import Results, Step
+from uncertainty.procedures.force_dkd_r_3_9.results import Results
 from uncertainty.procedures.shared.force import report as shared
 from uncertainty.procedures.shared.force import use
 from uncertainty.procedures.shared.force.reference import W_between_forces
@@ -20,6 +23,11 @@ from uncertainty.text import _
 # However quiet a ramp is, its deflections are printed no finer than this fraction of the largest.
 FINEST_DEFLECTION = 1e-7
 
+OWN_VERDICT = _(
+    "This decision is on the customer's tolerance alone. This method gives the item no class, and what DKD-R 3-9 "
+    "recommends concerns the calibration machine. The characteristic is the one fitted in this certificate."
+)
+
 
 def _is_force_model(calibration: Calibration) -> bool:
     return calibration.parameters.text("model") == "force"
@@ -27,7 +35,14 @@ def _is_force_model(calibration: Calibration) -> bool:
 
 def _sensitivity_unit(calibration: Calibration) -> str:
     signal, force = (calibration.parameters.text(name) for name in ("signal_unit", "force_unit"))
-    return f"({signal})/{force}" if "/" in signal else f"{signal}/{force}"
+    return shared.quotient_unit(signal, force)
+
+
+def _characteristic(calibration: Calibration, results: Results) -> list[float]:
+    """The deflection that the model gives at each step."""
+    return [
+        step.fitted if _is_force_model(calibration) else results.coefficient * step.force for step in results.points
+    ]
 
 
 def _table_3_columns(calibration: Calibration, results: Results) -> list[Extra]:
@@ -35,8 +50,7 @@ def _table_3_columns(calibration: Calibration, results: Results) -> list[Extra]:
     is_force_model = _is_force_model(calibration)
 
     def deviation(point: Point) -> float:
-        step: Step = point.details
-        return step.interpolation_error if is_force_model else step.linearity_error
+        return model_deviation(calibration.parameters, point.details)
 
     def interval(point: Point) -> float:
         return formulas.uncertainty_interval(W=point.U / abs(point.value), deviation=deviation(point))
@@ -61,11 +75,12 @@ def statements(calibration: Calibration, results: Results) -> list[Statement]:
             U=step.W * abs(step.mean),
             k=results.k,
             sensitivity=step.sensitivity,
-            tested=step.mean - (step.fitted if _is_force_model(calibration) else results.coefficient * step.force),
+            tested=step.mean - characteristic,
             budget=step.budget,
             details=step,
+            singles=shared.single_deviations(step, STEPS.readings, characteristic),
         )
-        for step in results.points
+        for step, characteristic in zip(results.points, _characteristic(calibration, results), strict=True)
     ]
     return [
         Statement(
@@ -74,12 +89,25 @@ def statements(calibration: Calibration, results: Results) -> list[Statement]:
             value=deflection,
             points=points,
             kind="response",
-            tested=Quantity(_("Deviation from the characteristic"), "ΔX", deflection.unit),
+            tested=shared.deviation_quantity(calibration),
             relative=True,
             extras=_table_3_columns(calibration, results),
             declared_from=abs(results.declared.from_force),
+            span=shared.span(calibration, results.points),
+            singles_label=_("Series"),
         )
     ]
+
+
+def raise_to_cmc(calibration: Calibration, results: Results, stated_U: StatedU) -> Results:
+    (statement,) = statements(calibration, results)
+    steps = []
+    for step, point in zip(results.points, statement.points, strict=True):
+        U = stated_U(statement, point)
+        W = U / abs(step.mean)
+        interval = formulas.uncertainty_interval(W=W, deviation=model_deviation(calibration.parameters, step))
+        steps.append(replace(step, W=W, W_interval=interval) if U > point.U else step)
+    return replace(results, points=steps, declared=declared_range(calibration.parameters, steps))
 
 
 def _ramp_places(results: Results) -> list[int]:
@@ -100,13 +128,47 @@ def _ramps_table(calibration: Calibration, results: Results) -> SupportingTable:
     return SupportingTable(name="ramps", title=_("Recorded ramps"), columns=columns)
 
 
+def _model_tables(calibration: Calibration, results: Results) -> list[SupportingTable]:
+    if _is_force_model(calibration):
+        return shared.curve_tables(calibration, results.curve, results.inverse_curve)
+    quantity = Quantity(_("Transfer coefficient"), "E", _sensitivity_unit(calibration), FITTED_VALUE)
+    return [
+        SupportingTable(
+            name="transfer_coefficient",
+            title=quantity.label,
+            columns=[Column(quantity, [significant(results.coefficient, 6)])],
+            ref_type="calibrationLab_transferCoefficient",
+        )
+    ]
+
+
+def _remark_tables(calibration: Calibration, results: Results) -> list[SupportingTable]:
+    """What the certificate says in sentences."""
+    tables = shared.misfit_tables(calibration, results.misfit_forces)
+    if results.scattered_forces:
+        title = _("Forces at which the results do not hold for single samples of a ramp")
+        forces = shared.force_column(calibration, results.scattered_forces)
+        tables.append(SupportingTable(name="scattered", title=title, columns=[forces]))
+    if verdict := results.reference_check.verdict:
+        title = _("Transducers of the calibration machine")
+        tables.append(
+            SupportingTable(name="reference_check", title=title, columns=[Column(Quantity(title), [verdict])])
+        )
+    return tables
+
+
 def supporting_tables(calibration: Calibration, results: Results) -> list[SupportingTable]:
     steps, series = results.points, shared.measured_series(STEPS, results.points)
     place = min(shared.typed_places(calibration, series) + _ramp_places(results))
+    recorded = [ramp.series for ramp in results.ramps]
     return [
-        shared.deflections_table(calibration, steps, series, place=place),
+        *_model_tables(calibration, results),
+        shared.deflections_table(calibration, steps, series, place=place, fitted=recorded),
+        *shared.zeros_tables(calibration, results.zeros, place=place),
         shared.errors_table(calibration, steps, interpolation=False),
+        shared.zero_and_creep_table(results.zero_error),
         *([_ramps_table(calibration, results)] if results.ramps else []),
+        *_remark_tables(calibration, results),
     ]
 
 
@@ -129,7 +191,7 @@ def _ramp_plots(calibration: Calibration, results: Results) -> list[Plot]:
         ),
         Plot(
             name="residuals",
-            title=_("Residuals of the ramps from the calibration curve"),
+            title=_("Residuals of the ramps from a cubic fitted to the mean deflections"),
             x=force,
             y=Quantity(_("Residual"), unit=unit),
             series=residuals,
@@ -140,7 +202,12 @@ def _ramp_plots(calibration: Calibration, results: Results) -> list[Plot]:
 
 def plots(calibration: Calibration, results: Results) -> list[Plot]:
     steps, series = results.points, shared.measured_series(STEPS, results.points)
-    deviations = shared.deviation_plot(calibration, steps, series, W=[step.W for step in steps])
+    if _is_force_model(calibration):
+        title = _("Deviation of each series from the calibration curve")
+    else:
+        title = _("Deviation of each series from the transfer coefficient")
+    about, W = _characteristic(calibration, results), [step.W for step in steps]
+    deviations = shared.deviation_plot(calibration, steps, series, title=title, about=about, W=W)
     return [deviations, *(_ramp_plots(calibration, results) if results.ramps else [])]
 
 

@@ -1,7 +1,10 @@
 """The results of a continuous calibration. Errors and uncertainties are fractions unless they say otherwise."""
 
+import msgspec
+
 from uncertainty.procedures.base.results import Result
-from uncertainty.procedures.shared.force.results import TransducerStep
+from uncertainty.procedures.shared.force.results import TransducerStep, ZeroReadings
+from uncertainty.text import Text, _
 
 
 class Step(TransducerStep):
@@ -34,6 +37,14 @@ class ReferenceCheck(Result):
     type: str  # of the machine in table 5: A, B or C
     recommended: Recommendation
     met: bool | None  # None if nothing is given about the transducers
+
+    @property
+    def verdict(self) -> Text | None:
+        if self.met is None:
+            return None
+        if self.met:
+            return _("as recommended by DKD-R 3-9 for a machine of type %(name)s", name=self.type)
+        return _("not as recommended by DKD-R 3-9 for a machine of type %(name)s", name=self.type)
 
 
 class RampStep(Result):
@@ -74,3 +85,6 @@ class Results(Result):
     type_test: TypeTest | None  # None for the full sequence
     reference_check: ReferenceCheck
     ramps: list[ReducedRamp]  # one for each series that was recorded
+    zeros: list[ZeroReadings] = msgspec.field(default_factory=list)
+    misfit_forces: list[float] = msgspec.field(default_factory=list)  # where the model does not stand for the readings
+    scattered_forces: list[float] = msgspec.field(default_factory=list)  # where a ramp's fit does not for its samples

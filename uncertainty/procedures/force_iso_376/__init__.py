@@ -6,7 +6,7 @@ from uncertainty.text import _
 
 PROCEDURE = Procedure(
     slug="force-iso-376",
-    version=1,
+    version=2,
     title=_("Force-proving instrument, static calibration"),
     source="ISO 376",
     parameters=inputs.PARAMETERS,
@@ -17,6 +17,8 @@ PROCEDURE = Procedure(
     supporting_tables=report.supporting_tables,
     plots=report.plots,
     calculator=report.CALCULATOR,
+    raise_to_cmc=report.raise_to_cmc,
+    own_verdict=report.OWN_VERDICT,
     from_item=sheet.from_item,
     from_standards=sheet.from_standards,
     plan_options=sheet.PLAN_OPTIONS,

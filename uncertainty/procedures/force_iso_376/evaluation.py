@@ -14,10 +14,11 @@ from uncertainty.procedures.force_iso_376.inputs import CREEP, INTERPOLATED, RIS
 from uncertainty.procedures.force_iso_376.results import ClassifiedRange, Results, Step
 from uncertainty.procedures.shared.force import series
 from uncertainty.procedures.shared.force.budget import COVERAGE_FACTOR
-from uncertainty.procedures.shared.force.curves import Curves, fit_curves
+from uncertainty.procedures.shared.force.curves import Curves, fit_curves, is_missed
 from uncertainty.procedures.shared.force.reference import reference_uncertainty
 from uncertainty.procedures.shared.force.series import FALLS_FROM, FULL_SEQUENCE, Deflections
 from uncertainty.procedures.shared.force.temperature import temperature_effect
+from uncertainty.procedures.shared.force.wording import misfit_warnings
 from uncertainty.text import Text, _
 
 
@@ -77,6 +78,11 @@ def _components(case: str, errors: Mapping[str, float], *, s: float, sensitivity
     if case in INTERPOLATED:
         components.append(formulas.interpolation_component(f_c=errors["interpolation_error"]))
     return components
+
+
+def _misfit_forces(steps: Sequence[Step]) -> list[float]:
+    own_line = formulas.INTERPOLATION_SYMBOL
+    return [step.force for step in steps if is_missed(step, deviation=step.interpolation_error, own_line=own_line)]
 
 
 def _class_warnings(worst_class: ClassifiedRange) -> list[Text]:
@@ -150,8 +156,12 @@ def evaluate(calibration: Calibration) -> Outcome[Results]:
         ranges=ranges,
         uncertainty_line=line,
         temperature_range=temperature.change,
+        covering_line=formulas.covering_line(forces=forces, W=[step.W_stated for step in steps]),
+        zeros=measured.zero_readings(),
+        misfit_forces=_misfit_forces(steps) if case in INTERPOLATED else [],
     )
     warnings = [*series.reading_warnings(rows, measured), *reference_warnings, *temperature.warnings]
+    warnings += misfit_warnings(results.misfit_forces, parameters.text("force_unit"))
     if case in RISING_ONLY and creep is None:
         warnings.append(_("No creep test was made. A third of the reversibility stands in for it, also in the class."))
     return Outcome(results, warnings + _class_warnings(ranges[-1]))

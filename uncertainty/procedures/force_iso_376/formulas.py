@@ -5,14 +5,20 @@ text was not available, so the components are cited by their symbols w_1 to w_8.
 """
 
 import math
+from collections.abc import Sequence
+from decimal import ROUND_CEILING, Context
 
 import numpy as np
 
 from uncertainty.gum.budget import Component
 from uncertainty.gum.fits import Array, fit_polynomial
+from uncertainty.gum.rounding import shortest, significant
 from uncertainty.procedures.force_iso_376.results import UncertaintyLine
 from uncertainty.procedures.shared.force.budget import from_expanded, from_half_width, from_standard
 from uncertainty.text import _
+
+INTERPOLATION_SYMBOL = "w_{8}"
+LINE_DIGITS = 3  # of the coefficients of the printed equation for U
 
 
 def creep(*, i_30: float, i_300: float, X_N: float) -> float:
@@ -76,7 +82,7 @@ def temperature_component(*, sensitivity_change: float) -> Component:
 
 def interpolation_component(*, f_c: float) -> Component:
     """w_8 = |f_c|, in cases C and D."""
-    return from_standard(_("Interpolation"), "w_{8}", f_c)
+    return from_standard(_("Interpolation"), INTERPOLATION_SYMBOL, f_c)
 
 
 def uncertainty_line(*, forces: Array, W: Array) -> UncertaintyLine:
@@ -84,6 +90,18 @@ def uncertainty_line(*, forces: Array, W: Array) -> UncertaintyLine:
     U = W * np.abs(forces)
     intercept, slope = fit_polynomial(np.abs(forces), U, 1).coefficients
     return UncertaintyLine(intercept=float(intercept), slope=float(slope), minimum=float(U.min()))
+
+
+def covering_line(*, forces: Sequence[float], W: Sequence[float]) -> UncertaintyLine:
+    """A line fitted to the stated uncertainties, and moved up until no step lies above it. This rule is our own.
+
+    It holds for the printed digits: its coefficients are rounded already, and each W counts as rounded up.
+    """
+    slope = significant(uncertainty_line(forces=np.array(forces), W=np.array(W)).slope, LINE_DIGITS)
+    rounded_up = (Context(prec=2, rounding=ROUND_CEILING).plus(shortest(each)) for each in W)
+    needed = max((each - slope) * shortest(abs(force)) for force, each in zip(forces, rounded_up, strict=True))
+    intercept = Context(prec=LINE_DIGITS, rounding=ROUND_CEILING).plus(needed)
+    return UncertaintyLine(intercept=float(intercept), slope=float(slope), minimum=0.0)
 
 
 def fitted_W(*, line: UncertaintyLine, force: float) -> float:

@@ -26,7 +26,7 @@ PARAMETERS = (
         section=shared.INSTRUMENT,
         help=_("One digit; or half the range of fluctuation without load, if that is more."),
     ),
-    shared.DIRECTION,
+    *shared.PARTICULARS,
     Field(
         "case",
         _("Case of classification"),

@@ -3,7 +3,7 @@
 import msgspec
 
 from uncertainty.procedures.base.results import Result
-from uncertainty.procedures.shared.force.results import TransducerStep
+from uncertainty.procedures.shared.force.results import TransducerStep, ZeroReadings
 from uncertainty.text import Text, _
 
 # What can limit a class, by the name that the results give it.
@@ -65,3 +65,11 @@ class Results(Result):
     ranges: list[ClassifiedRange]  # one for each class, from the best
     uncertainty_line: UncertaintyLine
     temperature_range: float | None  # in K, as given or as recorded
+    covering_line: UncertaintyLine | None = None  # as printed; it gives no less than the stated W of any step
+    zeros: list[ZeroReadings] = msgspec.field(default_factory=list)
+    misfit_forces: list[float] = msgspec.field(default_factory=list)  # where the curve does not stand for the readings
+
+    @property
+    def printed_line(self) -> UncertaintyLine:
+        """Results of version 1 have the fitted line only."""
+        return self.covering_line or self.uncertainty_line

@@ -6,7 +6,7 @@ from uncertainty.text import _
 
 PROCEDURE = Procedure(
     slug="force-machine-sit",
-    version=1,
+    version=2,
     title=_("Force calibration machine"),
     source="SIT/Tec-011/05",
     parameters=inputs.PARAMETERS,
@@ -16,6 +16,7 @@ PROCEDURE = Procedure(
     statements=report.statements,
     supporting_tables=report.supporting_tables,
     plots=report.plots,
+    raise_to_cmc=report.raise_to_cmc,
     from_item=sheet.from_item,
     from_standards=sheet.from_standards,
     plan_options=sheet.PLAN_OPTIONS,

@@ -16,6 +16,7 @@ from uncertainty.procedures.force_machine_sit.inputs import (
 from uncertainty.procedures.force_machine_sit.results import Capability, Comparison, DeclaredRange, Results
 from uncertainty.procedures.shared.force.budget import COVERAGE_FACTOR, expanded_uncertainty
 from uncertainty.procedures.shared.force.series import POSITIONS, sorted_by_force
+from uncertainty.procedures.shared.force.wording import listed_forces
 from uncertainty.text import Text, _
 
 
@@ -75,14 +76,19 @@ def _warnings(calibration: Calibration, points: Sequence[Capability]) -> Iterato
     if parameters.integer("positions") > len(POSITIONS) and len(calibration.tables[COMPARISON.name]):
         yield _("The comparison holds three positions, so its forces are evaluated with three.")
     best = formulas.TABLE_I[parameters.text("machine")].lowest
-    if better := dict.fromkeys(f"{point.force:.6g}" for point in points if point.W_bmc < best):
+    if better := dict.fromkeys(point.force for point in points if point.W_bmc < best):
         yield _(
             "At %(forces)s %(unit)s the result is better than %(limit)s %%, the best that table I of the guide "
             "expects of this kind of machine.",
-            forces="; ".join(better),
+            forces=listed_forces(better),
             unit=parameters.text("force_unit"),
             limit=f"{100 * best:g}",
         )
+
+
+def declared_range(points: Sequence[Capability]) -> DeclaredRange:
+    worst = max(points, key=lambda point: point.W_bmc)
+    return DeclaredRange(W=worst.W_bmc, at_force=worst.force, from_force=points[0].force, to_force=points[-1].force)
 
 
 def evaluate(calibration: Calibration) -> Outcome[Results]:
@@ -95,13 +101,10 @@ def evaluate(calibration: Calibration) -> Outcome[Results]:
     if not found:
         raise calibration.tables[COMPARISON.name].refusal(_("Give the readings of the comparison, or the half-widths."))
     points = [found[key] for key in sorted(found)]
-    worst = max(points, key=lambda point: point.W_bmc)
     results = Results(
         points=points,
         k=COVERAGE_FACTOR,
-        declared=DeclaredRange(
-            W=worst.W_bmc, at_force=worst.force, from_force=points[0].force, to_force=points[-1].force
-        ),
+        declared=declared_range(points),
         typical=formulas.TABLE_I[calibration.parameters.text("machine")],
     )
     return Outcome(results, list(_warnings(calibration, points)))

@@ -2,14 +2,23 @@
 
 from collections.abc import Sequence
 from dataclasses import replace
+from decimal import Decimal
+
+from msgspec import structs
 
 from uncertainty.procedures.base.calibration import Calibration
 from uncertainty.procedures.base.plot import Plot, Series
-from uncertainty.procedures.base.statement import Extra, Point, Quantity, Statement
+from uncertainty.procedures.base.statement import Extra, Point, Quantity, StatedU, Statement
 from uncertainty.procedures.base.supporting import Column, SupportingTable
+from uncertainty.procedures.force_machine_sit.evaluation import declared_range
 from uncertainty.procedures.force_machine_sit.results import Capability, Results
 from uncertainty.procedures.shared.force.report import force_column, force_quantity, in_percent, percent_column
 from uncertainty.text import _
+
+_NO_TOLERANCE = _(
+    "No tolerance applies to a force machine: its deviation is part of its uncertainty, and is not stated as an error. "
+    "Remove the tolerance, and compare W_{bmc} with what is required."
+)
 
 
 def _least_favourable(results: Results) -> list[Capability]:
@@ -36,7 +45,7 @@ def statements(calibration: Calibration, results: Results) -> list[Statement]:
         Statement(
             title=_("Best measurement capability"),
             at=replace(force, label=_("Nominal force")),
-            value=replace(force, label=_("Realised force"), symbol="F_{fcm}"),
+            value=replace(force, label=_("Realised force"), symbol="F_{fcm}", ref_type="basic_referenceValue"),
             points=points,
             kind="value",
             relative=True,
@@ -47,17 +56,30 @@ def statements(calibration: Calibration, results: Results) -> list[Statement]:
                 Extra(Quantity(_("Machine"), "W_{fcm}", "%"), lambda point: point.details.W_fcm, "percent"),
             ],
             declared_from=points[0].at,
+            untested_because=_NO_TOLERANCE,
         )
     ]
 
 
+def raise_to_cmc(calibration: Calibration, results: Results, stated_U: StatedU) -> Results:
+    """W_bmc alone is raised. Its components stay as they were calculated."""
+    (statement,) = statements(calibration, results)
+    points = list(results.points)
+    for point in statement.points:
+        if (U := stated_U(statement, point)) > point.U:
+            points[points.index(point.details)] = structs.replace(point.details, W_bmc=U / point.value)
+    return structs.replace(results, points=points, declared=declared_range(points))
+
+
 def supporting_tables(calibration: Calibration, results: Results) -> list[SupportingTable]:
     points = results.points
-    columns = [
-        force_column(calibration, [point.force for point in points]),
-        Column(
-            Quantity(_("Transfer standard")), [point.transfer_standard or "–" for point in points], notation="verbatim"
-        ),
+    columns = [force_column(calibration, [point.force for point in points])]
+    if any(point.transfer_standard for point in points):
+        names = [point.transfer_standard or "–" for point in points]
+        columns.append(Column(Quantity(_("Transfer standard")), names, notation="verbatim"))
+    if results.fewest_positions < calibration.parameters.integer("positions"):
+        columns.append(Column(Quantity(_("Positions"), "n"), [Decimal(point.positions) for point in points]))
+    columns += [
         percent_column(_("Standard machine"), "W_{fsm}", [point.W_standard_machine for point in points]),
         percent_column(_("Drift"), "a_{drift}", [point.drift for point in points]),
         percent_column(_("Repeatability"), "a_{rep}", [point.transfer_repeatability for point in points]),
@@ -65,7 +87,14 @@ def supporting_tables(calibration: Calibration, results: Results) -> list[Suppor
         percent_column(_("Repeatability"), "a_{rep,fcm}", [point.repeatability for point in points]),
         percent_column(_("Hysteresis"), "a_{hys,fcm}", [point.hysteresis for point in points]),
     ]
-    return [SupportingTable(name="half_widths", title=_("Relative half-widths from the comparison"), columns=columns)]
+    return [
+        SupportingTable(
+            name="half_widths",
+            title=_("Relative half-widths from the comparison"),
+            columns=columns,
+            ref_type="calibrationLab_halfWidths",
+        )
+    ]
 
 
 def _capability_plot(force: Quantity, points: Sequence[Capability]) -> Plot:

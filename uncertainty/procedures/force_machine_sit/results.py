@@ -53,3 +53,7 @@ class Results(Result):
     k: float
     declared: DeclaredRange
     typical: TypicalRange
+
+    @property
+    def fewest_positions(self) -> int:
+        return min(point.positions for point in self.points)

@@ -7,6 +7,7 @@ from uncertainty.text import Text, _
 
 # The headings that the parameters stand under.
 INSTRUMENT = _("Instrument")
+SET_UP = _("Set-up")
 REFERENCE = _("Reference force")
 TEMPERATURE = _("Temperature")
 EVALUATION = _("Evaluation")
@@ -47,6 +48,23 @@ DIRECTION = Field(
     required=False,
     section=INSTRUMENT,
     help=_("Each direction is a calibration of its own."),
+)
+
+
+def _set_up_field(name: str, label: Text, help: Text) -> Field:
+    return Field(name, label, "text", required=False, particular=True, section=SET_UP, help=help)
+
+
+# What the certificate of a transducer must state.
+PARTICULARS = (
+    replace(DIRECTION, particular=True, section=SET_UP),
+    _set_up_field("indicator", _("Indicator"), _("Its maker, type and serial number.")),
+    _set_up_field(
+        "indicator_settings", _("Settings of the indicator"), _("Such as excitation, measuring range and filter.")
+    ),
+    _set_up_field("cable", _("Cable"), _("Its length and kind, such as four or six wires.")),
+    _set_up_field("fittings", _("Fittings"), _("The loading pads and mounting parts, and whose they are.")),
+    _set_up_field("preloads", _("Preloads"), _("How many, to which force, and for how long.")),
 )
 W_REFERENCE = replace(
     relative_field(

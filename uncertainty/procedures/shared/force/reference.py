@@ -7,6 +7,7 @@ import numpy as np
 from uncertainty.gum.fits import Array
 from uncertainty.procedures.base.calibration import Calibration
 from uncertainty.procedures.shared.force.inputs import REFERENCE_FORCES
+from uncertainty.procedures.shared.force.wording import listed_forces
 from uncertainty.text import Text, _
 
 
@@ -41,10 +42,10 @@ def reference_uncertainty(calibration: Calibration, forces: Array) -> tuple[Arra
         certified = max(W_between_forces(values, force) for values in covering or [every])
         W.append(max(parameters.number("W_reference", 0), certified))
         if not covering:
-            outside.append(f"{force:.6g}")
+            outside.append(force)
     warning = _(
         "No standard is certified at %(forces)s %(unit)s. The uncertainty there is taken from the nearest forces.",
-        forces="; ".join(outside),
+        forces=listed_forces(outside),
         unit=parameters.text("force_unit"),
     )
     return np.array(W), [warning] if outside else []

@@ -3,29 +3,54 @@
 Result tables and the axes of plots give forces without their sign. Supporting tables keep it.
 """
 
-from collections.abc import Iterable, Sequence
+from collections.abc import Collection, Iterable, Sequence
 
-from uncertainty.gum.rounding import percent, shortest, to_place
+from uncertainty.gum.rounding import percent, shortest, significant, to_place
 from uncertainty.procedures.base.calibration import Calibration
 from uncertainty.procedures.base.declaration import Field, Table
 from uncertainty.procedures.base.plot import Plot, Series
-from uncertainty.procedures.base.statement import Quantity
+from uncertainty.procedures.base.statement import FITTED_VALUE, Measured, Quantity
 from uncertainty.procedures.base.supporting import Column, SupportingTable
-from uncertainty.procedures.shared.force.results import TransducerStep
+from uncertainty.procedures.shared.force.inputs import SERIES, ZEROS
+from uncertainty.procedures.shared.force.results import TransducerStep, ZeroReadings
 from uncertainty.text import _
+
+# What a DCC calls a force step and a reading.
+NOMINAL_VALUE, MEASURED_VALUE = "basic_nominalValue", "basic_measuredValue"
+COEFFICIENT_DIGITS = 8
 
 
 def force_quantity(calibration: Calibration, force: float) -> Quantity:
     """The head for forces without their sign. `force` is any one of them, since all have the same sign."""
-    return Quantity(_("Force"), "|F|" if force < 0 else "F", calibration.parameters.text("force_unit"))
+    return Quantity(_("Force"), "|F|" if force < 0 else "F", calibration.parameters.text("force_unit"), NOMINAL_VALUE)
 
 
 def deflection_quantity(calibration: Calibration) -> Quantity:
-    return Quantity(_("Mean deflection"), "X_{r}", calibration.parameters.text("signal_unit"))
+    return Quantity(_("Mean deflection"), "X_{r}", calibration.parameters.text("signal_unit"), MEASURED_VALUE)
+
+
+def deviation_quantity(calibration: Calibration) -> Quantity:
+    unit = calibration.parameters.text("signal_unit")
+    return Quantity(_("Deviation from the characteristic"), "ΔX", unit, "basic_measurementError")
+
+
+def quotient_unit(numerator: str, denominator: str, power: int = 1) -> str:
+    above, below = (f"({unit})" if "/" in unit else unit for unit in (numerator, denominator))
+    return f"{above}/{below}^{power}" if power > 1 else f"{above}/{below}"
+
+
+def span(calibration: Calibration, steps: Sequence[TransducerStep]) -> float:
+    return calibration.parameters.number("capacity", abs(steps[-1].force))
+
+
+def single_deviations(step: TransducerStep, series: Sequence[Field], characteristic: float) -> list[Measured]:
+    """Of each of these series that was measured at the step."""
+    measured = (each for each in series if each.name in step.deflections)
+    return [Measured(value=step.deflections[each.name] - characteristic, label=each.symbol) for each in measured]
 
 
 def force_column(calibration: Calibration, forces: Sequence[float]) -> Column:
-    quantity = Quantity(_("Force"), "F", calibration.parameters.text("force_unit"))
+    quantity = Quantity(_("Force"), "F", calibration.parameters.text("force_unit"), NOMINAL_VALUE)
     return Column(quantity, [shortest(force) for force in forces])
 
 
@@ -58,15 +83,87 @@ def typed_places(calibration: Calibration, series: Sequence[Field]) -> list[int]
 
 
 def deflections_table(
-    calibration: Calibration, steps: Sequence[TransducerStep], series: Sequence[Field], *, place: int
+    calibration: Calibration,
+    steps: Sequence[TransducerStep],
+    series: Sequence[Field],
+    *,
+    place: int,
+    fitted: Collection[str] = (),
 ) -> SupportingTable:
-    """`place` is the power of ten of the last printed digit."""
-    columns = [force_column(calibration, [step.force for step in steps])]
+    """`place` is the power of ten of the last printed digit. `fitted` names the series that were read off ramps."""
+    columns, unit = (
+        [force_column(calibration, [step.force for step in steps])],
+        calibration.parameters.text("signal_unit"),
+    )
     for each in series:
         deflections = (step.deflections.get(each.name) for step in steps)
         cells = [None if deflection is None else to_place(deflection, place) for deflection in deflections]
-        columns.append(Column(Quantity(each.label, each.symbol, calibration.parameters.text("signal_unit")), cells))
-    return SupportingTable(name="deflections", title=_("Deflections of each series"), columns=columns)
+        ref_type = FITTED_VALUE if each.name in fitted else MEASURED_VALUE
+        columns.append(Column(Quantity(each.label, each.symbol, unit, ref_type), cells))
+    return SupportingTable(
+        name="deflections",
+        title=_("Deflections of each series"),
+        columns=columns,
+        ref_type="calibrationLab_deflections",
+    )
+
+
+def zeros_tables(calibration: Calibration, zeros: Sequence[ZeroReadings], *, place: int) -> list[SupportingTable]:
+    """To the last digit of the deflections, or to that of a finer zero reading. None for results that lack zeros."""
+    typed = (row.decimal("after") for row in calibration.tables[ZEROS.name] if row.has("after"))
+    place = min([place, *(int(reading.as_tuple().exponent) for reading in typed)])
+    symbols, unit = {each.name: each.symbol for each in SERIES}, calibration.parameters.text("signal_unit")
+    before, after = (Quantity(each.label, each.symbol, unit) for each in ZEROS.readings)
+    columns = [
+        Column(Quantity(_("Series")), [symbols[zero.series] for zero in zeros], notation="symbol"),
+        Column(before, [to_place(zero.before, place) for zero in zeros]),
+        Column(after, [to_place(zero.after, place) for zero in zeros]),
+    ]
+    table = SupportingTable(name="zeros", title=_("Zero readings"), columns=columns, ref_type="calibrationLab_zeros")
+    return [table] if zeros else []
+
+
+def zero_and_creep_table(zero_error: float, creep: float | None = None) -> SupportingTable:
+    columns = [percent_column(_("Zero error"), "f_{0}", [zero_error])]
+    if creep is not None:
+        columns.append(percent_column(_("Creep"), "c", [creep]))
+    return SupportingTable(
+        name="zero_and_creep", title=_("Relative errors"), columns=columns, ref_type="calibrationLab_relativeErrors"
+    )
+
+
+def _coefficient_columns(letter: str, coefficients: Sequence[float], unit: str, per: str) -> list[Column]:
+    return [
+        Column(
+            Quantity(_("Coefficient"), f"{letter}_{{{power}}}", quotient_unit(unit, per, power), FITTED_VALUE),
+            [significant(coefficient, COEFFICIENT_DIGITS)],
+        )
+        for power, coefficient in enumerate(coefficients[1:], 1)
+    ]
+
+
+def curve_tables(calibration: Calibration, curve: Sequence[float], inverse: Sequence[float]) -> list[SupportingTable]:
+    """The coefficients that force/curves.html prints."""
+    signal, force = (calibration.parameters.text(name) for name in ("signal_unit", "force_unit"))
+    return [
+        SupportingTable(
+            name="curve",
+            title=_("Calibration curve: the deflection as a polynomial of the force"),
+            columns=_coefficient_columns("a", curve, signal, force),
+            ref_type="calibrationLab_curve",
+        ),
+        SupportingTable(
+            name="inverse_curve",
+            title=_("Inverse curve: the force as a polynomial of the deflection"),
+            columns=_coefficient_columns("b", inverse, force, signal),
+            ref_type="calibrationLab_inverseCurve",
+        ),
+    ]
+
+
+def misfit_tables(calibration: Calibration, forces: Sequence[float]) -> list[SupportingTable]:
+    title = _("Forces at which the fitted characteristic does not stand for the readings")
+    return [SupportingTable(name="misfits", title=title, columns=[force_column(calibration, forces)])] if forces else []
 
 
 def errors_table(calibration: Calibration, steps: Sequence[TransducerStep], *, interpolation: bool) -> SupportingTable:
@@ -79,27 +176,35 @@ def errors_table(calibration: Calibration, steps: Sequence[TransducerStep], *, i
         _error_column(_("Reversibility"), "v", [step.reversibility for step in steps]),
         percent_column(_("Reference force"), "W_{ref}", [step.W_reference for step in steps]),
     ]
-    return SupportingTable(name="errors", title=_("Relative errors"), columns=columns)
+    return SupportingTable(
+        name="errors", title=_("Relative errors"), columns=columns, ref_type="calibrationLab_relativeErrors"
+    )
 
 
 def in_percent(fractions: Iterable[float]) -> list[float]:
     return [100 * fraction for fraction in fractions]
 
 
-def _deviations(steps: Sequence[TransducerStep], series: Field) -> Series:
-    measured = [step for step in steps if series.name in step.deflections]
+def _deviations(steps: Sequence[TransducerStep], series: Field, about: Sequence[float]) -> Series:
+    measured = [(step, X) for step, X in zip(steps, about, strict=True) if series.name in step.deflections]
     return Series(
         label=series.symbol,
-        x=[abs(step.force) for step in measured],
-        y=in_percent(step.deflections[series.name] / step.fitted - 1 for step in measured),
+        x=[abs(step.force) for step, _X in measured],
+        y=in_percent(step.deflections[series.name] / X - 1 for step, X in measured),
         style="dashed" if series.falling else "line",
     )
 
 
 def deviation_plot(
-    calibration: Calibration, steps: Sequence[TransducerStep], series: Sequence[Field], *, W: Sequence[float]
+    calibration: Calibration,
+    steps: Sequence[TransducerStep],
+    series: Sequence[Field],
+    *,
+    title: str,
+    about: Sequence[float],
+    W: Sequence[float],
 ) -> Plot:
-    """The deviation of every series from the curve, inside a band of ±W."""
+    """The deviation of every series from the deflections `about`, inside a band of ±W."""
     band = Series(
         label=_("Expanded uncertainty"),
         x=[abs(step.force) for step in steps],
@@ -109,9 +214,9 @@ def deviation_plot(
     )
     return Plot(
         name="deviations",
-        title=_("Deviation of each series from the calibration curve"),
+        title=title,
         x=force_quantity(calibration, steps[0].force),
         y=Quantity(_("Relative deviation"), unit="%"),
-        series=[band, *(_deviations(steps, each) for each in series)],
+        series=[band, *(_deviations(steps, each, about) for each in series)],
         zero_line=True,
     )

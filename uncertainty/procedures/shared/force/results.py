@@ -4,6 +4,14 @@ from uncertainty.gum.budget import BudgetLine
 from uncertainty.procedures.base.results import Result
 
 
+class ZeroReadings(Result):
+    """The indications without load, of a rising series and of the falling one that may follow it."""
+
+    series: str
+    before: float
+    after: float
+
+
 class TransducerStep(Result):
     """One force step. Errors and uncertainties are fractions, and W is for k = 2."""
 

@@ -9,6 +9,7 @@ import numpy as np
 from uncertainty.gum.fits import Array
 from uncertainty.procedures.base.calibration import Row, Rows
 from uncertainty.procedures.shared.force import formulas
+from uncertainty.procedures.shared.force.results import ZeroReadings
 from uncertainty.text import Text, _
 
 # One rising series for each mounting position.
@@ -44,6 +45,9 @@ class Deflections:
     @property
     def has_falling(self) -> bool:
         return any(name in FALLS_FROM for name in self.series)
+
+    def zero_readings(self) -> list[ZeroReadings]:
+        return [ZeroReadings(series=name, before=zero.before, after=zero.after) for name, zero in self.zeros.items()]
 
     def zero_error(self) -> float:
         """The largest of all series."""

@@ -2,7 +2,7 @@
 
 from dataclasses import dataclass
 
-from uncertainty.procedures.base.ambient import temperature_change
+from uncertainty.procedures.base.ambient import temperature_change, temperature_change_warnings
 from uncertainty.procedures.base.calibration import Calibration
 from uncertainty.procedures.base.declaration import Field
 from uncertainty.text import Text, _
@@ -20,24 +20,17 @@ class TemperatureEffect:
 
 def temperature_effect(calibration: Calibration, change_field: Field) -> TemperatureEffect:
     """ΔT is the parameter `change_field`. If that is blank, it is the span of the recorded temperatures."""
-    parameters, recorded = calibration.parameters, temperature_change(calibration)
-    change = parameters.number(change_field.name) if parameters.has(change_field.name) else recorded
+    parameters = calibration.parameters
+    typed = parameters.number(change_field.name) if parameters.has(change_field.name) else None
+    change = temperature_change(calibration) if typed is None else typed
+    warnings = temperature_change_warnings(calibration, typed)
     if not parameters.has("temperature_coefficient"):
         warning = _("No temperature coefficient is given, so the budget has no term for temperature.")
-        return TemperatureEffect(change, 0.0, [warning])
+        return TemperatureEffect(change, 0.0, [*warnings, warning])
     coefficient = abs(parameters.number("temperature_coefficient"))
     if change is None and coefficient:
         cause = _("Give the change in temperature, or record the ambient conditions.")
         raise parameters.refusal(change_field.name, cause)
-    warnings = []
-    if change is not None and recorded is not None and recorded > change:
-        warnings.append(
-            _(
-                "The recorded temperature changed by %(recorded)s K, but the budget allows for %(given)s K.",
-                recorded=f"{recorded:g}",
-                given=f"{change:g}",
-            )
-        )
     if coefficient > SUSPECT_TEMPERATURE_COEFFICIENT:
         warnings.append(
             _(
