@@ -364,6 +364,7 @@ def test_the_supporting_tables_hold_what_iso_376_prints():
     document["tables"]["zeros"][1]["after"] = "0.05"
     tables = supporting(document)
     assert cells(tables["zero_and_creep"]) == [[D("0.0050")], [D("0.030")]]
+    assert tables["zeros"].columns[0].cells == ["X_{1}", "X_{2}", "X_{3}, X_{4}", "X_{5}, X_{6}"]
     assert [str(cell) for cell in tables["zeros"].columns[2].cells] == ["0.00", "0.05", "0.00", "0.00"]
     assert [column[:2] for column in cells(tables["classes"])] == [
         ["00", "0.5"],

@@ -164,7 +164,7 @@ def supporting_tables(calibration: Calibration, results: Results) -> list[Suppor
     return [
         *_model_tables(calibration, results),
         shared.deflections_table(calibration, steps, series, place=place, fitted=recorded),
-        *shared.zeros_tables(calibration, results.zeros, place=place),
+        *shared.zeros_tables(calibration, results.zeros, series, place=place),
         shared.errors_table(calibration, steps, interpolation=False),
         shared.zero_and_creep_table(results.zero_error),
         *([_ramps_table(calibration, results)] if results.ramps else []),

@@ -146,7 +146,7 @@ def supporting_tables(calibration: Calibration, results: Results) -> list[Suppor
         *(shared.curve_tables(calibration, results.curve, results.inverse_curve) if interpolated else []),
         *shared.misfit_tables(calibration, results.misfit_forces),
         shared.deflections_table(calibration, steps, series, place=place),
-        *shared.zeros_tables(calibration, results.zeros, place=place),
+        *shared.zeros_tables(calibration, results.zeros, series, place=place),
         shared.errors_table(calibration, steps, interpolation=interpolated),
         shared.zero_and_creep_table(results.zero_error, results.creep),
     ]

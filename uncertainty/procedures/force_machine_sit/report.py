@@ -82,9 +82,11 @@ def supporting_tables(calibration: Calibration, results: Results) -> list[Suppor
     columns += [
         percent_column(_("Standard machine"), "W_{fsm}", [point.W_standard_machine for point in points]),
         percent_column(_("Drift"), "a_{drift}", [point.drift for point in points]),
-        percent_column(_("Repeatability"), "a_{rep}", [point.transfer_repeatability for point in points]),
+        percent_column(
+            _("Repeatability of the transfer standard"), "a_{rep}", [point.transfer_repeatability for point in points]
+        ),
         percent_column(_("Deviation"), "a_{rel,dev}", [point.deviation for point in points]),
-        percent_column(_("Repeatability"), "a_{rep,fcm}", [point.repeatability for point in points]),
+        percent_column(_("Repeatability of the machine"), "a_{rep,fcm}", [point.repeatability for point in points]),
         percent_column(_("Hysteresis"), "a_{hys,fcm}", [point.hysteresis for point in points]),
     ]
     return [

@@ -11,8 +11,9 @@ from uncertainty.procedures.base.declaration import Field, Table
 from uncertainty.procedures.base.plot import Plot, Series
 from uncertainty.procedures.base.statement import FITTED_VALUE, Measured, Quantity
 from uncertainty.procedures.base.supporting import Column, SupportingTable
-from uncertainty.procedures.shared.force.inputs import SERIES, ZEROS
+from uncertainty.procedures.shared.force.inputs import ZEROS
 from uncertainty.procedures.shared.force.results import TransducerStep, ZeroReadings
+from uncertainty.procedures.shared.force.series import FALLS_FROM
 from uncertainty.text import _
 
 # What a DCC calls a force step and a reading.
@@ -108,14 +109,19 @@ def deflections_table(
     )
 
 
-def zeros_tables(calibration: Calibration, zeros: Sequence[ZeroReadings], *, place: int) -> list[SupportingTable]:
-    """To the last digit of the deflections, or to that of a finer zero reading. None for results that lack zeros."""
+def zeros_tables(
+    calibration: Calibration, zeros: Sequence[ZeroReadings], series: Sequence[Field], *, place: int
+) -> list[SupportingTable]:
+    """To the last digit of the deflections, or to that of a finer zero reading. No table if the results lack zeros."""
     typed = (row.decimal("after") for row in calibration.tables[ZEROS.name] if row.has("after"))
     place = min([place, *(int(reading.as_tuple().exponent) for reading in typed)])
-    symbols, unit = {each.name: each.symbol for each in SERIES}, calibration.parameters.text("signal_unit")
+    unit = calibration.parameters.text("signal_unit")
+    sharing = [
+        [each.symbol for each in series if FALLS_FROM.get(each.name, each.name) == zero.series] for zero in zeros
+    ]
     before, after = (Quantity(each.label, each.symbol, unit) for each in ZEROS.readings)
     columns = [
-        Column(Quantity(_("Series")), [symbols[zero.series] for zero in zeros], notation="symbol"),
+        Column(Quantity(_("Series")), [", ".join(symbols) for symbols in sharing], notation="symbol"),
         Column(before, [to_place(zero.before, place) for zero in zeros]),
         Column(after, [to_place(zero.after, place) for zero in zeros]),
     ]
