@@ -107,7 +107,8 @@ def _measurement_result(content: Content, measurement: Measurement, stage: str |
         dcc("influenceConditions", *conditions),
         dcc("results", *results(reported, language, prefix), *for_standards),
     )
-    element.set("refId", " ".join(element.xpath(".//@id")))  # the schematron wants every id referred to
+    # PTB's schematron wants every id referred to.
+    element.set("refId", " ".join(part.get("id", "") for part in element.iterfind(".//*[@id]")))
     return element
 
 

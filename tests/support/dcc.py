@@ -1,5 +1,6 @@
 """Reading a DCC in tests, and holding it against PTB's schema and schematron."""
 
+import re
 from decimal import Decimal
 
 import pytest
@@ -15,6 +16,7 @@ REF_TYPES = {
     *(f"basic_{name}" for name in ("measurementError", "conformity", "uncertainty", "normalUsed", "recalibration")),
     *(f"basic_{quantity}{end}" for quantity in ("temperature", "humidityRelative") for end in ("", "Min", "Max")),
     *(f"basic_{limit}Limit{end}" for limit in ("tolerance", "acceptance") for end in ("Lower", "Upper")),
+    *(f"NAWI_{test}Measurement" for test in ("repeatability", "eccentricity")),
 }
 
 
@@ -32,7 +34,8 @@ def dcc_faults():
 
     def check(xml):
         source = xml.decode().split("?>", 1)[1]
-        reports = schematron.validate_str(source)
+        # The schematron refuses every empty element, and no XML signature is without them.
+        reports = schematron.validate_str(re.sub("(?s)<ds:Signature .*</ds:Signature>", "", source))
         errors = [one for one in (*reports.failed_assertions, *reports.successful_reports) if one.role == "error"]
         return [vars(error) for error in (*(schema.validate_str(source).errors or ()), *errors)]
 

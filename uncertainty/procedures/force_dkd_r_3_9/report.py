@@ -137,7 +137,6 @@ def _model_tables(calibration: Calibration, results: Results) -> list[Supporting
             name="transfer_coefficient",
             title=quantity.label,
             columns=[Column(quantity, [significant(results.coefficient, 6)])],
-            ref_type="calibrationLab_transferCoefficient",
         )
     ]
 

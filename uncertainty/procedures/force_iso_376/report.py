@@ -33,7 +33,7 @@ _NO_CURVE = _(
     "Cases A and B have no calibration curve that a deflection could deviate from, so no tolerance applies. "
     "Choose case C or D, or remove the tolerance: the ISO 376 class is stated in any case."
 )
-_CLASS = Quantity(_("ISO 376 class"), ref_type="calibrationLab_class")
+_CLASS = Quantity(_("ISO 376 class"))
 
 
 def _is_interpolated(calibration: Calibration) -> bool:
@@ -121,9 +121,7 @@ def _classes_table(calibration: Calibration, results: Results) -> SupportingTabl
         end(_("Classified up to"), "F", [each.to_force for each in ranges]),
         Column(Quantity(_("Limited by")), [_limited_by(each) for each in ranges]),
     ]
-    return SupportingTable(
-        name="classes", title=_("Classification by ISO 376"), columns=columns, ref_type="calibrationLab_classification"
-    )
+    return SupportingTable(name="classes", title=_("Classification by ISO 376"), columns=columns)
 
 
 def _equation_table(calibration: Calibration, results: Results) -> SupportingTable:
@@ -133,7 +131,6 @@ def _equation_table(calibration: Calibration, results: Results) -> SupportingTab
         name="uncertainty_equation",
         title=_("Expanded uncertainty over the range: U = p · |F| + q"),
         columns=[Column(quantity, [significant(term, formulas.LINE_DIGITS)]) for quantity, term in terms.items()],
-        ref_type="calibrationLab_uncertaintyEquation",
     )
 
 

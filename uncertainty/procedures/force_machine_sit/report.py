@@ -94,7 +94,6 @@ def supporting_tables(calibration: Calibration, results: Results) -> list[Suppor
             name="half_widths",
             title=_("Relative half-widths from the comparison"),
             columns=columns,
-            ref_type="calibrationLab_halfWidths",
         )
     ]
 

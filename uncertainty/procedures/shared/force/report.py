@@ -105,7 +105,6 @@ def deflections_table(
         name="deflections",
         title=_("Deflections of each series"),
         columns=columns,
-        ref_type="calibrationLab_deflections",
     )
 
 
@@ -125,7 +124,7 @@ def zeros_tables(
         Column(before, [to_place(zero.before, place) for zero in zeros]),
         Column(after, [to_place(zero.after, place) for zero in zeros]),
     ]
-    table = SupportingTable(name="zeros", title=_("Zero readings"), columns=columns, ref_type="calibrationLab_zeros")
+    table = SupportingTable(name="zeros", title=_("Zero readings"), columns=columns)
     return [table] if zeros else []
 
 
@@ -133,9 +132,7 @@ def zero_and_creep_table(zero_error: float, creep: float | None = None) -> Suppo
     columns = [percent_column(_("Zero error"), "f_{0}", [zero_error])]
     if creep is not None:
         columns.append(percent_column(_("Creep"), "c", [creep]))
-    return SupportingTable(
-        name="zero_and_creep", title=_("Relative errors"), columns=columns, ref_type="calibrationLab_relativeErrors"
-    )
+    return SupportingTable(name="zero_and_creep", title=_("Relative errors"), columns=columns)
 
 
 def _coefficient_columns(letter: str, coefficients: Sequence[float], unit: str, per: str) -> list[Column]:
@@ -156,13 +153,11 @@ def curve_tables(calibration: Calibration, curve: Sequence[float], inverse: Sequ
             name="curve",
             title=_("Calibration curve: the deflection as a polynomial of the force"),
             columns=_coefficient_columns("a", curve, signal, force),
-            ref_type="calibrationLab_curve",
         ),
         SupportingTable(
             name="inverse_curve",
             title=_("Inverse curve: the force as a polynomial of the deflection"),
             columns=_coefficient_columns("b", inverse, force, signal),
-            ref_type="calibrationLab_inverseCurve",
         ),
     ]
 
@@ -182,9 +177,7 @@ def errors_table(calibration: Calibration, steps: Sequence[TransducerStep], *, i
         _error_column(_("Reversibility"), "v", [step.reversibility for step in steps]),
         percent_column(_("Reference force"), "W_{ref}", [step.W_reference for step in steps]),
     ]
-    return SupportingTable(
-        name="errors", title=_("Relative errors"), columns=columns, ref_type="calibrationLab_relativeErrors"
-    )
+    return SupportingTable(name="errors", title=_("Relative errors"), columns=columns)
 
 
 def in_percent(fractions: Iterable[float]) -> list[float]:
