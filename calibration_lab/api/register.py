@@ -50,7 +50,7 @@ class StandardCertificateSerializer(EntrySerializer):
 
     class Meta:
         model = StandardCertificate
-        fields = _fields(StandardCertificate, "values")
+        fields = _fields(StandardCertificate, "values", "superseded_by")
         read_only_fields = ["standard"]
 
 

@@ -36,7 +36,7 @@ def certificate(request: StaffRequest, pk: int) -> HttpResponse:
         "files": CertificateFiles.objects.defer("pdf", "dcc").filter(certificate=found).first(),
         "withdrawal": Withdrawal.objects.filter(certificate=found).select_related("withdrawn_by").first(),
         "amendment": amendment.unfinished_amendment(found),
-        "chain": chain(found.session_id),
+        "chain": chain(found),
         "calculator": CalculatorForm.of(content, request.GET),
         "results": results_page(content, budgets=False),
     }

@@ -11,6 +11,7 @@ from django.utils.translation import gettext
 from certificates.documents.content import Content, Measurement
 from certificates.documents.pdf import render_pdf
 from certificates.issuing import standards
+from certificates.issuing.dates import date_findings
 from certificates.models import Certificate
 from instruments.models import CalibrationSession, Recording
 from instruments.readings.rows import current_document
@@ -123,10 +124,7 @@ def _frozen_findings(sheet: CalibrationSession) -> Iterator[str]:
 
 
 def _document_findings(session: CalibrationSession, content: Content) -> Iterator[str]:
-    if (content.measured_until or session.measured_on) > Laboratory.current().today():
-        yield gettext("The date of measurement lies in the future.")
-    if content.received_on and content.measured_on and content.received_on > content.measured_on:
-        yield gettext("The item was received after the date of measurement.")
+    yield from date_findings(content)
     if session.amends_id and Certificate.objects.filter(replaces__session=session.amends_id).exists():
         yield gettext("Another amendment has already replaced that certificate.")
     # A certificate number cannot be taken back, so a letter that may not print is tried in a draft first.
@@ -172,7 +170,7 @@ def release_checks(session: CalibrationSession, content: Content, approver: User
         ),
         Check(
             "range",
-            gettext("Standards cover the range, with their certified values"),
+            gettext("Standards cover the range and the day, with their certified values"),
             distinct(finding for use in used for finding in use.findings_to_justify()),
             blocks=False,
             note=""

@@ -1,28 +1,23 @@
 """The release checks on the standards that one sheet used."""
 
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterator
 from decimal import Decimal
 
-from django.utils.formats import date_format
 from django.utils.translation import gettext
 
 from certificates.documents.content import Measurement
-from certificates.models import Certificate
+from certificates.issuing.certified import certified_findings
+from certificates.issuing.dates import day_text, rig_days
+from certificates.issuing.doubts import doubts, unfit_on
 from instruments.models import CalibrationSession, StandardCertificate
-from instruments.planning.services import standards_entries
 from uncertainty.errors import InputError
 from uncertainty.gum.rounding import shortest
-from uncertainty.presentation.wording import number_text, words
-from uncertainty.procedures.base.declaration import Field
+from uncertainty.presentation.wording import number_text
 from uncertainty.reporting.terms import NO_TERMS
 from uncertainty.units import comparable, convert
 
 # A load made of certified pieces lies a little beside the nominal end of a range.
 _MARGIN = Decimal("0.002")
-
-
-def _same(column: Field, certified: str, on_sheet: str | None) -> bool:
-    return certified == on_sheet or bool(column.numeric and on_sheet and Decimal(certified) == Decimal(on_sheet))
 
 
 class UsedStandards:
@@ -31,18 +26,10 @@ class UsedStandards:
         self.certificates = list(sheet.standards.select_related("standard").order_by("pk"))
         self.table = next(iter(measurement.reported(NO_TERMS)), None)
         self.unit = self.table.statement.at.unit if self.table and self.table.statement.at else None
+        self.doubts = [doubt for one in self.certificates for doubt in doubts(one, sheet.measured_on)]
 
     def blocking_findings(self) -> Iterator[str]:
-        day = self.sheet.measured_on
-        for certificate in self.certificates:
-            names = {"name": certificate.standard, "number": certificate, "day": date_format(day, "SHORT_DATE_FORMAT")}
-            if not certificate.in_date_on(day):
-                yield gettext("%(name)s: certificate %(number)s was not in date on %(day)s.") % names
-            if not certificate.standard.in_service_on(day):
-                yield gettext("%(name)s was out of service on %(day)s.") % names
-            own = certificate.session_id and Certificate.objects.listed().get(session=certificate.session_id)
-            if own and own.status != Certificate.Status.VALID:
-                yield gettext("%(name)s: certificate %(number)s has been replaced or withdrawn.") % names
+        return (doubt.finding for doubt in self.doubts if doubt.blocks)
 
     def _range(self, certificate: StandardCertificate, unit: str) -> tuple[Decimal, Decimal] | None:
         """The standard's registered range or, without one, the range that its certified values cover."""
@@ -71,37 +58,35 @@ class UsedStandards:
             if point.at and not any(low <= (abs(point.at) if signed else point.at) <= high for low, high in ranges):
                 yield shortest(point.at)
 
-    def _differences_from_certificates(self) -> Iterator[str]:
-        """Where the sheet does not hold what the standards' certificates state."""
-        method, calibration = self.measurement.procedure, self.measurement.calibration
-        certified = standards_entries(method, dict(calibration.parameters.cells), self.certificates)
-
-        def agrees(table: str, row: Mapping[str, str], found: Mapping[str, str]) -> bool:
-            return all(_same(method.table(table).column(name), cell, found.get(name)) for name, cell in row.items())
-
-        for name, cell in certified.parameters.items():
-            column = method.table("parameters").column(name)
-            if column.numeric and not _same(column, cell, calibration.parameters.cells.get(name)):
-                yield words(column.label)
-        for name, rows in certified.tables.items():
-            if rows and not all(
-                any(agrees(name, row, used.cells) for row in rows) for used in calibration.tables[name]
-            ):
-                yield words(method.table(name).label)
-
-    def findings_to_justify(self) -> Iterator[str]:
-        if not self.certificates:
-            yield gettext("No standard is named, so the certificate cannot state its traceability.")
-        if uncovered := list(dict.fromkeys(self._points_outside_range())):
-            points = "; ".join(f"{number_text(at)} {self.unit}" for at in uncovered[:8])
+    def _value_findings(self) -> Iterator[str]:
+        if self.unit:
+            kinds = [self.unit, "g"] if comparable(self.unit, "N") else [self.unit]  # weights make forces
+            if not any(comparable(one.standard.unit, kind) for one in self.certificates for kind in kinds):
+                yield gettext("No standard is certified in a unit that converts to %(unit)s.") % {"unit": self.unit}
+        if uncovered := dict.fromkeys(self._points_outside_range()):
+            points = "; ".join(f"{number_text(at)} {self.unit}" for at in uncovered)
             yield gettext("Outside the range of the standards: %(points)s") % {"points": points}
         try:
-            if differing := ", ".join(self._differences_from_certificates()):
-                yield gettext("The sheet differs from the standards' certificates in: %(names)s") % {"names": differing}
+            yield from certified_findings(self.measurement.procedure, self.measurement.calibration, self.certificates)
         except InputError as error:
             yield str(error)
+
+    def _rig_findings(self) -> Iterator[str]:
+        """These do not block, since a rig's clock can be wrong and its times cannot be corrected."""
+        days, typed = rig_days(self.sheet), self.sheet.measured_on
+        if days and not days[0] <= typed <= days[-1]:
+            span = " – ".join(map(day_text, sorted({days[0], days[-1]})))
+            message = gettext("The date of measurement is %(day)s, but the rig's times say %(days)s.")
+            yield message % {"day": day_text(typed), "days": span}
         for certificate in self.certificates:
-            since = (certificate.calibrated_on, self.sheet.measured_on)
-            last = certificate.standard.checks.filter(checked_on__range=since).first()
-            if last and not last.passed:
-                yield gettext("%(name)s failed its last intermediate check.") % {"name": certificate.standard}
+            unfit = (list(unfit_on(certificate, day)) for day in days if day != typed)
+            for finding in next(filter(None, unfit), ()):
+                yield gettext("By the rig's times: %(finding)s") % {"finding": finding}
+
+    def findings_to_justify(self) -> Iterator[str]:
+        if self.certificates:
+            yield from self._value_findings()
+        else:
+            yield gettext("No standard is named, so the certificate cannot state its traceability.")
+        yield from (doubt.finding for doubt in self.doubts if not doubt.blocks)
+        yield from self._rig_findings()

@@ -6,6 +6,7 @@ from datetime import date
 
 from django.db.models import Q
 
+from certificates.documents.content import StandardUsed
 from certificates.models import Certificate
 from instruments.models import CalibrationSession, Standard, StandardCertificate
 
@@ -15,20 +16,22 @@ class Link:
     """A standard as it was certified. If that was done here, the chain goes on."""
 
     certificate: StandardCertificate
+    printed: StandardUsed  # what the certificate that used it says, whatever the register says today
     own: Certificate | None
     links: list["Link"]
 
 
-def chain(session_id: int) -> list[Link]:
+def _link(used: StandardCertificate, printed: StandardUsed) -> Link:
+    own = Certificate.objects.get(session=used.session_id) if used.session_id else None
+    return Link(used, printed, own, chain(own) if own else [])
+
+
+def chain(certificate: Certificate) -> list[Link]:
     """A certificate can name only standards that were certified before it, so there is no loop."""
-    sheets = CalibrationSession.objects.filter(Q(pk=session_id) | Q(as_found_for=session_id))
+    sheets = CalibrationSession.objects.filter(Q(pk=certificate.session_id) | Q(as_found_for=certificate.session_id))
     used = StandardCertificate.objects.filter(sessions__in=list(sheets.values_list("pk", flat=True)))
-    return [
-        Link(one, Certificate.objects.listed().get(session=one.session_id), chain(one.session_id))
-        if one.session_id
-        else Link(one, None, [])
-        for one in used.select_related("standard").order_by("pk").distinct()
-    ]
+    # A certificate prints its standards in the order of their ids.
+    return list(map(_link, used.order_by("pk").distinct(), certificate.content.standards))
 
 
 @dataclass(frozen=True)

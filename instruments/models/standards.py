@@ -60,7 +60,7 @@ class Standard(Record):
 
     def certificate_on(self, day: date) -> "StandardCertificate | None":
         """The latest certificate as of that day, in date or not."""
-        known = [certificate for certificate in self.certificates.all() if certificate.calibrated_on <= day]
+        known = [one for one in self.certificates.all() if one.calibrated_on <= day and not one.superseded_by_id]
         return max(known, key=lambda certificate: (certificate.calibrated_on, certificate.pk), default=None)
 
     def in_service_on(self, day: date) -> bool:
@@ -90,6 +90,15 @@ class StandardCertificate(Record):
     # Set if it is one of our own certificates.
     session = models.OneToOneField(
         "CalibrationSession", models.PROTECT, null=True, editable=False, related_name="standard_certificate"
+    )
+    # An entry that an issued certificate relies on stays as it is, and its correction is a new entry.
+    superseded_by = models.OneToOneField(
+        "self",
+        models.PROTECT,
+        null=True,
+        editable=False,
+        related_name="supersedes",
+        verbose_name=gettext_lazy("superseded by"),
     )
 
     class Meta:

@@ -2,7 +2,7 @@
 
 from datetime import date, timedelta
 
-from django.db.models import Max, QuerySet
+from django.db.models import Max, Q, QuerySet
 
 from instruments.models import CalibrationSession, Instrument, Standard
 
@@ -16,7 +16,8 @@ def listed_sessions() -> QuerySet[CalibrationSession]:
 
 
 def listed_standards() -> QuerySet[Standard]:
-    return Standard.objects.annotate(valid_until=Max("certificates__valid_until")).order_by("name", "id")
+    valid_until = Max("certificates__valid_until", filter=Q(certificates__superseded_by=None))
+    return Standard.objects.annotate(valid_until=valid_until).order_by("name", "id")
 
 
 def standards_due(today: date) -> QuerySet[Standard]:

@@ -1,13 +1,24 @@
 """Changes to the register, for pages, imports and the API alike."""
 
+from copy import copy
 from typing import TypeVar
 
 from django.core.exceptions import ValidationError
 from django.db import transaction
 from django.utils.translation import gettext
 
-from instruments.models import Customer, Instrument, IntermediateCheck, OutOfService, Standard, StandardCertificate
+from instruments.models import (
+    CalibrationSession,
+    Customer,
+    Instrument,
+    IntermediateCheck,
+    OutOfService,
+    Standard,
+    StandardCertificate,
+)
 from laboratory.changes.services import save_record
+from laboratory.changes.snapshots import snapshot
+from laboratory.errors import WrongState
 from laboratory.files import Upload
 from laboratory.locking import locked
 from laboratory.models import User
@@ -19,16 +30,51 @@ from uncertainty.procedures.base.calibration import clean_rows
 from uncertainty.procedures.base.declaration import Cells
 from uncertainty.text import _
 
+Status = CalibrationSession.Status
 Entry = TypeVar("Entry", Customer, Instrument, Standard, StandardCertificate, OutOfService, IntermediateCheck)
+
+
+def _is_relied_on(certificate: StandardCertificate) -> bool:
+    """Waits for an approval that is under way, which prints the entry as it stands."""
+    waiting = certificate.sessions.filter(status=Status.IN_REVIEW).order_by("pk")
+    list(waiting.select_for_update(no_key=True, of=["self"]).values_list("pk"))
+    return certificate.sessions.filter(status=Status.ISSUED).exists()
+
+
+def _check_correctable(stored: StandardCertificate) -> None:
+    if stored.session_id:
+        raise WrongState(gettext("This is the copy of a certificate of ours. To change it, amend that certificate."))
+    if stored.superseded_by_id:
+        raise WrongState(gettext("This entry has been superseded. Edit its latest version."))
+
+
+def _correct_certificate(actor: User, edited: StandardCertificate, reason: str) -> StandardCertificate:
+    """In place until an issued certificate relies on the entry, and as a new version from then on."""
+    relied_on, stored = _is_relied_on(edited), locked(edited)
+    _check_correctable(stored)
+    before, after = snapshot(stored), snapshot(edited)
+    # Attaching the file of an entry that had none changes nothing that was relied on.
+    unchanged = after in (before, before | {"file": stored.file_id or edited.file_id})
+    if not relied_on or unchanged or stored.version != edited.version:  # `save_record` refuses the stale one
+        return save_record(actor, edited, reason=reason)
+    if not reason.strip():
+        raise ValidationError({"reason": gettext("Issued certificates rely on this entry. Say why it is corrected.")})
+    successor = copy(edited)
+    successor.pk, successor._state.adding = None, True
+    stored.superseded_by = save_record(actor, successor, reason=reason)
+    save_record(actor, stored, reason=reason)
+    return successor
 
 
 @transaction.atomic
 def register(actor: User, entry: Entry, reason: str = "") -> Entry:
-    """Stores a new entry, or a change based on `entry.version`."""
+    """Stores a new entry, or a change based on `entry.version`. Returns the entry that then holds."""
     require(actor, Right.REGISTER)
     entry.full_clean()
     if isinstance(entry, Standard) and entry.pk and entry.certificates.exists() and locked(entry).unit != entry.unit:
         raise ValidationError({"unit": gettext("The certified values are in this unit, so it cannot be changed.")})
+    if isinstance(entry, StandardCertificate) and entry.pk:
+        return _correct_certificate(actor, entry, reason)
     return save_record(actor, entry, reason=reason)
 
 
@@ -51,7 +97,8 @@ def register_certificate(
     """`register` for a standard's certificate, with its `values` as they were written and its file."""
     require(actor, Right.REGISTER)
     certificate.values = clean_certified_values(certificate.values)
-    if certificate.pk:
+    if certificate.pk:  # its locks come before that of the audit chain, which storing the file takes
+        _is_relied_on(certificate)
         locked(certificate)
     if upload:
         certificate.file = store_file(actor, upload.name, upload.content)

@@ -36,7 +36,7 @@ def standard(request: StaffRequest, pk: int) -> HttpResponse:
         "in_date": current and current.in_date_on(today),
         "in_service": found.in_service_on(today),
         "checks": found.checks.select_related("checked_by")[:50],
-        "drift": standard_drift(certificates, found.unit),
+        "drift": standard_drift([one for one in certificates if not one.superseded_by_id], found.unit),
     }
     return render(request, "register/standard.html", context)
 
@@ -56,7 +56,7 @@ def _record_of_standard(model: Any, standard_pk: int, pk: int | None, **fields: 
 @requires_right(Right.REGISTER)
 def edit_certificate(request: StaffRequest, standard_pk: int, pk: int | None = None) -> HttpResponse:
     entry = _record_of_standard(StandardCertificate, standard_pk, pk)
-    last = entry.standard.certificates.first()
+    last = entry.standard.certificates.filter(superseded_by=None).first()
     # A new certificate starts with the last one's pieces. Their values and uncertainties must be typed anew.
     pieces = [{name: row[name] for name in ("id", "nominal") if name in row} for row in (last.values if last else [])]
     form = CertificateForm(request.POST or None, request.FILES or None, instance=entry, proposed=entry.values or pieces)
