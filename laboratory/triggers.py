@@ -12,9 +12,13 @@ from django.db import DEFAULT_DB_ALIAS, connections, transaction
 
 from laboratory.models.base import Permanent
 
-_FUNCTION = """
-CREATE OR REPLACE FUNCTION refuse_change() RETURNS trigger LANGUAGE plpgsql AS $$
-BEGIN RAISE EXCEPTION 'rows of % are permanent', TG_TABLE_NAME USING ERRCODE = 'integrity_constraint_violation'; END $$
+_BODY = """
+BEGIN RAISE EXCEPTION 'rows of % are permanent', TG_TABLE_NAME USING ERRCODE = 'integrity_constraint_violation'; END """
+_FUNCTION = f"CREATE OR REPLACE FUNCTION refuse_change() RETURNS trigger LANGUAGE plpgsql AS $${_BODY}$$"
+# A trigger that is enabled for replicas alone (R) never fires here.
+_IN_POSTGRESQL = """
+SELECT tgname, pg_get_triggerdef(pg_trigger.oid, true), prosrc FROM pg_trigger JOIN pg_proc ON pg_proc.oid = tgfoid
+WHERE tgenabled IN ('O', 'A') AND NOT tgisinternal AND pg_table_is_visible(tgrelid)
 """
 
 
@@ -39,14 +43,26 @@ def _definitions(using: str) -> Iterator[tuple[str, str, str]]:
             yield table, name, f"CREATE TRIGGER {name} BEFORE {event} ON {table} {each} {refuse}"
 
 
-def missing_triggers(using: str = DEFAULT_DB_ALIAS) -> list[str]:
+def _words(sql: str) -> list[str]:
+    """PostgreSQL gives a definition back in its own case and spacing."""
+    return sql.lower().split()
+
+
+def faulty_triggers(using: str = DEFAULT_DB_ALIAS) -> dict[str, str]:
+    """What is wrong with each trigger that does not do what it should, by its name."""
     with connections[using].cursor() as cursor:
         if connections[using].vendor == "postgresql":
-            cursor.execute("SELECT tgname FROM pg_trigger WHERE tgenabled <> 'D'")
+            cursor.execute(_IN_POSTGRESQL)
+            present = [(name, sql if _words(body) == _words(_BODY) else "") for name, sql, body in cursor.fetchall()]
         else:
-            cursor.execute("SELECT name FROM sqlite_master WHERE type = 'trigger'")
-        present = {name for (name,) in cursor.fetchall()}
-    return [name for _table, name, _sql in _definitions(using) if name not in present]
+            cursor.execute("SELECT name, sql FROM sqlite_master WHERE type = 'trigger'")
+            present = cursor.fetchall()
+    names, definitions = {name for name, _sql in present}, [_words(sql) for _name, sql in present]
+    return {
+        name: "has been replaced by another" if name in names else "is missing or switched off"
+        for _table, name, sql in _definitions(using)
+        if _words(sql) not in definitions
+    }
 
 
 def drop_triggers(using: str = DEFAULT_DB_ALIAS) -> None:
@@ -57,7 +73,7 @@ def drop_triggers(using: str = DEFAULT_DB_ALIAS) -> None:
 
 
 def install_triggers(using: str = DEFAULT_DB_ALIAS, **_signal: Any) -> None:
-    if not missing_triggers(using):
+    if not faulty_triggers(using):
         return
     with transaction.atomic(using), connections[using].cursor() as cursor:
         drop_triggers(using)

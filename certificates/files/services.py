@@ -33,7 +33,7 @@ def make_files(lease: Lease) -> None:
     }
     with lease.finishing():
         CertificateFiles.objects.create(certificate=certificate, pdf=pdf, dcc=dcc, **hashes)
-        audit(None, SEALED, certificate, after=hashes)
+        audit(None, SEALED, certificate, after=hashes | {"#digest": certificate.digest()})
 
 
 def wait_for_files(certificate: Certificate) -> CertificateFiles:

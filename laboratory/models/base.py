@@ -33,6 +33,8 @@ class Record(models.Model):
     # Fields whose values the audit trail must not hold, and fields that it ignores.
     secret_fields: ClassVar[tuple[str, ...]] = ()
     unaudited_fields: ClassVar[tuple[str, ...]] = ()
+    # What a migration gave a new field in the rows that existed, if not its default. `verify` expects it there.
+    migrated_values: ClassVar[dict[str, Any]] = {}
 
     version = models.PositiveIntegerField(default=0, editable=False)
 

@@ -11,7 +11,7 @@ from instruments.models import Customer
 from instruments.register.services import register
 from laboratory.errors import WrongKey
 from laboratory.models import AuditEntry
-from laboratory.triggers import drop_triggers, missing_triggers
+from laboratory.triggers import drop_triggers, faulty_triggers
 
 
 def test_each_hash_is_an_hmac_over_the_entry_and_the_hash_before(customer, settings):
@@ -30,12 +30,12 @@ def test_under_another_key_nothing_is_written(technician, settings):
 
 
 def test_triggers_exist_after_all_migrations_and_refuse_changes(technician):
-    assert missing_triggers() == []
+    assert faulty_triggers() == {}
     for change in (lambda: AuditEntry.objects.update(reason="x"), lambda: AuditEntry.objects.all().delete()):
         with pytest.raises(DatabaseError, match="permanent"), transaction.atomic():
             change()
     drop_triggers()
-    assert "laboratory_auditentry_no_update" in missing_triggers()
+    assert "laboratory_auditentry_no_update" in faulty_triggers()
 
 
 def test_the_trail_is_filtered_and_exported_with_no_formula(client_of, technician, quality_manager, customer):

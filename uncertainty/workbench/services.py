@@ -52,6 +52,11 @@ def _plan(sample: Document) -> Document:
     return stored_document(PROCEDURE.slug, parameters, tables | {AMBIENT.name: ambient_rows()})
 
 
+def template_values(template: ProcedureTemplate) -> dict[str, object]:
+    """Kept in the audit trail. What it covers never changes."""
+    return {"name": template.name, "version": template.version, "SHA-256": document_hash(template.document)}
+
+
 def save_template(
     actor: User, name: str, document: Mapping[str, Any], *, based_on: ProcedureTemplate | None = None, reason: str = ""
 ) -> ProcedureTemplate:
@@ -78,8 +83,7 @@ def save_template(
     try:
         with transaction.atomic():
             template.save()
-            after = {"name": template.name, "version": template.version, "SHA-256": document_hash(template.document)}
-            audit(actor, TEMPLATE_SAVED, template, after=after, reason=reason)
+            audit(actor, TEMPLATE_SAVED, template, after=template_values(template), reason=reason)
     except IntegrityError:  # someone took this version number in the meantime
         raise NewerTemplate(versions.latest("version")) from None
     return template

@@ -6,7 +6,7 @@ from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
 
-from django.db.models import Count, Max
+from django.db.models import Count, Max, Q
 
 from calibration_lab.operations.verification.figures import printed_difference
 from calibration_lab.operations.verification.findings import Finding
@@ -16,8 +16,12 @@ from certificates.documents.content import Content, Measurement
 from certificates.files.services import SEALED
 from certificates.issuing.services import ISSUED
 from certificates.models import Certificate, CertificateFiles, Counter, Withdrawal
+from instruments.models import CalibrationSession
+from instruments.sessions.services import FROZEN
+from laboratory.models import AuditEntry
 from uncertainty.errors import InputError
 from uncertainty.procedures import evaluate
+from uncertainty.procedures.base.document import document_hash
 
 # Another processor or BLAS moves the last digits of a fit. No printed figure depends on those.
 _RELATIVE, _ABSOLUTE = 1e-7, 1e-9
@@ -72,17 +76,37 @@ def _files_and_withdrawal(subject: str, certificate: Certificate, audited: dict[
         yield Finding(subject, "its withdrawal has been added, changed or deleted")
 
 
+def _history(subject: str, entries: list[AuditEntry]) -> Iterator[Finding]:
+    """What is changed behind the product's back and then put back still shows in what was done meanwhile."""
+    for action in (ISSUED, SEALED, WITHDRAWN):
+        if len(ids := [str(entry.id) for entry in entries if entry.action == action]) > 1:
+            yield Finding(subject, f"was {action} more than once (audit entries {', '.join(ids)})")
+    # Release 0.1.0 gave the digest at the issue alone.
+    if len({entry.after["#digest"] for entry in entries if "#digest" in entry.after}) > 1:
+        yield Finding(subject, "its PDF was made from other content than was issued")
+
+
+def _holds_the_frozen_readings(certificate: Certificate, content: Content) -> bool:
+    sheets = CalibrationSession.objects.filter(Q(pk=certificate.session_id) | Q(as_found_for=certificate.session_id))
+    freezes = (AuditEntry.about(sheet).filter(action=FROZEN).first() for sheet in sheets.order_by("pk"))
+    printed = [document_hash(one.document) for one in (content.measurement, content.as_found) if one]
+    return printed == [entry and entry.after["document_hash"] for entry in freezes]
+
+
 def certificates() -> Iterator[Finding]:
     for pk, certificate, entries in with_audit_entries(Certificate.objects.all(), chunk=20):
         if finding := deleted_or_unaudited(f"certificate {pk}", certificate, entries):
             yield finding
             continue
         subject, audited = f"certificate {certificate.number}", {entry.action: entry.after for entry in entries}
+        yield from _history(subject, entries)
         yield from _files_and_withdrawal(subject, certificate, audited)
         if certificate.digest() != audited.get(ISSUED, {}).get("#digest"):
             yield Finding(subject, "its content has been changed")
             continue
         content = certificate.content
+        if not _holds_the_frozen_readings(certificate, content):
+            yield Finding(subject, "its readings are not those that were submitted")
         for measurement in filter(None, (content.measurement, content.as_found)):
             yield from _recomputed(subject, measurement, content)
 

@@ -13,6 +13,7 @@ from instruments.planning.services import STANDARDS_CHOSEN
 from instruments.readings.rows import DIGESTED_COLUMNS, current_document, recording_digest
 from instruments.sessions.services import FROZEN
 from laboratory.models import AuditEntry
+from uncertainty.models import Evaluation
 from uncertainty.procedures.base.document import document_hash
 
 Status = CalibrationSession.Status
@@ -20,7 +21,10 @@ _COLUMNS = [Cast(name, TextField()) if name == "values" else F(name) for name in
 
 
 def _recordings_of(session: CalibrationSession, entries: list[AuditEntry]) -> Iterator[Finding]:
-    audited = {entry.after["#recording"]["number"]: entry for entry in entries if "#recording" in entry.after}
+    audited: dict[int, AuditEntry] = {}
+    for one in (entry for entry in entries if "#recording" in entry.after):
+        if audited.setdefault(number := one.after["#recording"]["number"], one) is not one:
+            yield Finding(f"session {session.pk}, readings of recording {number}", "were deleted and recorded anew")
     rows = session.readings.order_by("recording_id", "id").values_list("recording_id", *_COLUMNS)
     stored = {key: [row[1:] for row in own] for key, own in groupby(rows.iterator(), lambda row: row[0])}
     for recording in session.recordings.all():
@@ -48,17 +52,33 @@ def recordings() -> Iterator[Finding]:
             yield Finding(f"{orphans} {model._meta.model_name}s", "belong to no session")
 
 
+def _standards_are_as_chosen(session: CalibrationSession, entries: list[AuditEntry]) -> bool:
+    """Each choice must start from the one before it."""
+    choices = [entry for entry in entries if entry.action == STANDARDS_CHOSEN]
+    stored = {str(one) for one in session.standards.values_list("pk", flat=True)}
+    found = [*(set(entry.before["standards"]) for entry in choices), stored]
+    return found == [set(), *(set(entry.after["standards"]) for entry in choices)]
+
+
+def _is_stored(frozen: AuditEntry) -> bool:
+    alike = Evaluation.objects.filter(document_hash=frozen.after["document_hash"]).order_by("-pk")
+    return any(evaluation.digest() == frozen.after["#evaluation"] for evaluation in alike.iterator(1))
+
+
 def sessions() -> Iterator[Finding]:
     for pk, session, entries in with_audit_entries(CalibrationSession.objects.all()):
         if session is None:
             continue
-        last = {entry.action: entry.after for entry in entries}
-        chosen = set(last.get(STANDARDS_CHOSEN, {}).get("standards", ()))
-        if chosen != {str(one) for one in session.standards.values_list("pk", flat=True)}:
+        if not _standards_are_as_chosen(session, entries):
             yield Finding(f"session {pk}", "its standards are not those that were chosen")
-        if session.status not in (Status.IN_REVIEW, Status.ISSUED):
+        freezes = [entry for entry in entries if entry.action == FROZEN]
+        is_frozen = session.status in (Status.IN_REVIEW, Status.ISSUED)
+        for entry in freezes[:-1] if is_frozen else freezes:
+            if not _is_stored(entry):
+                yield Finding(f"session {pk}", f"the evaluation of audit entry {entry.id} has been changed or deleted")
+        if not is_frozen:
             continue
-        frozen, evaluation = last.get(FROZEN, {}), session.evaluation
+        frozen, evaluation = freezes[-1].after if freezes else {}, session.evaluation
         if document_hash(current_document(session)) != frozen.get("document_hash"):
             yield Finding(f"session {pk}", "its readings are not those that were frozen")
         if evaluation is None or evaluation.digest() != frozen.get("#evaluation"):

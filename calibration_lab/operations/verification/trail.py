@@ -13,15 +13,15 @@ from laboratory.audit.chain import entry_hash, head_seal
 from laboratory.changes.snapshots import snapshot
 from laboratory.models import AuditEntry, AuditHead, Laboratory, StoredFile
 from laboratory.models.base import Record
-from laboratory.triggers import missing_triggers
+from laboratory.triggers import faulty_triggers
 from laboratory.uploads.services import FILE_STORED
 from uncertainty.models import ProcedureTemplate
-from uncertainty.procedures.base.document import document_hash
+from uncertainty.workbench.services import template_values
 
 
 def triggers() -> Iterator[Finding]:
-    for name in missing_triggers():
-        yield Finding(f"trigger {name}", "is missing or switched off")
+    for name, fault in faulty_triggers().items():
+        yield Finding(f"trigger {name}", fault)
 
 
 def chain() -> Iterator[Finding]:
@@ -66,18 +66,32 @@ def deleted_or_unaudited(subject: str, row: object, entries: list[AuditEntry]) -
     return None if entries else Finding(subject, "was added without an audit entry")
 
 
+def _replayed(subject: str, row: Record, entries: list[AuditEntry], initial: dict[str, Any]) -> Iterator[Finding]:
+    """Each entry must start from what the one before left, and the last must leave the row."""
+    audited: dict[str, Any] = {}
+    for entry in (entry for entry in entries if "#recording" not in entry.after):
+        for name in (name for name in initial if name in entry.after):
+            # An entry without a value before is the record's creation, which nothing precedes.
+            found = entry.before.get(name, entry.after[name])
+            expected = audited.get(name, initial[name] if name in entry.before else found)
+            if found != expected:
+                change = f"{name} was {found!r:.200} at audit entry {entry.id}"
+                yield Finding(subject, f"{change}, and the audit trail had {expected!r:.200}")
+            audited[name] = entry.after[name]
+    for name, value in snapshot(row).items():
+        if value != (expected := audited.get(name, initial[name])):
+            yield Finding(subject, f"{name} is {value!r:.200}, and the audit trail has {expected!r:.200}")
+
+
 def records() -> Iterator[Finding]:
-    """Replaying a record's entries must give the record."""
     for model in (model for model in apps.get_models() if issubclass(model, Record)):
+        initial = snapshot(model(**model.migrated_values))  # for the fields that are younger than a record
         for pk, row, entries in with_audit_entries(model._default_manager.all()):
             subject = f"{model._meta.model_name} {pk}"
             if finding := deleted_or_unaudited(subject, row, entries):
                 yield finding
-                continue
-            audited = {name: value for e in entries if "#recording" not in e.after for name, value in e.after.items()}
-            for name, value in snapshot(row).items():
-                if name in audited and audited[name] != value:
-                    yield Finding(subject, f"{name} is {value!r:.200}, and the audit trail has {audited[name]!r:.200}")
+            else:
+                yield from _replayed(subject, row, entries, initial)
 
 
 def files() -> Iterator[Finding]:
@@ -90,5 +104,5 @@ def files() -> Iterator[Finding]:
     for pk, template, entries in with_audit_entries(ProcedureTemplate.objects.all()):
         if finding := deleted_or_unaudited(f"budget template {pk}", template, entries):
             yield finding
-        elif entries[0].after["SHA-256"] != document_hash(template.document):
+        elif [entry.after for entry in entries] != [template_values(template)]:
             yield Finding(f"budget template {pk} ({template})", "has been changed")
