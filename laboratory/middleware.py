@@ -1,4 +1,4 @@
-"""Middleware for the content security policy, error answers, language and time zone, and the idle time-out."""
+"""Middleware for the content security policy, error answers, reading, language and time zone, and the idle time-out."""
 
 import logging
 import time
@@ -11,8 +11,9 @@ from django.utils import timezone, translation
 from django.utils.deprecation import MiddlewareMixin
 from django.utils.translation import gettext
 
-from laboratory.errors import Refused, error_entry
-from laboratory.pages import current_laboratory, error_page
+from laboratory.errors import Forbidden, Refused, error_entry
+from laboratory.pages import StaffRequest, current_laboratory, error_page
+from laboratory.rights import Right, require
 
 POLICY = (
     "default-src 'none'; script-src 'self'; style-src 'self'; img-src 'self' data:; font-src 'self'; "
@@ -45,16 +46,32 @@ def not_found(request: HttpRequest, exception: Exception) -> HttpResponse:
     return json_error("not_found", message, 404) if wants_json(request) else error_page(request, message, 404)
 
 
+def _refusal(request: HttpRequest, error: Refused) -> HttpResponse:
+    if wants_json(request):
+        return json_error(error.code, str(error), error.status)
+    return error_page(request, str(error), error.status)
+
+
 class RefusalMiddleware(MiddlewareMixin):
     """Answers a service's refusal, and a database that is away or full, with a clear message."""
 
     def process_exception(self, request: HttpRequest, error: Exception) -> HttpResponse | None:
         if isinstance(error, Refused):
-            if wants_json(request):
-                return json_error(error.code, str(error), error.status)
-            return error_page(request, str(error), error.status)
+            return _refusal(request, error)
         if isinstance(error, OperationalError | InterfaceError):
             return database_unavailable(request, error)
+        return None
+
+
+class ReadingMiddleware(MiddlewareMixin):
+    """Keeps an account with no role from every page behind the sign-in, so that a new page cannot forget to."""
+
+    def process_view(self, request: StaffRequest, view: View, *_arguments: object) -> HttpResponse | None:
+        if getattr(view, "login_required", True) and not getattr(view, "needs_no_role", False):
+            try:
+                require(request.user, Right.READ)
+            except Forbidden as error:
+                return _refusal(request, error)
         return None
 
 

@@ -2,7 +2,7 @@
 
 from collections.abc import Callable
 from functools import wraps
-from typing import Any
+from typing import Any, TypeVar
 
 from django.forms.renderers import TemplatesSetting
 from django.http import HttpRequest, HttpResponse, HttpResponseBase
@@ -12,6 +12,7 @@ from laboratory.models import Laboratory, User
 from laboratory.rights import Right, require, rights
 
 PAGE_SIZE = 50
+AnyView = TypeVar("AnyView", bound=Callable[..., HttpResponseBase])
 
 
 class StaffRequest(HttpRequest):
@@ -51,6 +52,12 @@ def requires_right(right: Right) -> Callable[[Callable[..., HttpResponseBase]], 
         return guarded
 
     return decorate
+
+
+def needs_no_role(view: AnyView) -> AnyView:
+    """For a page about the user's own account. Every other page behind the sign-in needs the right to read."""
+    vars(view)["needs_no_role"] = True
+    return view
 
 
 class Page(list[Any]):

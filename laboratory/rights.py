@@ -1,4 +1,4 @@
-"""What each role may do. Every member of staff may read everything but the audit trail and the settings."""
+"""What each role may do. Every role includes reading."""
 
 from enum import StrEnum
 
@@ -9,6 +9,7 @@ from laboratory.models import Token, User
 
 
 class Right(StrEnum):
+    READ = "read"  # everything but the audit trail and the settings
     REGISTER = "register"  # customers, instruments, standards
     CALIBRATE = "calibrate"  # open, plan and submit a session
     RECORD = "record"  # take and correct readings
@@ -18,14 +19,20 @@ class Right(StrEnum):
     ADMINISTER = "administer"  # the profile, the seal, staff
 
 
-_TECHNICIAN = {Right.REGISTER, Right.CALIBRATE, Right.RECORD, Right.EVALUATE}
-_QUALITY_MANAGER = {Right.REGISTER, Right.EVALUATE, Right.REVIEW, Right.AUDIT}
-_ADMINISTRATOR = {Right.REGISTER, Right.AUDIT, Right.ADMINISTER}
-_SCOPES: dict[str, set[Right]] = {Token.Scope.READ: set(), Token.Scope.PUSH: {Right.RECORD}, Token.Scope.FULL: {*Right}}
+_READER = {Right.READ}
+_TECHNICIAN = _READER | {Right.REGISTER, Right.CALIBRATE, Right.RECORD, Right.EVALUATE}
+_QUALITY_MANAGER = _READER | {Right.REGISTER, Right.EVALUATE, Right.REVIEW, Right.AUDIT}
+_ADMINISTRATOR = _READER | {Right.REGISTER, Right.AUDIT, Right.ADMINISTER}
+_SCOPES: dict[str, set[Right]] = {
+    Token.Scope.READ: _READER,
+    Token.Scope.PUSH: _READER | {Right.RECORD},
+    Token.Scope.FULL: {*Right},
+}
 
 
 def _role_rights(user: User) -> set[Right]:
     roles = (
+        (user.is_reader, _READER),
         (user.is_technician, _TECHNICIAN),
         (user.is_quality_manager, _QUALITY_MANAGER),
         (user.is_administrator, _ADMINISTRATOR),

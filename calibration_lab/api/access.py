@@ -1,4 +1,4 @@
-"""Authentication by token, and the limit on requests a minute."""
+"""Authentication by token, the right to read, and the limit on requests a minute."""
 
 import time
 from typing import Any
@@ -9,10 +9,12 @@ from django.utils.translation import gettext
 from drf_spectacular.extensions import OpenApiAuthenticationExtension
 from rest_framework.authentication import BaseAuthentication
 from rest_framework.exceptions import AuthenticationFailed
+from rest_framework.permissions import BasePermission
 from rest_framework.request import Request
 from rest_framework.throttling import BaseThrottle
 
 from laboratory.models import Token, User
+from laboratory.rights import Right, require
 from laboratory.tokens.services import token_holder
 
 
@@ -36,6 +38,14 @@ class TokenScheme(OpenApiAuthenticationExtension):
 
     def get_security_definition(self, auto_schema: Any) -> dict[str, str]:
         return {"type": "apiKey", "in": "header", "name": "Authorization", "description": "`Token YOUR_TOKEN`"}
+
+
+class MayRead(BasePermission):
+    def has_permission(self, request: Request, view: Any) -> bool:
+        if not isinstance(request.user, User):
+            return False
+        require(request.user, Right.READ)
+        return True
 
 
 class TokenThrottle(BaseThrottle):

@@ -14,6 +14,7 @@ from instruments.register import lists
 from instruments.register.filters import CustomerFilter, InstrumentFilter, StandardFilter
 from laboratory.models import User
 from laboratory.pages import StaffRequest, current_laboratory
+from laboratory.rights import Right, require
 
 Status = CalibrationSession.Status
 SHOWN = 10
@@ -27,6 +28,7 @@ def home(request: StaffRequest) -> HttpResponse:
         return redirect("setup")
     if not isinstance(request.user, User):
         return redirect_to_login("/")
+    require(request.user, Right.READ)
     sessions, today = lists.listed_sessions(), laboratory.today()
     recorded = Recording.objects.filter(session=OuterRef("pk"), recorded_by=request.user)
     mine = Q(opened_by=request.user) | Q(amends__isnull=False) | Exists(recorded)

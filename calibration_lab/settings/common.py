@@ -43,6 +43,7 @@ MIDDLEWARE = [
     "laboratory.middleware.idle_time_out",
     "django.contrib.messages.middleware.MessageMiddleware",
     "django.middleware.clickjacking.XFrameOptionsMiddleware",
+    "laboratory.middleware.ReadingMiddleware",
     "laboratory.middleware.RefusalMiddleware",
     "axes.middleware.AxesMiddleware",
 ]
@@ -122,7 +123,7 @@ PUBLIC_URL = ""
 API_REQUESTS_PER_MINUTE = 12_000  # for each token
 REST_FRAMEWORK = {
     "DEFAULT_AUTHENTICATION_CLASSES": ["calibration_lab.api.access.TokenAuthentication"],
-    "DEFAULT_PERMISSION_CLASSES": ["rest_framework.permissions.IsAuthenticated"],
+    "DEFAULT_PERMISSION_CLASSES": ["calibration_lab.api.access.MayRead"],
     "DEFAULT_THROTTLE_CLASSES": ["calibration_lab.api.access.TokenThrottle"],
     "DEFAULT_PARSER_CLASSES": ["calibration_lab.api.parsers.JSONParser"],
     "DEFAULT_RENDERER_CLASSES": ["rest_framework.renderers.JSONRenderer"],

@@ -13,7 +13,7 @@ from django.urls import reverse
 from django.utils.translation import gettext
 
 from laboratory.accounts.forms import NewPasswordForm
-from laboratory.accounts.services import confirm_password, set_password
+from laboratory.accounts.services import RECOVERY_TOKENS, confirm_password, set_password
 from laboratory.forms import refusals_shown_on
 from laboratory.pages import StaffRequest, error_page
 
@@ -38,6 +38,7 @@ def forgotten(request: HttpRequest) -> HttpResponse:
     if form and form.is_valid():
         form.save(
             request=request,
+            token_generator=RECOVERY_TOKENS,
             use_https=request.is_secure(),
             subject_template_name="accounts/reset_subject.txt",
             email_template_name="accounts/reset_mail.txt",
@@ -49,6 +50,7 @@ def forgotten(request: HttpRequest) -> HttpResponse:
 
 class ChooseNewPassword(views.PasswordResetConfirmView):
     template_name = "form.html"
+    token_generator = RECOVERY_TOKENS
 
     def render_to_response(self, context: dict[str, Any], **options: Any) -> HttpResponse:
         if not self.validlink:

@@ -6,7 +6,7 @@ from typing import Any
 import pyotp
 from axes.handlers.proxy import AxesProxyHandler
 from django.contrib.auth import authenticate, user_logged_in, user_logged_out, user_login_failed
-from django.contrib.auth.tokens import default_token_generator
+from django.contrib.auth.tokens import PasswordResetTokenGenerator
 from django.db import transaction
 from django.dispatch import receiver
 from django.http import HttpRequest
@@ -30,6 +30,17 @@ SIGN_IN_FAILED = declare_action("sign-in-failed", gettext_lazy("sign-in failed")
 PASSWORD_CHANGED = declare_action("password-changed", gettext_lazy("password changed"))
 RECOVERY_OFFERED = declare_action("recovery-offered", gettext_lazy("link for a new password made"))
 _STEP_SECONDS = 30
+
+
+class RecoveryTokens(PasswordResetTokenGenerator):
+    """A link ends with the user's period of access, as a sign-in does."""
+
+    def _make_hash_value(self, user: Any, timestamp: int) -> str:
+        value = super()._make_hash_value(user, timestamp)
+        return f"{value}-{user.access_period}" if user.access_period else value
+
+
+RECOVERY_TOKENS = RecoveryTokens()
 
 
 def _replace_fields(actor: User | None, user: User, action: str = "", **fields: object) -> User:
@@ -62,7 +73,7 @@ def recovery_path(actor: User | None, user: User) -> str:
     """Where the user can choose a new password, once. The caller checks the right."""
     audit(actor, RECOVERY_OFFERED, user)
     return reverse(
-        "password-new", args=[urlsafe_base64_encode(str(user.pk).encode()), default_token_generator.make_token(user)]
+        "password-new", args=[urlsafe_base64_encode(str(user.pk).encode()), RECOVERY_TOKENS.make_token(user)]
     )
 
 

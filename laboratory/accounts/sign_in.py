@@ -36,6 +36,7 @@ class SignIn(views.LoginView):
         if not user.totp_secret:
             return super().form_valid(form)
         self.request.session["awaits_code"] = [user.pk, time.time(), self.get_success_url()]
+        self.request.session["password_accepted"] = user.get_session_auth_hash()
         return redirect("sign-in-code")
 
 
@@ -44,7 +45,8 @@ class SignIn(views.LoginView):
 def code(request: HttpRequest) -> HttpResponse:
     user_id, since, destination = request.session.get("awaits_code", (None, 0, ""))
     user = User.objects.filter(pk=user_id, is_active=True).exclude(totp_secret="").first()
-    if user is None or time.time() - since > _CODE_SECONDS:
+    accepted = request.session.get("password_accepted")
+    if user is None or accepted != user.get_session_auth_hash() or time.time() - since > _CODE_SECONDS:
         return redirect("sign-in")
     credentials = {"username": user.username}
     if not AxesProxyHandler.is_allowed(request, credentials):
@@ -52,7 +54,7 @@ def code(request: HttpRequest) -> HttpResponse:
     form = CodeForm(request.POST or None)
     if form.is_valid():
         if accept_code(user, form.cleaned_data["code"]):
-            del request.session["awaits_code"]
+            del request.session["awaits_code"], request.session["password_accepted"]
             login(request, user, BACKEND)
             return redirect(destination)
         user_login_failed.send(__name__, credentials=credentials, request=request)

@@ -96,9 +96,10 @@ class StaffForm(RecordForm):
         model = User
         fields = [
             *("full_name", "username", "email", "language"),
-            *("is_technician", "is_quality_manager", "is_administrator", "is_active"),
+            *("is_reader", "is_technician", "is_quality_manager", "is_administrator", "is_active"),
         ]
         help_texts = {
+            "is_reader": gettext_lazy("Sees the register, calibrations and certificates. Every other role does too."),
             "is_technician": gettext_lazy("Takes readings and submits calibrations."),
             "is_quality_manager": gettext_lazy("Approves the calibrations of others, and keeps the scope."),
             "is_administrator": gettext_lazy("Keeps the laboratory's profile and its staff."),
@@ -152,7 +153,7 @@ class FirstUserForm(NewStaffForm):
     )
 
     class Meta(NewStaffForm.Meta):
-        fields = [name for name in NewStaffForm.Meta.fields if name != "is_administrator"]
+        fields = [name for name in NewStaffForm.Meta.fields if name not in ("is_reader", "is_administrator")]
 
     def __init__(self, *args: Any, needs_code: bool, **kwargs: Any) -> None:
         super().__init__(*args, invites=False, instance=User(is_administrator=True, is_quality_manager=True), **kwargs)

@@ -14,6 +14,7 @@ from laboratory.errors import Refused, WrongState
 from laboratory.locking import locked
 from laboratory.models import Laboratory, User
 from laboratory.rights import Right, require
+from laboratory.tokens.services import revoke_token
 from laboratory.uploads.services import store_file
 
 UNLOCKED = declare_action("unlocked", gettext_lazy("account unlocked"))
@@ -46,12 +47,17 @@ def change_profile(actor: User, laboratory: Laboratory, pictures: Mapping[str, b
 
 @transaction.atomic
 def save_staff(actor: User, user: User, reason: str = "") -> User:
-    """Nobody is ever deleted, since records name them. A deactivated user's sign-ins and tokens stop at once."""
+    """Nobody is ever deleted, since records name them. Deactivating a user ends their sign-ins and tokens for good."""
     require(actor, Right.ADMINISTER)
     locked(Laboratory.current())  # or two administrators could each remove the other
     others = User.objects.filter(is_administrator=True, is_active=True).exclude(pk=user.pk)
     if not (user.is_administrator and user.is_active) and not others.exists():
         raise Refused(gettext("The laboratory needs at least one active administrator."))
+    # Reactivating ends them too, for an account that release 0.1.0 deactivated.
+    if user.pk and (stored := locked(user)).is_active != user.is_active:
+        user.access_period = stored.access_period + 1
+        for token in list(user.tokens.select_for_update(no_key=True).filter(revoked_at=None)):
+            revoke_token(actor, token)
     return save_record(actor, user, reason=reason)
 
 

@@ -29,13 +29,14 @@ class UserManager(BaseUserManager["User"]):
 
 
 class User(Record, AbstractBaseUser):
-    """A member of staff. In a small laboratory one person has several roles; with none, they can only read."""
+    """A member of staff. In a small laboratory one person has several roles; with none, they see only their account."""
 
     USERNAME_FIELD = "username"
     EMAIL_FIELD = "email"
     REQUIRED_FIELDS = ["full_name"]
     secret_fields = ("password", "totp_secret")
     unaudited_fields = ("last_login", "totp_step")
+    migrated_values = {"is_reader": True}
 
     username = models.CharField(
         gettext_lazy("user name"), max_length=150, unique=True, validators=[UnicodeUsernameValidator()]
@@ -45,11 +46,14 @@ class User(Record, AbstractBaseUser):
     )
     email = models.EmailField(gettext_lazy("e-mail"), blank=True)
     language = models.CharField(gettext_lazy("language"), max_length=8, choices=settings.LANGUAGES, blank=True)
+    is_reader = models.BooleanField(gettext_lazy("reader"), default=False)
     is_technician = models.BooleanField(gettext_lazy("technician"), default=False)
     is_quality_manager = models.BooleanField(gettext_lazy("quality manager"), default=False)
     is_administrator = models.BooleanField(gettext_lazy("administrator"), default=False)
     authorised_methods = ExactJSONField(gettext_lazy("authorised methods"), default=list)
     is_active = models.BooleanField(gettext_lazy("active"), default=True)
+    # Rises when the account is deactivated or reactivated. Sign-ins and links hold only for the period they began in.
+    access_period = models.PositiveIntegerField(gettext_lazy("period of access"), default=0, editable=False)
     totp_secret = models.TextField(gettext_lazy("second factor"), blank=True, editable=False)  # encrypted
     totp_step = models.BigIntegerField(default=0, editable=False)  # of the last code used, which is not taken twice
 
@@ -79,9 +83,15 @@ class User(Record, AbstractBaseUser):
         """Django would store a stronger hash here, which is a change without an audit entry."""
         return check_password(raw_password, self.password)
 
+    def get_session_auth_hash(self) -> str:
+        """In the first period it is Django's own, so an upgrade signs nobody out."""
+        of_password = super().get_session_auth_hash()
+        return f"{of_password}-{self.access_period}" if self.access_period else of_password
+
     @property
     def roles(self) -> list[str]:
         held = {
+            gettext_lazy("reader"): self.is_reader,
             gettext_lazy("technician"): self.is_technician,
             gettext_lazy("quality manager"): self.is_quality_manager,
             gettext_lazy("administrator"): self.is_administrator,

@@ -8,9 +8,9 @@ from laboratory.models import AuditEntry
 from tests.support.people import PASSWORD, hire
 from tests.support.routes import World, all_routes
 
-# t technician, q quality manager, a administrator, r someone with no role, - not signed in.
+# t technician, q quality manager, a administrator, r reader, n someone with no role, - not signed in.
 # The API also has p and o: a push token and a read-only token of someone who has every role.
-ANYONE, STAFF, KEEPERS = "tqarpo-", "tqarpo", "tqa"
+ANYONE, SIGNED_IN, STAFF, KEEPERS = "tqarpon-", "tqarpon", "tqarpo", "tqa"
 DRAFT, REVIEW, ISSUED = "draft", "in_review", "issued"
 REASON = {"reason": "Because"}
 ROW = {"table": "ambient", "rows": [{"temperature": "20"}]}
@@ -21,7 +21,8 @@ CELLS = {"cells": [CELL], "pastes": [""]}
 READ = {
     ANYONE: "sign-in sign-in-code password-forgotten password-new setup verification health-live health-ready "
     "api-docs api-schema",
-    STAFF: "home search account password-change second-factor tokens scope customers customer instruments instrument "
+    SIGNED_IN: "account password-change second-factor tokens",
+    STAFF: "home search scope customers customer instruments instrument "
     "standards standard standard-certificate-file standard-impact sessions session session-state session-row "
     "session-worksheet session-outcome session-results session-details session-review session-pdf certificates "
     "certificate certificate-file source-file session-template register-template budget-templates "
@@ -69,7 +70,8 @@ CHANGE = {
 }
 # Who gets past the door with an empty request.
 SEND = {
-    STAFF: "sign-out workbench-model",
+    SIGNED_IN: "sign-out",
+    STAFF: "workbench-model",
     KEEPERS: "api-customers-list api-customers-detail api-instruments-list api-instruments-detail api-standards-list "
     "api-standards-detail api-standards-certificates",
     "t": "api-sessions-list",
@@ -95,7 +97,8 @@ def test_every_route_and_every_method_of_the_api_is_listed():
 def ask(technician, quality_manager, administrator, measured, submitted, api_of):
     world = World(technician, quality_manager, measured, submitted)
     everything = hire("everything", is_technician=True, is_quality_manager=True, is_administrator=True)
-    users = {"t": technician, "q": quality_manager, "a": administrator, "r": hire("reader")}
+    users = {"t": technician, "q": quality_manager, "a": administrator, "n": hire("nobody")}
+    users["r"] = hire("reader", is_reader=True)
     tokens = {role: api_of(user).client for role, user in users.items()}
     tokens |= {"p": api_of(everything, "push").client, "o": api_of(everything, "read").client}
 
