@@ -22,6 +22,16 @@ WHERE tgenabled IN ('O', 'A') AND NOT tgisinternal AND pg_table_is_visible(tgrel
 """
 
 
+def _condition(model: type[Permanent], using: str) -> str:
+    """Of the columns that exist, since the table may not be migrated to the end."""
+    connection = connections[using]
+    with connection.cursor() as cursor:
+        columns = {one.name for one in connection.introspection.get_table_description(cursor, model._meta.db_table)}
+    tests = ((model.permanent_from, "IS NOT NULL"), (model.permanent_unless, "IS NULL"))
+    condition = " AND ".join(f"OLD.{column} {test}" for column, test in tests if column in columns)
+    return f"WHEN ({condition})" if condition else ""
+
+
 def _definitions(using: str) -> Iterator[tuple[str, str, str]]:
     """(table, trigger name, SQL) for each table that exists."""
     connection = connections[using]
@@ -31,7 +41,7 @@ def _definitions(using: str) -> Iterator[tuple[str, str, str]]:
         table = model._meta.db_table
         if not issubclass(model, Permanent) or table not in existing:
             continue
-        when = f"WHEN (OLD.{model.permanent_from} IS NOT NULL)" if model.permanent_from else ""
+        when = _condition(model, using) if model.permanent_from or model.permanent_unless else ""
         refuse = (
             "EXECUTE FUNCTION refuse_change()"
             if postgresql

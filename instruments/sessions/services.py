@@ -3,6 +3,7 @@
 from typing import Any
 
 from django.db import transaction
+from django.db.models import Exists, OuterRef
 from django.utils import timezone
 from django.utils.translation import gettext, gettext_lazy
 
@@ -13,13 +14,18 @@ from laboratory.audit.actions import declare_action
 from laboratory.audit.services import audit
 from laboratory.changes.services import save_record
 from laboratory.errors import Stale, WrongState
-from laboratory.jobs.services import cancel_job
 from laboratory.locking import locked
 from laboratory.models import AuditEntry, User
 from laboratory.rights import Right, require
 from uncertainty.errors import InputError, Problem
 from uncertainty.evaluations.documents import is_evaluation_of
-from uncertainty.evaluations.services import evaluate_now, request_evaluation, retry_evaluation
+from uncertainty.evaluations.services import (
+    checked_evaluation,
+    evaluate_now,
+    prune_cached,
+    replace_cached,
+    retry_evaluation,
+)
 from uncertainty.models import Evaluation
 from uncertainty.reasons import clean_reason
 from uncertainty.text import _
@@ -43,11 +49,12 @@ def evaluate_session(actor: User, session: CalibrationSession) -> Evaluation:
             retry_evaluation(actor, earlier)
             return Evaluation.objects.get(pk=earlier.pk)
         return earlier
+    evaluation = checked_evaluation(actor, document)
+    prune_cached(Exists(CalibrationSession.objects.filter(evaluation=OuterRef("pk"))))
     with transaction.atomic():
-        evaluation = request_evaluation(actor, document)
-        CalibrationSession.objects.filter(pk=session.pk, status=Status.DRAFT).update(evaluation=evaluation)
-        if earlier and earlier.job:
-            cancel_job(earlier.job)  # its readings are out of date, and it may be a long run
+        locked_draft(session)
+        replace_cached(evaluation, session.pk)
+        CalibrationSession.objects.filter(pk=session.pk).update(evaluation=evaluation)
     return evaluation
 
 
@@ -81,11 +88,9 @@ def set_status(
 
 
 def _final_evaluation(actor: User, sheet: CalibrationSession) -> Evaluation:
-    document = current_document(sheet)
-    if sheet.evaluation and sheet.evaluation.status == "done" and is_evaluation_of(sheet.evaluation, document):
-        return sheet.evaluation
+    """Always a new one: nothing vouches for the results that a draft has stored."""
     try:
-        return evaluate_now(actor, document)
+        return evaluate_now(actor, current_document(sheet))
     except InputError as error:
         if sheet.as_found_for_id:
             raise InputError(Problem(_("The sheet before adjustment is not ready.")), *error.problems) from None

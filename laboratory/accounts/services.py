@@ -133,6 +133,11 @@ def _origin(request: HttpRequest | None) -> dict[str, str]:
 
 
 @receiver(user_logged_in)
+def prune_sign_ins(request: HttpRequest, **_signal: Any) -> None:
+    request.session.clear_expired()
+
+
+@receiver(user_logged_in)
 @transaction.atomic
 def audit_sign_in(request: HttpRequest, user: User, **_signal: Any) -> None:
     audit(user, SIGNED_IN, user, after=_origin(request))

@@ -47,6 +47,8 @@ class Permanent(models.Model):
 
     # If set, a row is protected only once this column has a value.
     permanent_from: ClassVar[str] = ""
+    # If set, a row is not protected while this column has a value.
+    permanent_unless: ClassVar[str] = ""
 
     class Meta:
         abstract = True

@@ -1,9 +1,11 @@
 """Requesting, running, cancelling and retrying evaluations."""
 
 from collections.abc import Mapping
+from datetime import timedelta
 from typing import Any
 
 from django.db import transaction
+from django.db.models import Exists, QuerySet
 from django.utils import timezone
 from django.utils.translation import gettext
 
@@ -12,14 +14,17 @@ from laboratory.jobs.services import cancel_job, enqueue, retry_job
 from laboratory.models import Job, User
 from laboratory.rights import Right, require
 from laboratory.workers.services import Lease
-from uncertainty.errors import InputError
+from uncertainty.errors import InputError, Problem
 from uncertainty.evaluations.documents import stored_document
 from uncertainty.models import Evaluation
 from uncertainty.procedures import evaluate, read
 from uncertainty.procedures.base.document import Document, document_hash
 from uncertainty.progress import reported_to
+from uncertainty.text import _
 
 EVALUATE_TASK = "uncertainty.evaluate"
+CACHE_KEPT_FOR = timedelta(days=1)
+_PRUNED_AT_ONCE = 500
 
 
 def _new_evaluation(actor: User, written: Mapping[str, Any]) -> Evaluation:
@@ -43,16 +48,61 @@ def _finished_fields(document: Document) -> dict[str, Any]:
     return {"results": outcome.results, "stored_warnings": warnings, "finished_at": timezone.now()}
 
 
-def request_evaluation(actor: User, document: Mapping[str, Any]) -> Evaluation:
-    """Hands a document to a worker. One that does not fit its procedure's declaration is refused at once."""
+def checked_evaluation(actor: User, document: Mapping[str, Any]) -> Evaluation:
+    """An unsaved evaluation. A document that does not fit its procedure's declaration is refused."""
     require(actor, Right.EVALUATE)
     read(document)
-    evaluation = _new_evaluation(actor, document)
-    with transaction.atomic():
-        evaluation.save()
-        evaluation.job = enqueue(EVALUATE_TASK, evaluation.pk, Job.Queue.EVALUATIONS)
-        evaluation.save(update_fields=["job"])
+    return _new_evaluation(actor, document)
+
+
+@transaction.atomic
+def _hand_to_worker(evaluation: Evaluation) -> Evaluation:
+    evaluation.save()
+    evaluation.job = enqueue(EVALUATE_TASK, evaluation.pk, Job.Queue.EVALUATIONS)
+    evaluation.save(update_fields=["job"])
     return evaluation
+
+
+def request_evaluation(actor: User, document: Mapping[str, Any]) -> Evaluation:
+    """Hands a document to a worker, and keeps its results for good."""
+    return _hand_to_worker(checked_evaluation(actor, document))
+
+
+def _delete_jobs(evaluations: QuerySet[Evaluation]) -> None:
+    """A worker that has one of them stops at its next progress report."""
+    # The jobs are locked before their evaluations, as a worker does it.
+    ids = list(Job.objects.select_for_update().filter(pk__in=evaluations.values("job")).values_list("pk", flat=True))
+    evaluations.update(job=None)
+    Job.objects.filter(pk__in=ids).delete()
+
+
+def replace_cached(evaluation: Evaluation, draft_id: int) -> None:
+    """Hands a `checked_evaluation` to a worker as the draft's only one. The caller holds the draft's lock.
+
+    Of the one before, only the id stays, so that a program that still asks for it is told why it has no results.
+    """
+    earlier = Evaluation.objects.filter(cached_for=draft_id).exclude(document_hash="")
+    _delete_jobs(earlier)
+    earlier.update(
+        document=stored_document(evaluation.procedure, {}, {}),
+        document_hash="",
+        results=None,
+        stored_warnings=[],
+        stored_problems=[Problem(_("The sheet has changed since. Evaluate it again.")).to_json()],
+        finished_at=timezone.now(),
+    )
+    evaluation.cached_for = draft_id
+    _hand_to_worker(evaluation)
+
+
+@transaction.atomic
+def prune_cached(in_use: Exists) -> None:
+    """Deletes the drafts' evaluations that are older than CACHE_KEPT_FOR, except those that a sheet shows."""
+    old = Evaluation.objects.filter(~in_use, cached_for__gt=0, requested_at__lt=timezone.now() - CACHE_KEPT_FOR)
+    ids = list(old.select_for_update(skip_locked=True).values_list("pk", flat=True)[:_PRUNED_AT_ONCE])
+    if ids:
+        _delete_jobs(Evaluation.objects.filter(pk__in=ids))
+        Evaluation.objects.filter(pk__in=ids).only("pk").delete()
 
 
 def run_evaluation(lease: Lease) -> None:

@@ -15,6 +15,7 @@ class Evaluation(Permanent):
     """A document, with its results or its refusal under one version of its procedure."""
 
     permanent_from = "finished_at"
+    permanent_unless = "cached_for"
 
     procedure = models.CharField(max_length=60)
     procedure_version = models.PositiveIntegerField()
@@ -23,6 +24,8 @@ class Evaluation(Permanent):
     requested_by = models.ForeignKey(User, models.PROTECT, related_name="+")
     requested_at = models.DateTimeField(default=timezone.now)
     job = models.OneToOneField(Job, models.PROTECT, null=True, related_name="+")  # none if evaluated on the spot
+    # The id of the draft whose results this shows. Such an evaluation is no record, and gives way to the next.
+    cached_for = models.BigIntegerField(null=True, db_index=True)
 
     finished_at = models.DateTimeField(null=True)
     results = ExactJSONField(null=True)
