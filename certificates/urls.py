@@ -15,6 +15,7 @@ urlpatterns = [
     path("sessions/<int:pk>/recall/", review.recall, name="session-recall"),
     path("sessions/<int:pk>/approve/", review.approve, name="session-approve"),
     path("sessions/<int:pk>/reject/", review.reject, name="session-reject"),
+    path("sessions/<int:pk>/from-register/", amendment.take_from_register, name="session-from-register"),
     path("certificates/", issued.certificates, name="certificates"),
     path("certificates/<int:pk>/", issued.certificate, name="certificate"),
     path("certificates/<int:pk>/amend/", amendment.amend, name="certificate-amend"),

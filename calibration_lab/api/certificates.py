@@ -11,6 +11,7 @@ from rest_framework.response import Response
 from calibration_lab.api.base import ApiViewSet, ReasonSerializer
 from calibration_lab.api.session_serializers import SessionSerializer
 from certificates.amendment import services as amendment
+from certificates.amendment.parts import PARTS
 from certificates.files.downloads import dcc_download, pdf_download
 from certificates.models import Certificate
 from certificates.models.issued import CertificateQuerySet
@@ -27,6 +28,14 @@ class CertificateSerializer(serializers.ModelSerializer):
             *("id", "number", "status", "issued_on", "measured_on", "procedure", "session", "instrument"),
             *("serial_number", "customer_name", "replaces", "sha256"),
         ]
+
+
+class AmendmentSerializer(ReasonSerializer):
+    from_register = serializers.ListField(
+        child=serializers.ChoiceField(list(PARTS)),
+        required=False,
+        help_text="The parts to print as today's records have them. The others stay as the original printed them.",
+    )
 
 
 def certificates_with_hash() -> QuerySet[Certificate]:
@@ -65,11 +74,11 @@ class Certificates(mixins.ListModelMixin, mixins.RetrieveModelMixin, ApiViewSet)
         """The Digital Calibration Certificate. A test report has none."""
         return dcc_download(self.get_object())
 
-    @extend_schema(request=ReasonSerializer, responses={201: SessionSerializer})
+    @extend_schema(request=AmendmentSerializer, responses={201: SessionSerializer})
     @action(["post"], detail=True)
     def amend(self, request: Request, pk: str) -> Response:
         """Opens a draft with the same readings. Its certificate will replace this one."""
-        draft = amendment.amend(self.actor, self.get_object(), self.validated_body(ReasonSerializer)["reason"])
+        draft = amendment.amend(self.actor, self.get_object(), **self.validated_body(AmendmentSerializer))
         return Response(SessionSerializer(draft).data, status=201)
 
     @extend_schema(request=ReasonSerializer)

@@ -93,6 +93,11 @@ class ApprovalSerializer(StrictSerializer):
     justifications = serializers.DictField(
         child=serializers.CharField(max_length=2000), required=False, help_text="By the name of the release check."
     )
+    digest = serializers.CharField(
+        max_length=64,
+        required=False,
+        help_text="From the checks that you reviewed. Without it, nothing may have changed since submitting.",
+    )
 
 
 class CheckSerializer(serializers.Serializer):
@@ -106,3 +111,5 @@ class CheckSerializer(serializers.Serializer):
 class CheckListSerializer(serializers.Serializer):
     next = serializers.CharField(allow_null=True)
     results = CheckSerializer(many=True)
+    digest = serializers.CharField(help_text="Of all that will be printed and of the findings, for the approval.")
+    changes = serializers.CharField(allow_blank=True, help_text="To what will be printed, since it was submitted.")

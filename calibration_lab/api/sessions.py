@@ -14,6 +14,8 @@ from calibration_lab.api.evaluations import EvaluationSerializer
 from certificates.issuing import services as issuing
 from certificates.issuing.checks import release_checks
 from certificates.issuing.content import draft_of
+from certificates.issuing.differences import summary_of
+from certificates.issuing.dossier import Dossier
 from instruments.models import CalibrationSession
 from instruments.planning.services import open_session
 from instruments.readings.rows import current_document
@@ -87,8 +89,11 @@ class Sessions(mixins.ListModelMixin, ApiViewSet):
         """The release checks."""
         session = self.get_object()
         approver = self.actor if Right.REVIEW in rights(self.actor) and not session.is_draft else None
-        found = release_checks(session, draft_of(session), approver)
-        return Response(serializers.CheckListSerializer({"next": None, "results": found}).data)
+        dossier = Dossier.of(session, draft_of(session))
+        changes = dossier.changes_since_submission() if session.status == session.Status.IN_REVIEW else []
+        found = release_checks(session, dossier.content, approver)
+        listed = {"next": None, "results": found, "digest": dossier.digest, "changes": summary_of(changes)}
+        return Response(serializers.CheckListSerializer(listed).data)
 
     @extend_schema(request=None)
     @action(["post"], detail=True)

@@ -9,6 +9,7 @@ from django.shortcuts import redirect, render
 from calibration_lab.home.first_steps import first_steps
 from certificates.issued.filters import CertificateFilter
 from certificates.models import Certificate
+from certificates.seal.keys import expiry_warning
 from instruments.models import CalibrationSession, Customer, Instrument, Recording
 from instruments.register import lists
 from instruments.register.filters import CustomerFilter, InstrumentFilter, StandardFilter
@@ -33,6 +34,7 @@ def home(request: StaffRequest) -> HttpResponse:
     recorded = Recording.objects.filter(session=OuterRef("pk"), recorded_by=request.user)
     mine = Q(opened_by=request.user) | Q(amends__isnull=False) | Exists(recorded)
     context = {
+        "seal_warning": expiry_warning(laboratory),
         "steps": first_steps(request.user),
         "drafts": sessions.filter(mine, status=Status.DRAFT)[:_DRAFTS_SHOWN],
         "waiting": sessions.filter(status=Status.IN_REVIEW).order_by("id")[:SHOWN],

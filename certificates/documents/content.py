@@ -14,6 +14,8 @@ from uncertainty.procedures.base.calibration import Calibration
 from uncertainty.procedures.base.document import FORMAT_VERSION
 from uncertainty.procedures.base.procedure import Outcome, Procedure
 from uncertainty.reporting.figures import round_and_decide
+from uncertainty.reporting.report import Report, report
+from uncertainty.reporting.stored import Figures, stored_figures, tables_from
 from uncertainty.reporting.tables import ReportedTable
 from uncertainty.reporting.terms import NO_TERMS, Terms
 from uncertainty.text import Text, _
@@ -64,10 +66,11 @@ class StandardUsed:
 
 @dataclass(frozen=True, kw_only=True)
 class Measurement:
-    """A calibration file and its results, unrounded."""
+    """A calibration file, its unrounded results, and the figures that are printed of them."""
 
     document: dict[str, Any]
     results: dict[str, Any]
+    figures: Figures | None = None  # as they are printed; a certificate of version 1 has none
 
     @property
     def procedure(self) -> Procedure:
@@ -82,7 +85,21 @@ class Measurement:
         return {"version": FORMAT_VERSION, "procedure_version": self.procedure.version, **self.document}
 
     def reported(self, terms: Terms) -> list[ReportedTable]:
+        """Computed anew under these terms, whatever is stored."""
         return round_and_decide(self.procedure.statements(self.calibration, self.results), terms)
+
+    def printed(self, terms: Terms) -> list[ReportedTable]:
+        """The stored tables or, if there are none, those under these terms."""
+        if self.figures is None:
+            return self.reported(terms)
+        return tables_from(self.figures, self.procedure.statements(self.calibration, self.results))
+
+    def report(self, terms: Terms) -> Report:
+        return report(self.procedure, self.calibration, self.results, terms, self.figures)
+
+    def with_figures(self, terms: Terms) -> Self:
+        reported = self.report(terms)
+        return replace(self, figures=stored_figures(reported.tables, reported.supporting_tables))
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -150,17 +167,17 @@ class Content:
     def applied_terms(self) -> Terms:
         """The terms, without the scope if no result lies in it: such a document does not speak of accreditation."""
         terms = replace(self.terms, format_1=self.version == 1)
-        tables = self.measurement.reported(replace(terms, specification=None))
+        tables = self.measurement.printed(replace(terms, specification=None))
         covered = any(point.cmc is not None for table in tables for point in table.points)
         return terms if covered else replace(terms, scope=None)
 
     @cached_property
     def tables(self) -> list[ReportedTable]:
-        return self.measurement.reported(self.applied_terms)
+        return self.measurement.printed(self.applied_terms)
 
     @cached_property
     def as_found_tables(self) -> list[ReportedTable]:
-        return self.as_found.reported(self.applied_terms) if self.as_found else []
+        return self.as_found.printed(self.applied_terms) if self.as_found else []
 
     @property
     def accredited(self) -> bool:
@@ -173,6 +190,12 @@ class Content:
         if self.is_test_report:
             return _("Test report")
         return _("Certificate of calibration") if self.accredited else _("Calibration report")
+
+    def with_figures(self) -> Self:
+        """Rounds and decides for good. Raises InputError for a tolerance that fits no result."""
+        terms = self.applied_terms
+        as_found = self.as_found.with_figures(terms) if self.as_found else None
+        return replace(self, measurement=self.measurement.with_figures(terms), as_found=as_found)
 
     def to_json(self) -> dict[str, Any]:
         return dict(msgspec.to_builtins(self, enc_hook=str), terms=self.terms.to_json())

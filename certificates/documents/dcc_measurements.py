@@ -12,7 +12,6 @@ from uncertainty.presentation.report import method_html, results_context
 from uncertainty.procedures.base.declaration import YES_NO, Field
 from uncertainty.procedures.base.statement import Quantity
 from uncertainty.procedures.base.supporting import Column
-from uncertainty.reporting.report import report
 from uncertainty.text import Text, _
 
 _AMBIENT_TYPES = {"temperature": "basic_temperature", "humidity": "basic_humidityRelative"}
@@ -57,7 +56,12 @@ def _parameters(content: Content, measurement: Measurement, prefix: str) -> Iter
     language, procedure = content.language, measurement.procedure
     adjusted = measurement is not content.as_found and content.as_found is not None
     context = results_context(
-        procedure, measurement.calibration, measurement.results, content.applied_terms, adjusted=adjusted
+        procedure,
+        measurement.calibration,
+        measurement.results,
+        content.applied_terms,
+        adjusted=adjusted,
+        figures=measurement.figures,
     )
     method_html(context)
     for field in procedure.parameters:
@@ -86,7 +90,7 @@ def _equipment(standard: StandardUsed, language: str) -> Element:
 def _measurement_result(content: Content, measurement: Measurement, stage: str | None) -> Element:
     language, procedure, as_found = content.language, measurement.procedure, stage == "beforeAdjustment"
     prefix = "before_" if as_found else ""
-    reported = report(procedure, measurement.calibration, measurement.results, content.applied_terms)
+    reported = measurement.report(content.applied_terms)
     method = dcc("usedMethod", texts("name", language, procedure.title), dcc("norm", procedure.source))
     uncertainty = dcc(
         "usedMethod",

@@ -39,7 +39,7 @@ def _shape(table: ReportedTable) -> tuple[object, ...]:
     return table.title, table.statement.at, table.statement.value
 
 
-def _adjustment(content: Content) -> list[str]:
+def adjustment_tables(content: Content) -> list[str]:
     """Each table before adjustment beside its like after it, or alone if it has none."""
     left = list(content.tables)
     blocks: list[str] = []
@@ -62,6 +62,7 @@ def _context(content: Content) -> dict[str, Any]:
         measurement.results,
         content.applied_terms,
         adjusted=bool(content.as_found),
+        figures=measurement.figures,
     )
     room = 1 if content.amendment else STANDARDS_ON_COVER
     days = dict.fromkeys(day.isoformat() for day in (content.measured_on, content.measured_until) if day)
@@ -80,18 +81,24 @@ def _context(content: Content) -> dict[str, Any]:
         "uncertainty_note": declarations.uncertainty_note(content),
         "ambient": declarations.ambient_conditions(measurement),
         "ambient_as_found": declarations.ambient_conditions(content.as_found) if content.as_found else [],
-        "adjustment": _adjustment(content),
+        "adjustment": adjustment_tables(content),
         "approved_at": content.approval and _moment(content.approval.at),
         "meaning": content.approval and (content.approval.meaning or APPROVED),
         "qr": content.verification_url and qr_svg(content.verification_url),
     }
 
 
-def results_page(content: Content, *, budgets: bool = True) -> SafeString:
-    """The same results for a web page."""
-    one, terms = content.measurement, content.applied_terms
+def results_page(content: Content, *, budgets: bool = True, as_found: bool = False) -> SafeString:
+    """The same results for a web page, or those before adjustment."""
+    one = content.as_found if as_found and content.as_found else content.measurement
     return results_html(
-        one.procedure, one.calibration, one.results, terms, budgets=budgets, adjusted=bool(content.as_found)
+        one.procedure,
+        one.calibration,
+        one.results,
+        content.applied_terms,
+        budgets=budgets,
+        adjusted=bool(content.as_found) and not as_found,
+        figures=one.figures,
     )
 
 

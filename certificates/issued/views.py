@@ -1,11 +1,12 @@
 from django.http import Http404, HttpResponse
 from django.shortcuts import redirect, render
+from django.utils.translation import gettext
 from django.views.decorators.http import require_POST
 
 from certificates.amendment import services as amendment
 from certificates.documents.exports import result_sheets
 from certificates.documents.label import render_label
-from certificates.documents.pdf import results_page
+from certificates.documents.pdf import adjustment_tables, results_page
 from certificates.files.downloads import dcc_download, pdf_download
 from certificates.files.services import retry_files
 from certificates.issued.calculator import CalculatorForm
@@ -13,7 +14,7 @@ from certificates.issued.filters import CertificateFilter
 from certificates.issued.lookup import certificate_or_404
 from certificates.models import Certificate, CertificateFiles, Withdrawal
 from certificates.tracing.chain import chain
-from laboratory.errors import Refused
+from laboratory.errors import Refused, WrongState
 from laboratory.files import download
 from laboratory.lists import list_page
 from laboratory.pages import StaffRequest
@@ -38,6 +39,7 @@ def certificate(request: StaffRequest, pk: int) -> HttpResponse:
         "amendment": amendment.unfinished_amendment(found),
         "chain": chain(found),
         "calculator": CalculatorForm.of(content, request.GET),
+        "adjustment": adjustment_tables(content),
         "results": results_page(content, budgets=False),
     }
     return render(request, "certificates/certificate.html", context)
@@ -48,6 +50,8 @@ def file(request: StaffRequest, pk: int, kind: str) -> HttpResponse:
     if kind in CONTENT_TYPES:
         return spreadsheet_response(found.number, kind, result_sheets(found.content))
     if kind == "label":
+        if found.status != Certificate.Status.VALID:
+            raise WrongState(gettext("A certificate that is withdrawn or replaced has no label."))
         try:
             return download(f"label-{found.number}.pdf", render_label(found.content), "application/pdf")
         except PrintingError as error:

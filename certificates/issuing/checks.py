@@ -1,6 +1,5 @@
 """The release checks: one list for the technician, the reviewer and the approval itself."""
 
-import json
 from collections.abc import Iterator
 from dataclasses import dataclass
 from typing import Literal
@@ -8,17 +7,19 @@ from urllib.parse import urlsplit
 
 from django.utils.translation import gettext
 
+from certificates.amendment.findings import amendment_findings, amendment_note
 from certificates.documents.content import Content, Measurement
-from certificates.documents.pdf import render_pdf
 from certificates.issuing import standards
 from certificates.issuing.dates import date_findings
+from certificates.issuing.printability import printing_findings
+from certificates.issuing.recomputation import follow_from
+from certificates.issuing.register_edits import edited_particulars
 from certificates.models import Certificate
+from certificates.seal.keys import expiry_warning
 from instruments.models import CalibrationSession, Recording
 from instruments.readings.rows import current_document
 from instruments.sessions.services import contributor_ids, sheets_of
 from laboratory.models import Laboratory, User
-from laboratory.printing import PrintingError
-from laboratory.printing.fonts import has_every_letter
 from uncertainty.errors import InputError
 from uncertainty.evaluations.documents import is_evaluation_of
 from uncertainty.presentation.wording import local_digits, number_text, words
@@ -81,9 +82,14 @@ def _people_findings(session: CalibrationSession, approver: User | None) -> Iter
         if session.procedure not in person.authorised_methods:
             yield gettext("%(name)s is not authorised for this method.") % {"name": person}
     if approver and approver.pk in contributor_ids(session):
-        yield gettext("%(name)s recorded or submitted this calibration, so someone else must approve it.") % {
+        yield gettext("%(name)s changed or submitted this calibration, so someone else must approve it.") % {
             "name": approver
         }
+    elif approver and edited_particulars(approver, session):
+        yield gettext(
+            "%(name)s changed its entries in the register after it was submitted. Someone else must approve it, or a "
+            "technician must submit it again."
+        ) % {"name": approver}
 
 
 def _listed_points(content: Content, which: str) -> str:
@@ -109,30 +115,29 @@ def _scope_findings(content: Content) -> Iterator[str]:
         yield gettext("U is below the CMC, which is printed instead: %(points)s") % {"points": raised}
 
 
-def _frozen_findings(sheet: CalibrationSession) -> Iterator[str]:
+def _frozen_findings(sheet: CalibrationSession, *, recompute: bool) -> Iterator[str]:
     evaluation = sheet.evaluation
     if sheet.is_draft:
         return
     if evaluation is None or evaluation.status != "done":
         yield gettext("The session has no results. Send it back, and submit it again.")
+    elif evaluation.procedure_version != sheet.method.version:
+        yield gettext(
+            "An upgrade has changed how this method calculates since the calibration was submitted. Send it back, and "
+            "submit it again to get the new results. All readings and details are kept."
+        )
     elif document_hash(evaluation.document) != evaluation.document_hash or not is_evaluation_of(
         evaluation, current_document(sheet)
     ):
-        yield gettext(
-            "The readings or the method have changed since the evaluation. Send it back, and submit it again."
-        )
+        yield gettext("The readings have changed since the evaluation. Send it back, and submit it again.")
+    elif recompute and not follow_from(evaluation.results, evaluation.document):
+        yield gettext("The stored results are not those that the readings give. Send it back, and submit it again.")
 
 
 def _document_findings(session: CalibrationSession, content: Content) -> Iterator[str]:
     yield from date_findings(content)
     if session.amends_id and Certificate.objects.filter(replaces__session=session.amends_id).exists():
         yield gettext("Another amendment has already replaced that certificate.")
-    # A certificate number cannot be taken back, so a letter that may not print is tried in a draft first.
-    if not has_every_letter(json.dumps(content.to_json(), ensure_ascii=False)):
-        try:
-            render_pdf(content)
-        except PrintingError as error:
-            yield str(error)
 
 
 def _address_note() -> str:
@@ -145,18 +150,33 @@ def _address_note() -> str:
     return message % {"url": laboratory.base_url}
 
 
-def release_checks(session: CalibrationSession, content: Content, approver: User | None = None) -> list[Check]:
-    """`content` is `draft_of(session)`. Without an approver, only those who measured are checked."""
+def _amendment_checks(session: CalibrationSession, content: Content) -> list[Check]:
+    if not session.amends_id:
+        return []
+    title = gettext("The amended certificate and its accreditation still stand")
+    return [Check("amendment", title, list(amendment_findings(session, content)), False, amendment_note(session))]
+
+
+def release_checks(
+    session: CalibrationSession, content: Content, approver: User | None = None, *, trials: bool = True
+) -> list[Check]:
+    """`content` is `draft_of(session)`. Without an approver, only those who measured are checked.
+
+    The `trials` compute the results again and try the printing and the seal, which is too slow to do under a lock.
+    """
     sheets = sheets_of(session)
     measurements = [content.measurement, *([content.as_found] if content.as_found else [])]
     try:
         scope, document = list(_scope_findings(content)), list(_document_findings(session, content))
         content.tables, content.as_found_tables  # noqa: B018  (refuses a tolerance that fits no result)
+        document += printing_findings(content, approver) if trials else ()
     except InputError as error:
         scope, document = [], [str(error)]
     used = [
         standards.UsedStandards(sheet, measurement) for sheet, measurement in zip(sheets, measurements, strict=True)
     ]
+
+    seal_note = expiry_warning(Laboratory.current()) if trials and not document else ""
 
     def distinct(findings: Iterator[str]) -> list[str]:
         return list(dict.fromkeys(findings))
@@ -201,15 +221,16 @@ def release_checks(session: CalibrationSession, content: Content, approver: User
         Check(
             "frozen",
             gettext("The results are those of the frozen readings"),
-            distinct(finding for sheet in sheets for finding in _frozen_findings(sheet)),
+            distinct(finding for sheet in sheets for finding in _frozen_findings(sheet, recompute=trials)),
             blocks=True,
             note=gettext("Submitting freezes them.") if session.is_draft else "",
         ),
         Check(
             "document",
-            gettext("Dates, tolerance and text can be printed as they are"),
+            gettext("Dates, tolerance and text can be printed as they are, and sealed"),
             document,
             blocks=True,
-            note=_address_note(),
+            note=f"{_address_note()} {seal_note}".strip(),
         ),
+        *_amendment_checks(session, content),
     ]

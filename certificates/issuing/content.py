@@ -1,8 +1,10 @@
 """Gathers the content of a session's certificate from the records."""
 
 from collections.abc import Sequence
+from contextlib import suppress
 from dataclasses import replace
 
+from certificates.amendment.parts import keep_original
 from certificates.documents.content import (
     Amendment,
     CalibratedItem,
@@ -12,9 +14,9 @@ from certificates.documents.content import (
     Party,
     StandardUsed,
 )
-from certificates.issuing.differences import differences
+from certificates.issuing.differences import printed_changes
 from certificates.models import Certificate, CertificateFiles, CoverWording, ScopeEntry
-from instruments.models import CalibrationSession, StandardCertificate
+from instruments.models import CalibrationSession
 from instruments.readings.rows import current_document
 from laboratory.models import Laboratory
 from uncertainty.errors import InputError
@@ -23,6 +25,8 @@ from uncertainty.procedures import evaluate
 from uncertainty.procedures.base.document import Document
 from uncertainty.procedures.base.procedure import Outcome
 from uncertainty.reporting.terms import Terms
+
+Outcomes = Sequence[tuple[Document, Outcome]]
 
 
 def outcome_of(sheet: CalibrationSession) -> tuple[Document, Outcome]:
@@ -69,8 +73,7 @@ def _issuer(laboratory: Laboratory) -> Issuer:
     )
 
 
-def _standards(sheets: list[CalibrationSession]) -> tuple[StandardUsed, ...]:
-    used = StandardCertificate.objects.filter(sessions__in=sheets).select_related("standard").order_by("pk")
+def _standards(session: CalibrationSession) -> tuple[StandardUsed, ...]:
     return tuple(
         StandardUsed(
             name=certificate.standard.name,
@@ -79,34 +82,30 @@ def _standards(sheets: list[CalibrationSession]) -> tuple[StandardUsed, ...]:
             issued_by=certificate.issuer,
             valid_until=certificate.valid_until,
         )
-        for certificate in used.distinct()
+        for certificate in session.certificates_used
     )
 
 
-def _amendment(session: CalibrationSession, content: Content) -> Amendment:
-    earlier = Certificate.objects.get(session=session.amends_id)
+def _amendment(session: CalibrationSession, earlier: Certificate, content: Content) -> Amendment:
     digests = CertificateFiles.objects.filter(certificate=earlier).values_list("pdf_sha256", flat=True)
     return Amendment(
         replaces=earlier.number,
-        changes=differences(earlier.content, content),
+        changes=printed_changes(earlier.content, content),
         reason=session.amendment_reason,
         replaced_on=earlier.issued_on,
         replaced_sha256=digests.first() or "",
     )
 
 
-def draft_of(session: CalibrationSession, outcomes: Sequence[tuple[Document, Outcome]] = ()) -> Content:
-    """The certificate's content without number and approval. Raises InputError if the readings give no results.
-
-    `outcomes` spares evaluating a draft twice: `outcome_of` the session, and of its sheet before adjustment.
-    """
+def from_records(session: CalibrationSession, outcomes: Outcomes = ()) -> Content:
+    """What the session and today's register, profile and scope give, without figures."""
     laboratory, instrument, before = Laboratory.current(), session.instrument, session.before_adjustment
     customer, sheets = instrument.customer, [session, *([before] if before else [])]
     measurements = [
         Measurement(document=one, results=outcome.results) for one, outcome in outcomes or map(outcome_of, sheets)
     ]
     days = sorted(sheet.measured_on for sheet in sheets)
-    content = Content(
+    return Content(
         format=session.certificate_format,
         laboratory=_issuer(laboratory),
         customer=Party(name=customer.name, address=customer.address, country=customer.country),
@@ -128,20 +127,28 @@ def draft_of(session: CalibrationSession, outcomes: Sequence[tuple[Document, Out
         measured_on=days[0],
         measured_until=days[-1] if days[-1] != days[0] else None,
         due_on=session.agreed_due_on,
-        standards=_standards(sheets),
+        standards=_standards(session),
         deviations=session.deviations,
         remarks=session.remarks,
         customer_data=session.customer_data,
         measurement=measurements[0],
         as_found=measurements[1] if before else None,
         terms=terms_of(session, laboratory),
-        technician=str(_technician(session)),
+        technician=str(session.submitted_by or session.opened_by),
         draft=True,
         demo=laboratory.is_demo,
     )
-    return replace(content, amendment=_amendment(session, content)) if session.amends_id else content
 
 
-def _technician(session: CalibrationSession) -> object:
-    """The technician who measured. For an amendment, it is the one of the original session."""
-    return _technician(session.amends) if session.amends else session.submitted_by or session.opened_by
+def draft_of(session: CalibrationSession, outcomes: Outcomes = ()) -> Content:
+    """The certificate's content without number and approval. Raises InputError if the readings give no results.
+
+    `outcomes` spares evaluating a draft twice: `outcome_of` the session, and of its sheet before adjustment.
+    """
+    content = from_records(session, outcomes)
+    earlier = Certificate.objects.get(session=session.amends_id) if session.amends_id else None
+    if earlier:
+        content = keep_original(content, earlier, session.from_register, session.certificates_used)
+    with suppress(InputError):  # the release check `document` reports a tolerance that fits no result
+        content = content.with_figures()
+    return replace(content, amendment=_amendment(session, earlier, content)) if earlier else content

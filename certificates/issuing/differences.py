@@ -1,81 +1,143 @@
-"""What an amendment changes (ISO/IEC 17025 7.8.8.1). It is computed, so that nothing can go unmentioned."""
+"""How two contents differ, for the reviewer and for an amendment (ISO/IEC 17025 7.8.8.1).
 
-from collections.abc import Iterator
-from dataclasses import fields, is_dataclass
-from datetime import date
-from itertools import zip_longest
+It is computed, so that nothing can go unmentioned.
+"""
+
+from collections import Counter
+from collections.abc import Iterable, Iterator
+from contextlib import suppress
+from dataclasses import dataclass
+from decimal import Decimal
 
 from certificates.documents.content import Content, Measurement
-from uncertainty.errors import PARAMETERS
-from uncertainty.presentation.wording import document_language, local_digits, words
-from uncertainty.reporting.terms import Terms
-from uncertainty.text import _
+from certificates.issuing.particulars import particulars
+from certificates.issuing.recomputation import first_difference
+from instruments.sheet.display import read_only_text
+from uncertainty.errors import PARAMETERS, InputError
+from uncertainty.presentation.columns import result_columns
+from uncertainty.presentation.conformity import conformity_columns
+from uncertainty.presentation.wording import NOTHING, document_language, joined, number_text, words
+from uncertainty.procedures.base.supporting import Cell, Column
+from uncertainty.reporting.tables import ReportedPoint, ReportedTable
+from uncertainty.text import Text, _
 
-_LISTED_CELLS = 4
-_LONGEST_TEXT = 60
-_PARTS = (
-    (_("Laboratory"), ("laboratory",)),
-    (_("Customer"), ("customer", "receiver")),
-    (_("Order"), ("order", "ordered_on")),
-    (_("Item"), ("item",)),
-    (_("Place of calibration"), ("place",)),
-    (_("Dates"), ("received_on", "measured_on", "measured_until", "due_on")),
-    (_("Standards"), ("standards",)),
-    (_("Remarks"), ("deviations", "remarks", "customer_data")),
-    (_("Scope or tolerance"), ("terms",)),
-    (_("Format"), ("format",)),
-    (_("Before adjustment"), ("as_found",)),
-)
+# Of one part. A ramp that was imported anew changes thousands of cells.
+_LISTED = 60
+_RESULTS = _("Results")
+
+# The part, the place within it, and the value there.
+Entry = tuple[str, str, str]
 
 
-def _changed_cells(old: Measurement, new: Measurement, table: str, english: bool) -> Iterator[str]:
-    declared = new.procedure.table(table)
-    rows = (
-        [one.document[PARAMETERS]] if table == PARAMETERS else one.document["tables"].get(table, [])
-        for one in (old, new)
-    )
-    pairs: Iterator[tuple[dict[str, str], dict[str, str]]] = zip_longest(*rows, fillvalue={})
-    for position, (before, after) in enumerate(pairs, 1):
-        for column in declared.columns if before != after else ():
-            values = [row.get(column.name, "–") for row in (before, after)]
-            if values[0] != values[1]:
-                place = words(column.label, english=english) + ("" if table == PARAMETERS else f" {position}")
-                yield f"{place}: " + " → ".join(map(local_digits, values) if column.numeric else values)
+@dataclass(frozen=True)
+class Change:
+    place: str
+    before: str
+    after: str
 
 
-def _changed_texts(old: object, new: object) -> Iterator[str]:
-    """Names, numbers and dates, as far as they are short enough for the cover."""
-    if is_dataclass(old) and is_dataclass(new) and not isinstance(old, Measurement | Terms):
-        for part in fields(old):
-            yield from _changed_texts(getattr(old, part.name), getattr(new, part.name))
-    elif old != new and isinstance(old or new, str | date):
-        texts = [" ".join(str(one or "–").split()) for one in (old, new)]
-        if max(map(len, texts)) <= _LONGEST_TEXT:
-            yield " → ".join(texts)
+@dataclass(frozen=True)
+class ChangedPart:
+    name: str
+    changes: list[Change]
+    unlisted: Text | None = None  # says what else has changed in it
 
 
-def _listed(changes: list[str], english: bool) -> str:
-    return f" ({'; '.join(changes)})" if 0 < len(changes) <= _LISTED_CELLS and not english else ""
-
-
-def _changes(old: Content, new: Content, *, english: bool) -> Iterator[str]:
-    for label, names in _PARTS:
-        if any(getattr(old, name) != getattr(new, name) for name in names):
-            texts = [text for name in names for text in _changed_texts(getattr(old, name), getattr(new, name))]
-            yield words(label, english=english) + _listed(texts, english)
-    method = new.measurement.procedure
+def _readings(measurement: Measurement) -> Iterator[Entry]:
+    method, document = measurement.procedure, measurement.document
     for table in (method.table(PARAMETERS), *method.tables):
-        if cells := list(_changed_cells(old.measurement, new.measurement, table.name, english)):
-            yield words(table.label, english=english) + _listed(cells, english)
-    if old.measurement.results != new.measurement.results:
-        yield words(_("Results"), english=english)
+        rows = [document[PARAMETERS]] if table.name == PARAMETERS else document["tables"].get(table.name, [])
+        labels = {column.name: words(column.label) for column in table.columns}
+        for position, row in enumerate(rows, 1):
+            number = "" if table.name == PARAMETERS else f" {position}"
+            for column in table.columns:
+                yield table.label, labels[column.name] + number, read_only_text(column, row.get(column.name, ""))
 
 
-def differences(old: Content, new: Content) -> str:
-    """In the new certificate's language, then in English."""
+def _cells(title: str, columns: Iterable[Column], rows: list[str] | None = None) -> Iterator[Entry]:
+    def text(cell: Cell, unit: str) -> str:
+        return f"{number_text(cell)} {unit}" if isinstance(cell, Decimal) else words(cell or "")
+
+    for column in columns:
+        quantity = column.quantity
+        head, unit = words(quantity.label or quantity.symbol), words(quantity.unit)
+        for index, cell in enumerate(column.cells):
+            value = text(cell, unit).strip() + (column.marks[index] if column.marks else "")
+            row = rows[index] if rows else str(index + 1)
+            yield _RESULTS, ", ".join(filter(None, (words(title), head, row))), value
+
+
+def _row_name(table: ReportedTable, point: ReportedPoint) -> str:
+    at = table.statement.at
+    load = f"{number_text(point.at)} {words(at.unit)}" if at and point.at is not None else ""
+    return f"{words(point.label)} {load}".strip()
+
+
+def _figures(content: Content, measurement: Measurement) -> Iterator[Entry]:
+    with suppress(InputError):  # a tolerance that fits no result leaves no figures
+        reported = measurement.report(content.applied_terms)
+        for table in reported.tables:
+            columns = [*result_columns(table), *conformity_columns(table)]
+            rows = [_row_name(table, point) for point in table.points]
+            yield from _cells(table.title if len(reported.tables) > 1 else "", columns, rows)
+        for supporting in reported.supporting_tables:
+            yield from _cells(supporting.title, supporting.columns)
+
+
+def _entries(content: Content) -> Iterator[Entry]:
+    for one in particulars(content):
+        yield one.part, "" if one.label == one.part else words(one.label), one.value
+    yield from _readings(content.measurement)
+    yield from _figures(content, content.measurement)
+    if content.as_found:
+        for part, place, value in (*_readings(content.as_found), *_figures(content, content.as_found)):
+            yield joined(", ", _("Before adjustment"), part), place, value
+
+
+def _by_place(content: Content) -> dict[tuple[str, str, int], str]:
+    """The count tells apart places of one name, such as a load on the way up and down."""
+    seen: Counter[tuple[str, str]] = Counter()
+    values = {}
+    for part, place, value in _entries(content):
+        seen[part, place] += 1
+        values[part, place, seen[part, place]] = value
+    return values
+
+
+def _changed_part(name: str, changes: list[Change]) -> ChangedPart:
+    more = len(changes) - _LISTED
+    return ChangedPart(name, changes[:_LISTED], _("and %(count)s more", count=more) if more > 0 else None)
+
+
+def differences(old: Content, new: Content) -> list[ChangedPart]:
+    """In the active language."""
+    before, after = _by_place(old), _by_place(new)
+    changes: dict[str, list[Change]] = {}
+    for key in after | before:
+        if before.get(key, "") != after.get(key, ""):
+            part, place, _count = key
+            changes.setdefault(part, []).append(Change(place, before.get(key) or NOTHING, after.get(key) or NOTHING))
+    parts = [_changed_part(name, found) for name, found in changes.items()]
+    if _RESULTS not in changes and first_difference(old.measurement.results, new.measurement.results):
+        parts.append(ChangedPart(_RESULTS, [], _("No figure in the tables has changed.")))
+    return parts
+
+
+def _line(part: ChangedPart) -> str:
+    listed = [f"{one.place}: " * bool(one.place) + f"{one.before} → {one.after}" for one in part.changes]
+    listed += [words(part.unlisted)] if part.unlisted else []
+    return f"{words(part.name)} ({'; '.join(listed)})".replace("\r", "").replace("\n", ", ")
+
+
+def summary_of(parts: list[ChangedPart]) -> str:
+    """A line for each part, with its old and new values."""
+    return "\n".join(map(_line, parts))
+
+
+def printed_changes(old: Content, new: Content) -> str:
+    """In the new certificate's language, followed by the names of the parts in English."""
     with document_language(new.language):
-        lines = (
-            ", ".join(_changes(old, new, english=english)) or words(_("No value has changed."), english=english)
-            for english in (False, True)
-        )
-        return " / ".join(lines)
+        parts, unchanged = differences(old, new), _("No value has changed.")
+        if not parts:
+            return f"{words(unchanged)} / {unchanged}"
+        return f"{summary_of(parts)}\n{', '.join(words(part.name, english=True) for part in parts)}"

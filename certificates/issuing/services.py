@@ -14,6 +14,9 @@ from certificates.documents.content import APPROVED as MEANING
 from certificates.documents.content import Approval, Content
 from certificates.issuing.checks import Check, release_checks
 from certificates.issuing.content import draft_of
+from certificates.issuing.differences import summary_of
+from certificates.issuing.dossier import Dossier
+from certificates.issuing.due_dates import due_after, due_date
 from certificates.issuing.summary import certified_values, summary
 from certificates.models import Certificate, Counter
 from certificates.models.issued import RENDER_TASK
@@ -51,6 +54,20 @@ class NotReleased(Refused):
     @staticmethod
     def explanation(check: Check) -> str:
         return " ".join([*check.findings, *([] if check.blocks else [gettext("This needs a justification.")])])
+
+
+def _refuse_if_changed(dossier: Dossier, checks: list[Check], digest: str | None) -> None:
+    """Without a digest the approver is taken to have seen what was submitted, and no more."""
+    unchanged = dossier.digest == digest if digest else dossier.is_as_submitted
+    if unchanged:
+        return
+    message = (
+        gettext("This has changed since you reviewed it, so nothing was issued. Review it again.")
+        if digest
+        else gettext("This has changed since it was submitted. Review it and approve its digest, or submit it again.")
+    )
+    findings = [finding for check in checks if check.name in dossier.new_findings for finding in check.findings]
+    raise Stale("\n".join(filter(None, (message, summary_of(dossier.changes_since_submission()), *findings))))
 
 
 def _collect_justifications(checks: list[Check], written: Mapping[str, object]) -> dict[str, dict[str, object]]:
@@ -105,13 +122,15 @@ def _create_certificate(
     )
 
 
-def _update_register(actor: User, instrument: Instrument, certificate: Certificate, content: Content) -> None:
-    """Sets the instrument's due date and, if it is one of our standards, adds its new certified values."""
-    session, months = certificate.session, instrument.interval_months
-    due_on = session.agreed_due_on or (months_later(session.measured_on, months) if months else None)
-    if due_on and not instrument.certificates.filter(measured_on__gt=session.measured_on).exists():
-        instrument.due_on = due_on
-        save_record(actor, instrument, reason=certificate.number)
+def follow_certificates(actor: User, instrument: Instrument, former: Certificate | None, reason: str) -> None:
+    """Moves the locked instrument's due date. `former` was its latest valid certificate before the caller's change."""
+    instrument.due_on = due_date(instrument, former)
+    save_record(actor, instrument, reason=reason)
+
+
+def _certify_standard(actor: User, instrument: Instrument, certificate: Certificate, content: Content) -> None:
+    """If the instrument is one of our standards, adds its new certified values."""
+    session, due_on = certificate.session, due_after(certificate, instrument)
     standard = Standard.objects.filter(instrument=instrument).first()
     if standard and not content.is_test_report:
         own = StandardCertificate(
@@ -141,31 +160,70 @@ def approve(
     justifications: Mapping[str, object] | None = None,
     based_on: int | None = None,
     request: HttpRequest | None = None,
+    digest: str | None = None,
 ) -> Certificate:
-    """`justifications` go by the name of the check, and `based_on` is the session's version as it was reviewed."""
+    """`justifications` go by the name of the check. `based_on` is the session's version as it was reviewed.
+
+    `digest` is that of the `Dossier` that was reviewed. Without it, nothing may have changed since submitting.
+    """
     require(actor, Right.REVIEW)
     confirm_password(actor, password, request)
-    return issue(actor, session, justifications or {}, based_on)
+    return issue(actor, session, justifications or {}, based_on, digest)
 
 
-@transaction.atomic
+def _release(
+    actor: User, session: CalibrationSession, written: Mapping[str, object], digest: str | None, *, trials: bool
+) -> tuple[Dossier, dict[str, dict[str, object]]]:
+    """What is to be sealed, with its justifications, unless a check or a change stands in the way."""
+    content = draft_of(session)
+    # The checks first: a finding that arrives meanwhile then changes the digest.
+    checks, dossier = release_checks(session, content, actor, trials=trials), Dossier.of(session, content)
+    if digest:
+        _refuse_if_changed(dossier, checks, digest)
+    justified = _collect_justifications(checks, written)
+    if not digest:
+        _refuse_if_changed(dossier, checks, None)
+    return dossier, justified
+
+
 def issue(
-    actor: User, session: CalibrationSession, justifications: Mapping[str, object], based_on: int | None = None
+    actor: User,
+    session: CalibrationSession,
+    justifications: Mapping[str, object],
+    based_on: int | None = None,
+    digest: str | None = None,
 ) -> Certificate:
     """`approve`, for a caller that has established who the approver is. A worker then makes the files."""
     require(actor, Right.REVIEW)
-    sheets = _lock_for_review(session, based_on)
+    with transaction.atomic():
+        session = _lock_for_review(session, based_on)[0]
+    # The trials can take long, so no lock is held meanwhile. The digest shows that they were of what is numbered.
+    tried, _justified = _release(actor, session, justifications, digest, trials=True)
+    return _number(actor, session, justifications, tried.digest)
+
+
+@transaction.atomic
+def _number(actor: User, seen: CalibrationSession, justifications: Mapping[str, object], digest: str) -> Certificate:
+    sheets = _lock_for_review(seen, seen.version)
     session = sheets[0]
+    if session.amends:
+        locked(session.amends)  # as a withdrawal does
     session.instrument = locked(session.instrument)
-    draft = draft_of(session)
-    justified = _collect_justifications(release_checks(session, draft, actor), justifications)
+    dossier, justified = _release(actor, session, justifications, digest, trials=False)
+    draft, former = dossier.content, Certificate.objects.valid_for(session.instrument).first()
     certificate = _create_certificate(actor, session, draft, justified)
     enqueue(RENDER_TASK, certificate.pk, Job.Queue.CERTIFICATES)
     set_status(actor, sheets, Status.ISSUED, APPROVED)
-    record = {"number": certificate.number, "meaning": str(MEANING), "#digest": certificate.digest()}
+    record = {
+        "number": certificate.number,
+        "meaning": str(MEANING),
+        "#digest": certificate.digest(),
+        "#reviewed": digest,
+    }
     reasons = "\n".join(f"{name}: {entry['justification']}" for name, entry in justified.items())
     audit(actor, ISSUED, certificate, after=record, reason=reasons)
-    _update_register(actor, session.instrument, certificate, draft)
+    follow_certificates(actor, session.instrument, former, certificate.number)
+    _certify_standard(actor, session.instrument, certificate, draft)
     return certificate
 
 

@@ -1,4 +1,5 @@
 from certificates.models.issued import Certificate, CertificateFiles, Counter, Withdrawal
+from certificates.models.submission import Submission
 from certificates.models.terms import CoverWording, ScopeEntry
 
-__all__ = ["Certificate", "CertificateFiles", "Counter", "CoverWording", "ScopeEntry", "Withdrawal"]
+__all__ = ["Certificate", "CertificateFiles", "Counter", "CoverWording", "ScopeEntry", "Submission", "Withdrawal"]

@@ -34,6 +34,11 @@ class CertificateQuerySet(models.QuerySet["Certificate"]):
             is_withdrawn=models.Exists(Withdrawal.objects.filter(certificate=models.OuterRef("pk"))),
         )
 
+    def valid_for(self, instrument: Instrument) -> "CertificateQuerySet":
+        """The latest measurement first."""
+        valid = self.listed().filter(instrument=instrument).with_status(Certificate.Status.VALID)
+        return valid.order_by("-measured_on", "-id")
+
     def with_status(self, status: str) -> "CertificateQuerySet":
         """Needs the annotations of `listed`."""
         if status == Certificate.Status.WITHDRAWN:

@@ -9,6 +9,7 @@ from certificates.issuing.checks import Check
 
 class ApprovalForm(forms.Form):
     based_on = forms.IntegerField(widget=forms.HiddenInput)
+    digest = forms.CharField(widget=forms.HiddenInput, required=False)
     password = forms.CharField(
         label=gettext_lazy("Your password"),
         strip=False,

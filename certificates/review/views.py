@@ -1,3 +1,4 @@
+from dataclasses import replace
 from typing import Any
 
 from django.contrib import messages
@@ -6,12 +7,19 @@ from django.shortcuts import redirect, render
 from django.utils.translation import gettext
 from django.views.decorators.http import require_POST
 
-from certificates.documents.pdf import render_pdf, results_page
+from certificates.amendment.forms import FromRegisterForm
+from certificates.documents.content import Content
+from certificates.documents.pdf import adjustment_tables, render_pdf, results_page
+from certificates.issued.drift import session_drift
 from certificates.issuing import services as issuing
-from certificates.issuing.checks import release_checks
-from certificates.issuing.content import draft_of, outcome_of
+from certificates.issuing.checks import Check, release_checks
+from certificates.issuing.content import Outcomes, draft_of, from_records, outcome_of
+from certificates.issuing.differences import differences
+from certificates.issuing.dossier import Dossier
+from certificates.issuing.particulars import particulars
 from certificates.models import Certificate
 from certificates.review.forms import ApprovalForm, RejectionForm
+from certificates.review.history import earlier_round
 from instruments.models import CalibrationSession
 from instruments.readings.rows import current_document
 from instruments.sessions import services as workflow
@@ -39,11 +47,34 @@ def _missing_particulars(session: CalibrationSession) -> list[SheetProblem]:
     return describe_problems(session, [Problem(cause, PARAMETERS, None, field.name) for field in missing])
 
 
+def _amendment_context(session: CalibrationSession, content: Content, outcomes: Outcomes) -> dict[str, Any]:
+    original = Certificate.objects.get(session=session.amends_id)
+    today = replace(from_records(session, outcomes), technician=content.technician)
+    chosen = {"based_on": session.version, "from_register": session.from_register}
+    return {
+        "original": original,
+        "changes": differences(original.content, content),
+        "not_taken": differences(content, today),
+        "form": FromRegisterForm(initial=chosen),
+    }
+
+
+def _changes_context(dossier: Dossier, checks: list[Check]) -> dict[str, Any]:
+    if dossier.session.status != Status.IN_REVIEW or dossier.is_as_submitted:
+        return {}
+    return {
+        "changed_since_submission": True,
+        "changes": dossier.changes_since_submission(),
+        "new_findings": [check for check in checks if check.name in dossier.new_findings],
+    }
+
+
 def _review_context(request: StaffRequest, session: CalibrationSession) -> dict[str, Any]:
     """The release checks, results, readings and corrections that the page shows."""
     sheets = workflow.sheets_of(session)
     context: dict[str, Any] = {"session": session, "tab": "review", "checks": [], "blocked": False}
-    context |= {"results": "", "problems": [], "warnings": [], "missing": [], "amendment": None}
+    context |= {"results": "", "problems": [], "warnings": [], "missing": [], "amendment": None, "earlier": None}
+    context |= {"digest": "", "particulars": [], "changed_since_submission": False, "new_findings": []}
     context["sheets"] = [(sheet, Sheet(sheet), corrections(sheet)) for sheet in sheets]
     outcomes = []
     for sheet in sheets:
@@ -54,11 +85,18 @@ def _review_context(request: StaffRequest, session: CalibrationSession) -> dict[
             return context | {"problems": describe_problems(sheet, [*which, *error.problems])}
     try:
         content = draft_of(session, outcomes)
+        # The digest first: a finding that arrives meanwhile is then shown, and the approval is refused.
+        dossier = Dossier.of(session, content)
+        context["digest"] = dossier.digest
         reviews = session.status == Status.IN_REVIEW and Right.REVIEW in rights(request.user)
         context["checks"] = release_checks(session, content, request.user if reviews else None)
         context["blocked"] = any(check.outcome == "blocked" for check in context["checks"])
         context["warnings"] = list(dict.fromkeys(one for _document, outcome in outcomes for one in outcome.warnings))
-        context["amendment"] = content.amendment
+        context |= _changes_context(dossier, context["checks"])
+        context["particulars"] = [one for one in particulars(content) if one.value]
+        context["earlier"] = earlier_round(session, content)
+        context["amendment"] = _amendment_context(session, content, outcomes) if content.amendment else None
+        context["adjustment"], context["drift"] = adjustment_tables(content), session_drift(session, content)
         context["results"] = results_page(content)
         context["missing"] = _missing_particulars(session) if session.is_draft else []
     except InputError as error:
@@ -67,8 +105,10 @@ def _review_context(request: StaffRequest, session: CalibrationSession) -> dict[
 
 
 def _page(request: StaffRequest, session: CalibrationSession, context: dict[str, Any]) -> HttpResponse:
-    seen = {"based_on": session.version}
-    context.setdefault("approval", ApprovalForm(checks=context["checks"], initial=seen, auto_id="approve_%s"))
+    seen = {"based_on": session.version, "digest": context["digest"]}
+    written = context.get("justifications", {})
+    approval = ApprovalForm(checks=context["checks"], initial=written | seen, auto_id="approve_%s")
+    context.setdefault("approval", approval)
     context.setdefault("rejection", RejectionForm(initial=seen, auto_id="reject_%s"))
     return render(request, "certificates/review.html", context)
 
@@ -119,17 +159,26 @@ def approve(request: StaffRequest, pk: int) -> HttpResponse:
     session = session_or_404(pk)
     context = _review_context(request, session if session.status == Status.ISSUED else _session_in_review(pk))
     form = ApprovalForm(request.POST, checks=context["checks"], auto_id="approve_%s")
+    if request.POST.get("digest", "") not in ("", context["digest"]) and not issued.exists():
+        messages.error(
+            request, gettext("This has changed since you reviewed it, so nothing was issued. Review it again.")
+        )
+        # What was written beside other findings must not pass for an answer to new ones.
+        standing = (check.name for check in form.justified if check not in context["new_findings"])
+        return _page(
+            request, session, context | {"justifications": {name: request.POST.get(name) for name in standing}}
+        )
     if form.is_valid():
         with errors_shown_on(form):
-            password, based_on = form.cleaned_data["password"], form.cleaned_data["based_on"]
+            signed = {name: form.cleaned_data[name] for name in ("password", "based_on", "digest")}
             certificate = issuing.approve(
-                request.user, session, password, justifications=form.justifications, based_on=based_on, request=request
+                request.user, session, **signed, justifications=form.justifications, request=request
             )
             messages.success(request, gettext("Certificate %(number)s is issued.") % {"number": certificate})
     if certificate := issued.first():
         return redirect(certificate)
     # The page now shows the session as it stands, so the next attempt is based on that.
-    form.data = request.POST.dict() | {"based_on": str(session.version)}
+    form.data = request.POST.dict() | {"based_on": str(session.version), "digest": context["digest"]}
     return _page(request, session, context | {"approval": form})
 
 

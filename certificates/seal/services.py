@@ -1,10 +1,12 @@
 import json
-from base64 import b64decode, b64encode
+from base64 import b64encode
 
 from django.db import transaction
 from django.utils.translation import gettext_lazy
 
-from certificates.documents.seal import describe_key, generate_key
+from certificates.documents.seal import generate_key
+from certificates.seal.keys import stored_key
+from certificates.seal.trial import try_key
 from laboratory import vault
 from laboratory.audit.actions import declare_action
 from laboratory.changes.services import save_record
@@ -16,7 +18,7 @@ KEY_CHANGED = declare_action("seal-changed", gettext_lazy("sealing key changed")
 
 
 def _save_key(actor: User | None, laboratory: Laboratory, key_file: bytes, password: str) -> None:
-    described = describe_key(key_file, password)
+    described = try_key(key_file, password)
     laboratory.seal = vault.encrypt(json.dumps([b64encode(key_file).decode(), password]).encode())
     save_record(actor, laboratory, action=KEY_CHANGED, reason=f"{described.subject}, SHA-256 {described.fingerprint}")
 
@@ -29,8 +31,7 @@ def sealing_key() -> tuple[bytes, str]:
             laboratory = locked(laboratory)
             if not laboratory.seal:
                 _save_key(None, laboratory, generate_key(laboratory.name), "")
-    key_file, password = json.loads(vault.decrypt(laboratory.seal))
-    return b64decode(key_file), password
+    return stored_key(laboratory)
 
 
 @transaction.atomic

@@ -1,3 +1,4 @@
+from contextlib import suppress
 from typing import Any
 
 from django.contrib import messages
@@ -7,6 +8,7 @@ from django.utils.translation import gettext_lazy
 
 from certificates.documents.seal import describe_key
 from certificates.seal.forms import KeyForm
+from certificates.seal.keys import expiry_warning
 from certificates.seal.services import change_key, sealing_key
 from laboratory.models import Laboratory
 from laboratory.pages import StaffRequest, requires_right
@@ -30,10 +32,8 @@ def seal(request: StaffRequest) -> HttpResponse:
         "form": form,
         "action": gettext_lazy("Use this key"),
         "key": None,
-        "fault": "",
+        "warning": expiry_warning(Laboratory.current()),
     }
-    try:
+    with suppress(InputError):  # the warning says why
         context["key"] = describe_key(*sealing_key()) if Laboratory.current().seal else None
-    except InputError as error:
-        context["fault"] = str(error)
     return render(request, "certificates/seal.html", context)

@@ -9,14 +9,23 @@ from django.utils.translation import gettext
 
 from instruments.models import CalibrationSession
 from instruments.readings.locking import locked_draft
-from instruments.readings.rows import Recorded, SheetRow, current_rows, has_readings, new_rows, removal, sheet_rows
+from instruments.readings.rows import (
+    Recorded,
+    SheetRow,
+    current_rows,
+    has_readings,
+    is_correction,
+    new_rows,
+    removal,
+    sheet_rows,
+)
 from instruments.readings.services import CORRECTED, LAID_OUT, RECORDED, ROWS_REMOVED, write_rows
 from laboratory.errors import Stale
 from laboratory.models import User
 from laboratory.rights import Right, require
 from uncertainty.errors import PARAMETERS, InputError, refusal
 from uncertainty.procedures.base.calibration import clean_rows, find_table
-from uncertainty.procedures.base.declaration import NOT_MEASURED, Table
+from uncertainty.procedures.base.declaration import Table
 from uncertainty.reasons import clean_reason
 from uncertainty.text import _
 
@@ -69,8 +78,7 @@ def _write_changes(
         table = session.method.table(current.table)
         changed = {name: cell for name, cell in cells.items() if cell != current.values.get(name, "")}
         rows += [current.revised(table, changed)] if changed else []
-        taken = (name for name in changed if current.values.get(name, NOT_MEASURED) != NOT_MEASURED)
-        corrects |= any(table.column(name).reading for name in taken)
+        corrects |= any(is_correction(table, current.values, name) for name in changed)
     why = clean_reason(reason, needed_for=_("Say why this reading is corrected.") if corrects else None)
     return write_rows(actor, session, rows, CORRECTED if corrects else RECORDED, reason=why)
 

@@ -86,6 +86,8 @@ class CalibrationSession(Record):
     as_found_for = models.OneToOneField("self", models.PROTECT, null=True, editable=False, related_name="as_found")
     amends = models.ForeignKey("self", models.PROTECT, null=True, editable=False, related_name="amendments")
     amendment_reason = models.TextField(gettext_lazy("reason for the amendment"), blank=True, editable=False)
+    # The parts of the certificate that an amendment takes from today's records. It keeps the original's otherwise.
+    from_register = ExactJSONField(gettext_lazy("taken from the register"), default=list, blank=True)
 
     # In a draft the latest evaluation, perhaps of earlier readings; from submission on, that of the frozen ones.
     evaluation = models.ForeignKey(Evaluation, models.PROTECT, null=True, editable=False, related_name="+")
@@ -121,3 +123,10 @@ class CalibrationSession(Record):
     @property
     def before_adjustment(self) -> "CalibrationSession | None":
         return getattr(self, "as_found", None)
+
+    @property
+    def certificates_used(self) -> list[StandardCertificate]:
+        """The standards' certificates of this sheet and of the one before adjustment, in the order that is printed."""
+        sheets = [self.pk, *([self.before_adjustment.pk] if self.before_adjustment else [])]
+        used = StandardCertificate.objects.filter(sessions__in=sheets).select_related("standard")
+        return list(used.order_by("pk").distinct())

@@ -59,12 +59,19 @@ class Standard(Record):
             raise ValidationError({"range_max": gettext_lazy("The range ends below its start.")})
 
     def certificate_on(self, day: date) -> "StandardCertificate | None":
-        """The latest certificate as of that day, in date or not."""
-        known = [one for one in self.certificates.all() if one.calibrated_on <= day and not one.superseded_by_id]
-        return max(known, key=lambda certificate: (certificate.calibrated_on, certificate.pk), default=None)
+        """The latest valid certificate as of that day, in date or not."""
+        return self.certificates.valid().filter(calibrated_on__lte=day).order_by("-calibrated_on", "-id").first()
 
     def in_service_on(self, day: date) -> bool:
         return not any(period.covers(day) for period in self.out_of_service.all())
+
+
+class StandardCertificateQuerySet(models.QuerySet["StandardCertificate"]):
+    def valid(self) -> "StandardCertificateQuerySet":
+        """Without superseded entries, and without our own certificates that have been withdrawn or replaced."""
+        return self.filter(
+            superseded_by=None, session__certificate__withdrawal=None, session__certificate__replaced_by=None
+        )
 
 
 class StandardCertificate(Record):
@@ -100,6 +107,8 @@ class StandardCertificate(Record):
         related_name="supersedes",
         verbose_name=gettext_lazy("superseded by"),
     )
+
+    objects = StandardCertificateQuerySet.as_manager()
 
     class Meta:
         verbose_name = gettext_lazy("certificate of a standard")

@@ -60,6 +60,13 @@ def has_readings(table: Table, values: Cells) -> bool:
     return any(values.get(column.name, NOT_MEASURED) != NOT_MEASURED for column in table.readings)
 
 
+def is_correction(table: Table, values: Cells, column: str) -> bool:
+    """Whether this cell holds a reading that was taken, or the load or reference value that it was taken at."""
+    if values.get(column, NOT_MEASURED) == NOT_MEASURED:
+        return False
+    return table.column(column).reading or (table.name != PARAMETERS and has_readings(table, values))
+
+
 def sheet_rows(readings: Any, limit: int | None = None) -> list[SheetRow]:
     """Runs a query of readings, and returns them in the order of the sheet."""
     return [SheetRow(*row) for row in readings.order_by("position", "row").values_list(*DIGESTED_COLUMNS)[:limit]]

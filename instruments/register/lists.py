@@ -2,9 +2,9 @@
 
 from datetime import date, timedelta
 
-from django.db.models import Max, Q, QuerySet
+from django.db.models import F, Max, Q, QuerySet
 
-from instruments.models import CalibrationSession, Instrument, Standard
+from instruments.models import CalibrationSession, Instrument, Standard, StandardCertificate
 
 # Something falls due this long before its date.
 NOTICE = timedelta(days=60)
@@ -16,15 +16,16 @@ def listed_sessions() -> QuerySet[CalibrationSession]:
 
 
 def listed_standards() -> QuerySet[Standard]:
-    valid_until = Max("certificates__valid_until", filter=Q(certificates__superseded_by=None))
-    return Standard.objects.annotate(valid_until=valid_until).order_by("name", "id")
+    last_day = Max("certificates__valid_until", filter=Q(certificates__in=StandardCertificate.objects.valid()))
+    return Standard.objects.annotate(valid_until=last_day).order_by("name", "id")
 
 
 def standards_due(today: date) -> QuerySet[Standard]:
     """The standards that fall due, except those that are out of service with no last day."""
-    due = listed_standards().filter(valid_until__lte=today + NOTICE)  # type: ignore[misc]
+    left_without = Q(valid_until=None, pk__in=StandardCertificate.objects.values("standard"))  # by a withdrawal
+    due = listed_standards().filter(Q(valid_until__lte=today + NOTICE) | left_without)
     retired = Standard.objects.filter(out_of_service__since__lte=today, out_of_service__until=None)
-    return due.exclude(pk__in=retired).order_by("valid_until")
+    return due.exclude(pk__in=retired).order_by(F("valid_until").asc(nulls_first=True))
 
 
 def instruments_due(today: date) -> QuerySet[Instrument]:

@@ -29,14 +29,15 @@ def standards(request: StaffRequest) -> HttpResponse:
 def standard(request: StaffRequest, pk: int) -> HttpResponse:
     found = get_object_or_404(Standard.objects.prefetch_related("certificates", "out_of_service"), pk=pk)
     certificates, today = list(found.certificates.all()), Laboratory.current().today()
-    current = found.certificate_on(today)
+    current, valid = found.certificate_on(today), list(found.certificates.valid())
     context = {
         "standard": found,
         "certificates": certificates,
+        "valid": valid,
         "in_date": current and current.in_date_on(today),
         "in_service": found.in_service_on(today),
         "checks": found.checks.select_related("checked_by")[:50],
-        "drift": standard_drift([one for one in certificates if not one.superseded_by_id], found.unit),
+        "drift": standard_drift(valid, found.unit),
     }
     return render(request, "register/standard.html", context)
 

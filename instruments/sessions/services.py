@@ -4,15 +4,17 @@ from typing import Any
 
 from django.db import transaction
 from django.db.models import Exists, OuterRef
+from django.dispatch import Signal
 from django.utils import timezone
 from django.utils.translation import gettext, gettext_lazy
 
 from instruments.models import CalibrationSession, Recording
+from instruments.planning.services import STANDARDS_CHOSEN
 from instruments.readings.locking import locked_draft, still_draft
 from instruments.readings.rows import current_document
 from laboratory.audit.actions import declare_action
 from laboratory.audit.services import audit
-from laboratory.changes.services import save_record
+from laboratory.changes.services import CHANGED, save_record
 from laboratory.errors import Stale, WrongState
 from laboratory.locking import locked
 from laboratory.models import AuditEntry, User
@@ -35,6 +37,10 @@ SUBMITTED = declare_action("submitted", gettext_lazy("submitted for review"))
 FROZEN = declare_action("frozen", gettext_lazy("readings frozen"))
 RECALLED = declare_action("recalled", gettext_lazy("taken back from review"))
 DISCARDED = declare_action("discarded", gettext_lazy("discarded"))
+AS_FOUND_DISCARDED = declare_action("as-found-discarded", gettext_lazy("sheet before adjustment discarded"))
+# Sent with `actor` and `session` in the transaction that submits. This package cannot import `certificates`, which
+# then freezes what will be printed.
+session_submitted = Signal()
 
 
 def evaluate_session(actor: User, session: CalibrationSession) -> Evaluation:
@@ -116,7 +122,9 @@ def submit(actor: User, session: CalibrationSession) -> CalibrationSession:
             frozen = {"document_hash": evaluation.document_hash, "#evaluation": evaluation.digest()}
             audit(actor, FROZEN, sheet, after=frozen)
         stamp: dict[str, Any] = {"submitted_by": actor, "submitted_at": timezone.now(), "rejection_reason": ""}
-        return set_status(actor, sheets, Status.IN_REVIEW, SUBMITTED, **stamp)
+        session = set_status(actor, sheets, Status.IN_REVIEW, SUBMITTED, **stamp)
+        session_submitted.send(CalibrationSession, actor=actor, session=CalibrationSession.objects.get(pk=session.pk))
+        return session
 
 
 @transaction.atomic
@@ -134,20 +142,26 @@ def discard(actor: User, session: CalibrationSession, reason: object) -> Calibra
     if session.as_found_for:
         sheet = locked_sheets(session.as_found_for, Status.DRAFT)[1:]
         if [one.pk for one in sheet] == [session.pk]:
+            audit(actor, AS_FOUND_DISCARDED, session.as_found_for, reason=why)
             return set_status(actor, sheet, Status.DISCARDED, DISCARDED, why, as_found_for=None)
     return set_status(actor, locked_sheets(session, Status.DRAFT), Status.DISCARDED, DISCARDED, why)
 
 
 def contributor_ids(session: CalibrationSession) -> set[int]:
-    """The ids of all who recorded or submitted this calibration or one that it amends. None of them may approve it."""
+    """The ids of all who changed or submitted this calibration or one that it amends. None of them may approve it."""
     sheets = sheets_of(session)
     recordings = Recording.objects.filter(session__in=sheets)
-    if session.amends:
-        recordings = recordings.exclude(number=1)  # the copy, which the quality manager made by amending
+    entries = AuditEntry.objects.filter(
+        subject_type=session._meta.label_lower,
+        subject_id__in=[sheet.pk for sheet in sheets],
+        action__in=(CHANGED, STANDARDS_CHOSEN, AS_FOUND_DISCARDED, SUBMITTED),
+    )
+    if session.amends:  # a sheet starts as a copy, which the quality manager made by amending
+        for copy in recordings.filter(number=1):
+            entries = entries.exclude(subject_id=copy.session_id, action=STANDARDS_CHOSEN, at__lte=copy.recorded_at)
+        recordings = recordings.exclude(number=1)
     people = set(recordings.values_list("recorded_by", flat=True).distinct())
-    people |= {
-        actor for actor in AuditEntry.about(session).filter(action=SUBMITTED).values_list("actor", flat=True) if actor
-    }
+    people |= {actor for actor in entries.values_list("actor", flat=True) if actor}
     return people | (contributor_ids(session.amends) if session.amends else set())
 
 

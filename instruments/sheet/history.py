@@ -7,8 +7,9 @@ from itertools import groupby, islice
 from django.db.models import OuterRef, QuerySet, Subquery
 
 from instruments.models import CalibrationSession, Reading, Recording
+from instruments.readings.rows import is_correction
 from instruments.sheet.display import read_only_text
-from uncertainty.procedures.base.declaration import NOT_MEASURED, Cells, Field, Table
+from uncertainty.procedures.base.declaration import Cells, Field, Table
 
 MAX_CHANGES = 500
 
@@ -22,6 +23,7 @@ class Change:
     after: str
     recording: Recording
     rig_time: str
+    corrects: bool
 
 
 def changes(session: CalibrationSession, readings: QuerySet[Reading]) -> Iterator[Change]:
@@ -33,16 +35,15 @@ def changes(session: CalibrationSession, readings: QuerySet[Reading]) -> Iterato
             for field in table.columns:
                 old, new = (read_only_text(field, values.get(field.name, "")) for values in (before, after))
                 if old != new:
-                    yield Change(table, row, field, old, new, revision.recording, revision.rig_time)
+                    corrects = is_correction(table, before, field.name) and (field.reading or not revision.removed)
+                    yield Change(table, row, field, old, new, revision.recording, revision.rig_time, corrects)
             before = after
 
 
 def corrections(session: CalibrationSession) -> list[Change]:
-    """Readings that were changed or removed after they had been taken."""
+    """Readings, and the reference values beside them, that were changed or removed after they had been taken."""
     # A subquery of one value, as in `latest_revisions`.
     second = Reading.objects.filter(session=session, table=OuterRef("table"), row=OuterRef("row"), revision=2)
     revised = session.readings.alias(second=Subquery(second.values("revision")[:1])).filter(second=2)
     found = changes(session, revised)
-    return list(
-        islice((one for one in found if one.field.reading and one.before not in ("", NOT_MEASURED)), MAX_CHANGES)
-    )
+    return list(islice((one for one in found if one.corrects), MAX_CHANGES))

@@ -27,7 +27,9 @@ def _context(session: CalibrationSession, *, with_notes: bool) -> dict[str, Any]
     """Results are shown only if they are those of the sheet as it stands."""
     empty: dict[str, Any] = {"evaluation": None, "results": "", "problems": [], "warnings": []}
     evaluation = session.evaluation
-    frozen = session.status in (session.Status.IN_REVIEW, session.Status.ISSUED)
+    if evaluation and session.status == session.Status.ISSUED:  # the template shows the certificate's figures
+        return empty | {"evaluation": evaluation, "results": True, "warnings": evaluation.warnings}
+    frozen = session.status == session.Status.IN_REVIEW
     try:
         document = evaluation.document if evaluation and frozen else current_document(session)
         calibration = read(document)

@@ -45,6 +45,11 @@ def _weasyprint() -> Any:
     return weasyprint
 
 
+def require_printer() -> None:
+    """Raises PrintingError if this machine can make no PDF."""
+    _weasyprint()
+
+
 @cache
 def _fonts() -> Any:
     from weasyprint.text.fonts import FontConfiguration

@@ -74,7 +74,7 @@ SEND = {
     STAFF: "workbench-model",
     KEEPERS: "api-customers-list api-customers-detail api-instruments-list api-instruments-detail api-standards-list "
     "api-standards-detail api-standards-certificates",
-    "t": "api-sessions-list",
+    "t": "api-sessions-list session-from-register",
     "tq": "api-evaluations-list api-evaluations-cancel api-evaluations-retry workbench-cancel",
     "ta": "token-revoke",  # the technician's own
     "q": "certificate-retry",

@@ -18,6 +18,7 @@ from instruments.sessions.services import submit
 from laboratory.changes.services import save_record
 from tests.support.pages import pdf_text, text
 from tests.support.people import PASSWORD
+from tests.support.review import digest_of
 from uncertainty.procedures import all_procedures
 
 EXCUSES = dict.fromkeys(["standards", "range", "ambient", "people", "scope", "frozen", "document"], "It was agreed")
@@ -32,7 +33,7 @@ def stops(quality_manager):
         assert not Counter.objects.exists()
         if blocks:
             return None
-        certificate = approve(quality_manager, session, PASSWORD, justifications=EXCUSES)
+        certificate = approve(quality_manager, session, PASSWORD, justifications=EXCUSES, digest=digest_of(session))
         assert {key: entry["justification"] for key, entry in certificate.justifications.items()} == {
             name: EXCUSES[name]
         }
@@ -53,7 +54,7 @@ def test_a_standard_out_of_date(submitted, stops, quality_manager):
     used = changed(session.standards.get(), valid_until=session.measured_on - timedelta(1))
     stops(session, "standards", "was not in date", blocks=True)
     changed(used, valid_until=session.measured_on)
-    assert approve(quality_manager, session, PASSWORD).serial == 1
+    assert approve(quality_manager, session, PASSWORD, digest=digest_of(session)).serial == 1
 
 
 def test_a_standard_out_of_service(submitted, stops, technician):
@@ -178,7 +179,7 @@ def test_a_reading_added_behind_the_services_back(submitted, stops):
 def test_a_method_corrected_since_submission(submitted, stops, monkeypatch):
     session = submitted()
     monkeypatch.setitem(all_procedures(), session.procedure, replace(session.method, version=99))
-    stops(session, "frozen", "have changed since", blocks=True)
+    stops(session, "frozen", "An upgrade has changed", blocks=True)
 
 
 @pytest.mark.parametrize(

@@ -8,7 +8,7 @@ from django.urls import reverse
 
 from calibration_lab.demo import entries
 from certificates.amendment.services import withdraw
-from certificates.issuing.services import NotReleased, approve
+from certificates.issuing.services import approve
 from certificates.issuing.summary import certified_values
 from instruments.models import Standard
 from instruments.readings.rows import current_rows
@@ -18,6 +18,7 @@ from instruments.sessions.services import submit
 from tests.support import contents
 from tests.support.pages import text
 from tests.support.people import PASSWORD
+from uncertainty.errors import InputError
 
 
 @pytest.fixture
@@ -71,7 +72,7 @@ def test_a_faulty_standard_is_followed_through_every_level(chain, issued, labora
 def test_a_withdrawn_certificate_certifies_no_standard(chain, quality_manager):
     _transfer, first, second = chain
     withdraw(quality_manager, first, "A faulty transfer standard")
-    with pytest.raises(NotReleased, match="replaced or withdrawn"):
+    with pytest.raises(InputError, match="has no certificate"):
         second()
 
 

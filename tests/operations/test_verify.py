@@ -18,6 +18,7 @@ from laboratory.models import User
 from laboratory.triggers import drop_triggers, install_triggers, triggers_lifted
 from laboratory.uploads.services import store_file
 from tests.support.pages import pdf_text
+from tests.support.review import digest_of
 from uncertainty.procedures import all_procedures
 from uncertainty.procedures.base.procedure import Outcome
 
@@ -172,8 +173,8 @@ def test_the_evaluation_of_an_earlier_submission(submitted, technician):
 def test_readings_that_were_swapped_for_the_approval_and_put_back(submitted, quality_manager, monkeypatch):
     session, other = submitted(), submitted("balance-cg-18").evaluation
     monkeypatch.setattr("certificates.issuing.content.outcome_of", lambda sheet: (other.document, other.outcome))
-    monkeypatch.setattr("certificates.issuing.services.release_checks", lambda *arguments: [])
-    issue(quality_manager, session, {})
+    monkeypatch.setattr("certificates.issuing.services.release_checks", lambda *arguments, **options: [])
+    issue(quality_manager, session, {}, digest=digest_of(session))
     assert "its readings are not those that were submitted" in found()
 
 

@@ -101,7 +101,7 @@ def test_problems_lead_to_their_cells_and_old_results_are_not_shown(client, meas
     client.post(outcome)
     run_due_jobs()
     assert "0.014" in client.get(outcome).json()["html"]
-    save(client, session, "200+7", column="weights")
+    save(client, session, "200+7", column="weights", reason="Other pieces")
     assert "not been evaluated" in client.get(outcome).json()["html"]
     client.post(outcome)
     run_due_jobs()

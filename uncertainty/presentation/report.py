@@ -26,6 +26,7 @@ from uncertainty.procedures.base.supporting import Cell, Column
 from uncertainty.reporting.budget import point_budget
 from uncertainty.reporting.figures import round_and_decide
 from uncertainty.reporting.report import report
+from uncertainty.reporting.stored import Figures
 from uncertainty.reporting.tables import ReportedPoint, ReportedTable, overall_outcome
 from uncertainty.reporting.terms import NO_TERMS, Terms
 
@@ -48,10 +49,16 @@ def _rows(calibration: Calibration, table: Table) -> list[_Cells]:
 
 
 def results_context(
-    procedure: Procedure, calibration: Calibration, results: Results, terms: Terms = NO_TERMS, *, adjusted: bool = False
+    procedure: Procedure,
+    calibration: Calibration,
+    results: Results,
+    terms: Terms = NO_TERMS,
+    *,
+    adjusted: bool = False,
+    figures: Figures | None = None,
 ) -> dict[str, Any]:
     """What a method's templates see. `adjusted` says that the document also has results before an adjustment."""
-    reported = report(procedure, calibration, results, terms)
+    reported = report(procedure, calibration, results, terms, figures)
     tables = reported.tables
     return {
         "procedure": procedure,
@@ -108,9 +115,10 @@ def results_html(
     budgets: bool = True,
     notes: bool = True,
     adjusted: bool = False,
+    figures: Figures | None = None,
 ) -> SafeString:
     """Results, conformity, plots, each point's budget and the notes on use, for a page with css/results.css."""
-    context = results_context(procedure, calibration, results, terms, adjusted=adjusted)
+    context = results_context(procedure, calibration, results, terms, adjusted=adjusted, figures=figures)
     context["method"] = method_html(context)
     context["notes"] = notes_html(context) if notes else ""
     context["other_plots"] = [plot for plot in context["plots"] if id(plot) not in context["shown"]]

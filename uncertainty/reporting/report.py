@@ -14,6 +14,7 @@ from uncertainty.procedures.base.supporting import SupportingTable
 from uncertainty.reporting.figures import report_point, round_and_decide
 from uncertainty.reporting.rounding import round_not_below_cmc
 from uncertainty.reporting.scope import cmc_of_value
+from uncertainty.reporting.stored import Figures, supporting_tables_from, tables_from
 from uncertainty.reporting.tables import ReportedTable
 from uncertainty.reporting.terms import NO_TERMS, Terms
 
@@ -50,14 +51,24 @@ def _raise_error_bars(plot: Plot, tables: Sequence[ReportedTable]) -> Plot:
     return replace(plot, series=series)
 
 
-def report(procedure: Procedure, calibration: Calibration, results: Results, terms: Terms = NO_TERMS) -> Report:
-    tables = round_and_decide(procedure.statements(calibration, results), terms)
+def report(
+    procedure: Procedure,
+    calibration: Calibration,
+    results: Results,
+    terms: Terms = NO_TERMS,
+    figures: Figures | None = None,
+) -> Report:
+    """With the `figures` that a certificate stored, the tables are read from those."""
+    statements = procedure.statements(calibration, results)
+    tables = tables_from(figures, statements) if figures else round_and_decide(statements, terms)
     stated = _results_under(procedure, calibration, results, terms)
     by_method, plots = stated is not results, procedure.plots(calibration, stated)
     return Report(
         tables=tables,
         results=stated,
-        supporting_tables=procedure.supporting_tables(calibration, stated),
+        supporting_tables=supporting_tables_from(figures)
+        if figures
+        else procedure.supporting_tables(calibration, stated),
         plots=plots if by_method else [_raise_error_bars(plot, tables) for plot in plots],
         follows_cmc=by_method or not any(table.raised for table in tables),
     )

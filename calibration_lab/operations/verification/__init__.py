@@ -6,7 +6,7 @@ from django.db import Error as DatabaseError
 from django.db import connection, transaction
 
 from calibration_lab.operations.snapshot import consistent_view
-from calibration_lab.operations.verification import certificates, readings, trail
+from calibration_lab.operations.verification import certificates, readings, submissions, trail
 from calibration_lab.operations.verification.findings import Finding
 
 CHECKS: dict[str, Callable[[], Iterator[Finding]]] = {
@@ -16,6 +16,7 @@ CHECKS: dict[str, Callable[[], Iterator[Finding]]] = {
     "stored files": trail.files,
     "readings": readings.recordings,
     "sessions": readings.sessions,
+    "submissions": submissions.submissions,
     "certificates": certificates.certificates,
     "certificate numbers": certificates.numbers,
 }

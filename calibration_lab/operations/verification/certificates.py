@@ -1,7 +1,6 @@
 """Issued certificates: their content, their bytes, and their results computed anew."""
 
 import hashlib
-import math
 from collections.abc import Iterator
 from dataclasses import replace
 from typing import Any
@@ -14,6 +13,7 @@ from calibration_lab.operations.verification.trail import deleted_or_unaudited, 
 from certificates.amendment.services import WITHDRAWN
 from certificates.documents.content import Content, Measurement
 from certificates.files.services import SEALED
+from certificates.issuing.recomputation import first_difference
 from certificates.issuing.services import ISSUED
 from certificates.models import Certificate, CertificateFiles, Counter, Withdrawal
 from instruments.models import CalibrationSession
@@ -23,21 +23,15 @@ from uncertainty.errors import InputError
 from uncertainty.procedures import evaluate
 from uncertainty.procedures.base.document import document_hash
 
-# Another processor or BLAS moves the last digits of a fit. No printed figure depends on those.
-_RELATIVE, _ABSOLUTE = 1e-7, 1e-9
 
-
-def first_difference(stored: Any, computed: Any, path: str = "results") -> str | None:
-    """A later release may add fields, so only what was stored is compared."""
-    if isinstance(stored, dict) and isinstance(computed, dict):
-        parts = [(name, value, computed.get(name)) for name, value in stored.items()]
-    elif isinstance(stored, list) and isinstance(computed, list) and len(stored) == len(computed):
-        parts = [(index, value, computed[index]) for index, value in enumerate(stored)]
-    else:
-        numbers = isinstance(stored, int | float) and isinstance(computed, int | float)
-        same = math.isclose(stored, computed, rel_tol=_RELATIVE, abs_tol=_ABSOLUTE) if numbers else stored == computed
-        return None if same else f"{path} was {stored!r:.60} and is now {computed!r:.60}"
-    return next(filter(None, (first_difference(old, new, f"{path}.{name}") for name, old, new in parts)), None)
+def _rounded_again(subject: str, measurement: Measurement, content: Content) -> Iterator[Finding]:
+    terms = content.applied_terms
+    try:
+        difference = printed_difference(measurement.printed(terms), measurement.reported(terms))
+    except InputError as error:
+        difference = f"its tolerance is now refused: {error}"
+    if difference:
+        yield Finding(subject, f"the rules of rounding or deciding have changed: {difference}", corrected_formula=True)
 
 
 def _recomputed(subject: str, measurement: Measurement, content: Content) -> Iterator[Finding]:
@@ -45,9 +39,11 @@ def _recomputed(subject: str, measurement: Measurement, content: Content) -> Ite
     try:
         today = replace(measurement, results=evaluate(measurement.document).results)
         difference = first_difference(measurement.results, today.results)
+        terms = content.applied_terms
         if not difference and version != method.version:
-            terms = content.applied_terms
-            difference = printed_difference(measurement.reported(terms), today.reported(replace(terms, format_1=False)))
+            difference = printed_difference(measurement.printed(terms), today.reported(replace(terms, format_1=False)))
+        elif not difference and measurement.figures:
+            yield from _rounded_again(subject, measurement, content)
     except InputError as error:
         difference = f"its readings or its tolerance are now refused: {error}"
     if difference and version != method.version:

@@ -69,13 +69,21 @@ function askWhy(cells) {
 
 let asking = null;
 
+const isSaved = ({ saved }) => !["", "n/m"].includes(saved);
+
+// Once a row has a reading, its load or reference value is part of what was measured.
+function isMeasured({ table, row }) {
+  const readings = sheet.querySelectorAll(`[data-reading][data-table="${table}"][data-row="${row}"]`);
+  return table !== "parameters" && [...readings].some(({ dataset }) => isSaved(dataset));
+}
+
 // Queues what these cells hold. Resolves to false if the user kept an old reading instead.
 export async function commit(cells) {
   if (asking) return asking;
   const changed = cells.filter((cell) => outbox.entries.has(cell.id) && outbox.entries.get(cell.id).state !== "queued");
   const corrected = changed.filter(({ id, dataset }) => {
     const differs = outbox.entries.get(id).text.trim().replace(",", ".") !== dataset.saved.replace(",", ".");
-    return "reading" in dataset && differs && !["", "n/m"].includes(dataset.saved);
+    return differs && isSaved(dataset) && ("reading" in dataset || isMeasured(dataset));
   });
   let reason = "";
   if (corrected.length) {

@@ -1,0 +1,47 @@
+"""An amendment starts from the original's content, and takes from today's records only the parts that someone chose."""
+
+from collections.abc import Collection, Sequence
+from dataclasses import replace
+
+from certificates.documents.content import Content
+from certificates.models import Certificate
+from instruments.models import StandardCertificate
+from uncertainty.errors import refusal
+from uncertainty.text import _, excerpt
+
+# Sessions store these names, so they never change.
+PARTS = {
+    "customer": _("Customer"),
+    "item": _("Item"),
+    "standards": _("Standards"),
+    "laboratory": _("Laboratory"),
+    "scope": _("Scope"),
+}
+
+
+def clean_parts(names: Collection[str]) -> list[str]:
+    for name in names:
+        if name not in PARTS:
+            cause = _("“%(text)s” is not one of: %(known)s.", text=excerpt(name), known=", ".join(PARTS))
+            raise refusal(cause, column="from_register")
+    return [name for name in PARTS if name in names]
+
+
+def keep_original(
+    today: Content, earlier: Certificate, taken: Collection[str], used: Sequence[StandardCertificate]
+) -> Content:
+    """`today` with the original's parts, except those `taken`. `used` are the certificates behind `today.standards`."""
+    original = earlier.content
+    # A standard that was chosen for the amendment alone can only be printed as it is registered.
+    printed = dict(zip(earlier.session.certificates_used, original.standards, strict=True))
+    kept = replace(
+        today,
+        customer=original.customer,
+        item=replace(original.item, condition=today.item.condition),
+        standards=tuple(printed.get(one, registered) for one, registered in zip(used, today.standards, strict=True)),
+        laboratory=original.laboratory,
+        terms=replace(today.terms, scope=original.terms.scope),
+        technician=original.technician,
+    )
+    fields = ("terms" if part == "scope" else part for part in taken)
+    return replace(kept, **{name: getattr(today, name) for name in fields})

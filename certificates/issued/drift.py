@@ -1,0 +1,55 @@
+"""An instrument's results from one valid certificate to the next, from the figures that they printed."""
+
+from collections.abc import Sequence
+from datetime import date
+from decimal import Decimal
+from typing import Any, NamedTuple
+
+from certificates.documents.content import Content
+from certificates.issuing.summary import quantity_from, summary
+from certificates.models import Certificate
+from instruments.models import CalibrationSession, Instrument
+from instruments.register.drift import DatedResults, Drift
+
+_CALIBRATIONS = 20
+
+
+class _Calibration(NamedTuple):
+    procedure: str
+    measured_on: date
+    summary: dict[str, Any]
+
+    @property
+    def quantity(self) -> list[Any]:
+        at, value = self.summary["at"], self.summary["value"]
+        return [self.procedure, at and at["unit"], value["unit"], value["symbol"]]
+
+    @property
+    def results(self) -> DatedResults:
+        points = self.summary["points"]
+        return DatedResults(self.measured_on, [(at and Decimal(at), Decimal(x), Decimal(U)) for at, x, U in points])
+
+
+def _latest_first(certificates: Any) -> list[_Calibration]:
+    rows = certificates.values_list(*_Calibration._fields)[:_CALIBRATIONS]
+    return [_Calibration(*row) for row in rows]
+
+
+def _drift(found: Sequence[_Calibration]) -> Drift | None:
+    """Of those that state the same quantity in the same units as the first, which is the latest."""
+    alike = [one for one in reversed(found) if one.quantity == found[0].quantity]
+    if len(alike) < 2:
+        return None
+    at, value = found[0].summary["at"], found[0].summary["value"]
+    return Drift([one.results for one in alike], at and quantity_from(at), quantity_from(value))
+
+
+def instrument_drift(instrument: Instrument) -> Drift | None:
+    return _drift(_latest_first(Certificate.objects.valid_for(instrument)))
+
+
+def session_drift(session: CalibrationSession, content: Content) -> Drift | None:
+    """The session's results after those of the earlier certificates, leaving out the one that it amends."""
+    earlier = Certificate.objects.valid_for(session.instrument).filter(measured_on__lte=session.measured_on)
+    others = _latest_first(earlier.exclude(session=session.amends_id or session.pk))
+    return _drift([_Calibration(session.procedure, session.measured_on, summary(content)), *others])

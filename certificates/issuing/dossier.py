@@ -1,0 +1,67 @@
+"""What an approver signs: all that will be printed, and the findings that need a justification."""
+
+import hashlib
+from dataclasses import dataclass, replace
+from functools import cached_property
+
+from django.utils import translation
+
+from certificates.documents.content import Content
+from certificates.issuing.checks import release_checks
+from certificates.issuing.differences import ChangedPart, differences
+from certificates.issuing.register_edits import edited_since_submission
+from certificates.models import Submission
+from instruments.models import CalibrationSession
+from laboratory.models.base import compact_json
+
+Findings = dict[str, list[str]]  # by the name of the release check
+
+
+def _content_digest(content: Content) -> str:
+    if content.amendment:  # a worker may make the original's PDF while its amendment waits
+        content = replace(content, amendment=replace(content.amendment, replaced_sha256=""))
+    return hashlib.sha256(compact_json(content.to_json()).encode()).hexdigest()
+
+
+@dataclass(frozen=True)
+class Dossier:
+    session: CalibrationSession
+    content: Content
+    findings: Findings  # in English, so that the digest is the same for every reader
+
+    @classmethod
+    def of(cls, session: CalibrationSession, content: Content) -> "Dossier":
+        """A finding that blocks is left out: while it stands there is no approval, whatever the digest."""
+        with translation.override("en"):
+            checks = release_checks(session, content, trials=False)
+        return cls(session, content, {one.name: one.findings for one in checks if one.outcome == "needs_justification"})
+
+    @cached_property
+    def digest(self) -> str:
+        covered = [self.session.pk, _content_digest(self.content), self.findings]
+        return hashlib.sha256(compact_json(covered).encode()).hexdigest()
+
+    @cached_property
+    def submission(self) -> Submission | None:
+        return self.session.submissions.first()
+
+    @cached_property
+    def new_findings(self) -> list[str]:
+        """The names of the checks that have found something since the session was submitted."""
+        known = self.submission.findings if self.submission else self.findings
+        return [name for name, found in self.findings.items() if not set(found) <= set(known.get(name, ()))]
+
+    @cached_property
+    def _prints_as_submitted(self) -> bool:
+        if self.submission is None:  # submitted under release 0.1.0, so only the audit trail can tell
+            return not edited_since_submission(self.session)
+        return _content_digest(self.submission.content) == _content_digest(self.content)
+
+    @property
+    def is_as_submitted(self) -> bool:
+        return self._prints_as_submitted and not self.new_findings
+
+    def changes_since_submission(self) -> list[ChangedPart]:
+        if self.submission is None or self._prints_as_submitted:
+            return []
+        return differences(self.submission.content, self.content)

@@ -1,0 +1,31 @@
+"""Trying a key on a blank PDF and on blank XML. A key can open and still fail to seal, as one for RSA-PSS does."""
+
+import io
+
+from certificates.documents.dcc_seal import seal_dcc
+from certificates.documents.seal import KeyDescription, check_seal, describe_key, seal_pdf
+from uncertainty.errors import refusal
+from uncertainty.text import _
+
+
+def _blank_pdf() -> bytes:
+    from pyhanko.pdf_utils.writer import PageObject, PdfFileWriter
+
+    writer, blank = PdfFileWriter(), io.BytesIO()
+    writer.insert_page(PageObject(contents=[], media_box=(0, 0, 595, 842)))
+    writer.write(blank)
+    return blank.getvalue()
+
+
+def try_key(key_file: bytes, password: str) -> KeyDescription:
+    """Refuses, with the cause, a key that cannot seal today."""
+    described = describe_key(key_file, password)
+    cause = _("A trial seal with this key failed. Use a P-256 or P-384 key, or an RSA key that is not for RSA-PSS.")
+    try:
+        seal_dcc(b"<trial/>", key_file, password)
+        sealed = seal_pdf(_blank_pdf(), key_file, password)
+    except Exception as error:  # the PDF, XML and ASN.1 libraries each have errors of their own
+        raise refusal(cause) from error
+    if not check_seal(sealed).intact:
+        raise refusal(cause)
+    return described
