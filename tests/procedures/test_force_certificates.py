@@ -406,3 +406,17 @@ def test_no_nominal_or_fitted_value_is_tagged_as_measured():
     ]
     columns = supporting(example(CASE_D))["deflections"].columns
     assert [column.quantity.ref_type for column in columns[:2]] == ["basic_nominalValue", "basic_measuredValue"]
+
+
+@pytest.mark.parametrize("slug", [ISO, DKD])
+@pytest.mark.parametrize(("unit", "per_kN"), [("kN", 1), ("N", 1000), ("kN", -1)])
+@pytest.mark.parametrize("judged", ["each", "mean"])
+def test_an_instrument_that_reads_in_force_is_judged_on_its_error_and_not_on_a_curve(slug, unit, per_kN, judged):
+    document = perfect(slug=slug, signal_unit=unit, **({"case": "D"} if slug == ISO else {}))
+    for row in document["tables"]["steps"]:
+        row |= dict.fromkeys(SERIES, str(row["force"] * per_kN * D("1.02")))
+    table = reported(document, limits="-3 % to +1 %", judged=judged).tables[0]
+    decision = table.points[4].decision
+    assert (table.statement.tested.label, decision.tested, decision.outcome) == ("Error of indication", per_kN, "fail")
+    assert [decision.lower, decision.upper] == sorted([D("-1.5") * per_kN, D("0.5") * per_kN])
+    assert reported(document, limits="-1 % to +3 %", judged=judged).tables[0].outcome == "pass"

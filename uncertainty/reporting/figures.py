@@ -36,7 +36,8 @@ def round_and_decide(statements: Sequence[Statement], terms: Terms = NO_TERMS) -
             points = [replace(point, k=Decimal(2)) for point in points]
         if specification and index in judged:
             points = [_judged(statement, point, specification) for point in points]
-        tables.append(ReportedTable(statement, tuple(points)))
+        tested = statement.indication_error or statement.tested
+        tables.append(ReportedTable(replace(statement, tested=tested), tuple(points)))
     if specification and not overall_outcome(tables):
         raise refusal(_("The tolerance gives limits at none of these points. Check its ranges."))
     return tables

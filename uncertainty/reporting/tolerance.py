@@ -118,9 +118,10 @@ def _band_at(bands: Sequence[Band], statement: Statement, point: Point) -> Band 
 
 def _in_value_unit(applied: Decimal, statement: Statement, point: Point) -> Decimal:
     """What an amount of the applied quantity comes to in the tested one, with its sign."""
-    if _is_signal(statement):
+    if _is_signal(statement) and not statement.indication_error:
         return applied * slope_at(statement, point)
-    return convert(applied, statement.at.unit if statement.at else "", statement.value.unit, difference=True)
+    amount = convert(applied, statement.at.unit if statement.at else "", statement.value.unit, difference=True)
+    return -amount if statement.indication_error and point.value < 0 else amount
 
 
 def _reference(statement: Statement, point: Point) -> Decimal:
@@ -143,7 +144,8 @@ def _size(term: Term, statement: Statement, point: Point) -> Decimal:
         return term.amount * abs(_in_value_unit(shortest(statement.span), statement, point))
     if term.of == "digit":
         if not point.resolution:
-            raise refusal(_("The tolerance counts digits, but no resolution is given among the parameters."))
+            cause = _("The tolerance counts digits, but no resolution is known. Give it, or the limit with a unit.")
+            raise refusal(cause)
         return term.amount * as_decimal(point.resolution)
     if term.unit in ("", unit):
         return term.amount

@@ -87,6 +87,8 @@ class Statement:
     # correction: added to the indication; error: indication less reference; response: a signal, in a unit of its own
     kind: Literal["correction", "error", "response", "value"]
     tested: Quantity | None = None  # names `Point.tested`; None if no tolerance can apply
+    # If a response is in a unit of `at`, this names `Point.measured` and the singles, which are judged instead.
+    indication_error: Quantity | None = None
     relative: bool = False  # U is printed as W, in % of the value, and so is its budget
     uncertainty_symbol: str = ""  # if not U or W
     extras: Sequence[Extra] = ()

@@ -78,9 +78,11 @@ def statements(calibration: Calibration, results: Results) -> list[Statement]:
             tested=step.mean - characteristic,
             budget=step.budget,
             details=step,
-            singles=shared.single_deviations(step, STEPS.readings, characteristic),
+            measured=mean,
+            singles=singles,
         )
         for step, characteristic in zip(results.points, _characteristic(calibration, results), strict=True)
+        for mean, singles in [shared.judged_deviations(calibration, step, STEPS.readings, characteristic)]
     ]
     return [
         Statement(
@@ -90,6 +92,7 @@ def statements(calibration: Calibration, results: Results) -> list[Statement]:
             points=points,
             kind="response",
             tested=shared.deviation_quantity(calibration),
+            indication_error=shared.indication_error(calibration),
             relative=True,
             extras=_table_3_columns(calibration, results),
             declared_from=abs(results.declared.from_force),

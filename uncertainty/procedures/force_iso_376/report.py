@@ -53,6 +53,7 @@ def statements(calibration: Calibration, results: Results) -> list[Statement]:
     deflection, interpolated = shared.deflection_quantity(calibration), _is_interpolated(calibration)
     rising_only = calibration.parameters.text("case") in RISING_ONLY
     judged = [each for each in STEPS.readings if interpolated and not (rising_only and each.falling)]
+    deviations = (shared.judged_deviations(calibration, step, judged, step.fitted) for step in results.points)
     points = [
         Point(
             at=abs(step.force),
@@ -63,10 +64,11 @@ def statements(calibration: Calibration, results: Results) -> list[Statement]:
             tested=step.mean - step.fitted if interpolated else None,
             budget=_stated_budget(step),
             details=step,
-            singles=shared.single_deviations(step, judged, step.fitted),
+            measured=mean,
+            singles=singles,
             resolution=calibration.parameters.number("resolution"),
         )
-        for step in results.points
+        for step, (mean, singles) in zip(results.points, deviations, strict=True)
     ]
     from_curve = Extra(
         Quantity(_("From the curve"), "X_{a}", deflection.unit, FITTED_VALUE), lambda point: point.details.fitted
@@ -79,6 +81,7 @@ def statements(calibration: Calibration, results: Results) -> list[Statement]:
             points=points,
             kind="response",
             tested=shared.deviation_quantity(calibration) if interpolated else None,
+            indication_error=shared.indication_error(calibration) if interpolated else None,
             untested_because=None if interpolated else _NO_CURVE,
             relative=True,
             extras=[

@@ -3,6 +3,7 @@
 Result tables and the axes of plots give forces without their sign. Supporting tables keep it.
 """
 
+import math
 from collections.abc import Collection, Iterable, Sequence
 
 from uncertainty.gum.rounding import percent, shortest, significant, to_place
@@ -15,6 +16,7 @@ from uncertainty.procedures.shared.force.inputs import ZEROS
 from uncertainty.procedures.shared.force.results import TransducerStep, ZeroReadings
 from uncertainty.procedures.shared.force.series import FALLS_FROM
 from uncertainty.text import _
+from uncertainty.units import comparable, convert
 
 # What a DCC calls a force step and a reading.
 NOMINAL_VALUE, MEASURED_VALUE = "basic_nominalValue", "basic_measuredValue"
@@ -44,10 +46,24 @@ def span(calibration: Calibration, steps: Sequence[TransducerStep]) -> float:
     return calibration.parameters.number("capacity", abs(steps[-1].force))
 
 
-def single_deviations(step: TransducerStep, series: Sequence[Field], characteristic: float) -> list[Measured]:
-    """Of each of these series that was measured at the step."""
+def indication_error(calibration: Calibration) -> Quantity | None:
+    """What is judged of an instrument that reads in a unit of force: a curve fitted to it would hide its error."""
+    signal, force = (calibration.parameters.text(name) for name in ("signal_unit", "force_unit"))
+    error = Quantity(_("Error of indication"), "E", signal, "basic_measurementError")
+    return error if comparable(signal, force) else None
+
+
+def judged_deviations(
+    calibration: Calibration, step: TransducerStep, series: Sequence[Field], characteristic: float
+) -> tuple[Measured, list[Measured]]:
+    """Of the mean, and of each of these series that was measured at the step."""
+    expected = characteristic
+    if error := indication_error(calibration):
+        force = convert(shortest(step.force), calibration.parameters.text("force_unit"), error.unit)
+        expected = math.copysign(force, step.mean)
     measured = (each for each in series if each.name in step.deflections)
-    return [Measured(value=step.deflections[each.name] - characteristic, label=each.symbol) for each in measured]
+    singles = [Measured(value=step.deflections[each.name] - expected, label=each.symbol) for each in measured]
+    return Measured(value=step.mean - expected), singles
 
 
 def force_column(calibration: Calibration, forces: Sequence[float]) -> Column:
