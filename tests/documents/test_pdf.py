@@ -18,6 +18,7 @@ from certificates.documents.label import render_label
 from certificates.documents.pdf import html_parts, render_pdf
 from laboratory import printing
 from laboratory.printing import PrintingError, print_pdf
+from tests.support.balances import filled, laid_out
 from tests.support.contents import DEMOS, attachments, gauge, issued, measured, pages
 from uncertainty.presentation.wording import FORMAT_LANGUAGES
 from uncertainty.reporting.terms import ScopeLine, Specification, Terms
@@ -250,6 +251,16 @@ def test_long_names_neither_overflow_nor_lose_a_letter(format):
     assert all(
         "Source-Sans" in font.get_object()["/BaseFont"] for font in reader.pages[0]["/Resources"]["/Font"].values()
     )
+
+
+@pytest.mark.parametrize("method", ["table", "polynomial"])
+def test_a_balances_widest_tables_stay_within_the_margins(method):
+    sheet = laid_out("balance-sit", {"capacity": "220", "resolution": "0.00001", "method": method}, repetitions="5")
+    document = filled(sheet, lambda row: D(row["load"]) * D("1.00001"))
+    terms = Terms.from_json({"specification": {"limits": "±0.001095 g", "rule": "four_outcomes"}})
+    content = issued(document, terms=terms, format="dkd")
+    assert "bedingt nicht konform" in html_parts(content)[0]
+    assert overflowing(content) == []
 
 
 def test_a_letter_that_no_font_has_is_refused_by_name():

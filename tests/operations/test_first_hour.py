@@ -75,6 +75,7 @@ def calibrate(technician, lab):
         cell.focus()
         row_load = cell.evaluate("(one) => one.closest('tr').querySelector('[data-column=load]').value")
         type_readings(technician, [f"{row_load}.000{turn % 3}"])
+    technician.locator("#parameters-1-place_of_use").fill("Dispensary")
 
 
 def submit_and_approve(technician, manager):

@@ -214,7 +214,7 @@ def test_an_interval_without_a_series_or_a_load_is_warned_of():
 
 
 def test_the_rooms_range_limits_the_recorded_temperatures():
-    document = h1()
+    document = h1(use_temperature_range="5")
     document["tables"]["ambient"] = [{"temperature": "18"}, {"temperature": "23"}]
     assert not evaluate(document).warnings
     assert not evaluate(h1(room_temperature_range="0")).warnings

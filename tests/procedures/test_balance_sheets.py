@@ -201,7 +201,7 @@ def printed(document):
             ["uE = 0.023 g", "above three times", "uB = 0.0069 g", "Zmax = 0.01 g", "no effect found", "0.063"],
         ),
         (example("balance-sit-polynomial"), ["3.596331", "−5.838047", "ν = 18", "−0.0323", "not included"]),
-        (example("balance-sit-model-variance", degree="4"), ["Standard deviation of the model", "ψα(4; 4)"]),
+        (example("balance-sit-model-variance", degree="4"), ["Standard deviation of the model", "ψα(i; j)"]),
         (example("balance-cg-18-room-known"), ["220.0014", "0.00098", "6.709", "Rmin = 0.073 g"]),
         (example("balance-cg-18-room-known", required_accuracy="1e-5"), ["cannot be reached"]),
         (example("balance-cg-18-room-unknown"), ["0.0039", "not estimated"]),
@@ -229,6 +229,6 @@ def test_a_marking_is_printed_as_it_was_typed():
 def test_above_a_cubic_the_covariances_are_listed_with_15_digits():
     document = example("balance-sit-polynomial", degree="4")
     covariance = evaluate(document).results["polynomial"]["covariance"]
-    listed = re.findall(r"ψα\((\d); (\d)\)(\S+) × 10−(\d+)", printed(document))
+    listed = re.findall(r"α(\d)α(\d)(\S+) × 10−(\d+)", printed(document))
     expected = [(str(i), str(j), f"{covariance[i][j]:.14e}") for i in range(5) for j in range(i, 5)]
     assert [(i, j, f"{digits.replace('−', '-')}e-{power:0>2}") for i, j, digits, power in listed] == expected

@@ -24,6 +24,7 @@ def test_from_the_bench_to_the_certificate(open_page, technician, quality_manage
     expect(page.locator("#outcome")).to_contain_text("−0.033", timeout=30_000)
     expect(page.locator("#outcome svg").first).to_be_visible()
 
+    page.locator("#parameters-1-place_of_use").fill("Hall 4")
     page.locator("#ambient-2-pressure").press_sequentially("987")  # and the cursor stays there
     page.get_by_role("link", name="Check and submit").click()
     page.get_by_role("button", name="Submit for review").click()

@@ -40,6 +40,7 @@ def laid_out(slug, parameters, references=(FULL_SET,), **options):
 
 def filled(document, reading=lambda row: row["load"]):
     """A laid-out sheet with its readings typed: by default those of a perfect balance."""
+    document["parameters"].setdefault("place_of_use", "Hall 4")
     for name, rows in document["tables"].items():
         for row in rows:
             if name == "ambient":

@@ -56,6 +56,10 @@ def _is_scientific(cell: Cell, column: Column) -> bool:
     return isinstance(cell, Decimal) and (column.notation == "scientific" or (column.notation == "small" and small))
 
 
+def figure_html(cell: Decimal | None, column: Column) -> SafeString:
+    return markup(scientific_text(cell)) if cell and _is_scientific(cell, column) else number_html(cell)
+
+
 def _text_html(cell: str, column: Column) -> SafeString:
     if column.notation == "verbatim":
         return escape(cell)
@@ -75,7 +79,7 @@ def _cells(column: Column) -> list[str]:
             unbroken = max(map(len, cell.split()), default=0) > MAX_WORD
             cells.append(f'<td class="unbroken">{text}</td>' if unbroken else f"<td>{text}</td>")
             continue
-        figure = markup(scientific_text(cell)) if cell and _is_scientific(cell, column) else number_html(cell)
+        figure = figure_html(cell, column)
         padding = min(widest - _tail(cell), MAX_PADDING) if aligned else 0
         classes = f"number pad-{padding}" if padding else "number"
         cells.append(f'<td class="{classes}">{f"{mark} " if mark else ""}{figure}</td>')
@@ -96,7 +100,6 @@ def table_html(
         "title": title,
         "groups": groups,
         "heads": [(column.quantity, _is_numeric(column)) for column in columns],
-        "headed": any(column.quantity != Quantity("") for column in columns),
         "rows": rows,
         "short": len(rows) <= SHORT_TABLE,
         "wide": len(columns) > 7,
@@ -106,8 +109,9 @@ def table_html(
     return render_to_string("results/table.html", context)
 
 
-def statement_html(table: ReportedTable) -> SafeString:
-    return table_html(result_columns(table), title=table.title, notes=footnotes(table), declared=declaration(table))
+def statement_html(table: ReportedTable, beside: Sequence[Column] = ()) -> SafeString:
+    columns = [*result_columns(table), *beside]
+    return table_html(columns, title=table.title, notes=footnotes(table), declared=declaration(table))
 
 
 def conformity_html(table: ReportedTable, titled: bool = True) -> SafeString:

@@ -79,11 +79,13 @@ def _note_shown(context: template.Context, part: object) -> None:
 
 
 @register.simple_tag(takes_context=True)
-def statement(context: template.Context, table: ReportedTable | str) -> str:
+def statement(context: template.Context, table: ReportedTable | str, beside: str = "") -> str:
+    """`beside` names a supporting table with the same rows, whose columns but the first are added."""
     if not isinstance(table, ReportedTable):
         return ""
     _note_shown(context, table)
-    return tables.statement_html(table)
+    more = context["supporting_tables"].get(beside) if beside else None
+    return tables.statement_html(table, more.columns[1:] if more else ())
 
 
 @register.simple_tag(takes_context=True)
@@ -96,6 +98,18 @@ def table(context: template.Context, name: str, titled: bool = True) -> SafeStri
     """The method's supporting table of that name."""
     found = context["supporting_tables"][name]
     return tables.table_html(found.columns, title=found.title if titled else "")
+
+
+@register.simple_tag(takes_context=True)
+def figures(context: template.Context, name: str) -> SafeString:
+    """A supporting table with one row of figures, as rows for `<table class="facts">`."""
+    rows = []
+    for column in context["supporting_tables"][name].columns:
+        quantity, figure = column.quantity, tables.figure_html(column.cells[0], column)
+        sign = format_html("{} = ", symbol(quantity.symbol)) if quantity.symbol else ""
+        unit = unit_after_figure(re.sub(r"^1/(\w+)$", r"\1^{−1}", quantity.unit))
+        rows.append(_fact_row(wording.say(quantity.label), format_html("{}{}{}", sign, figure, unit)))
+    return SafeString("".join(rows))
 
 
 @register.simple_tag(takes_context=True)

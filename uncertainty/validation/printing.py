@@ -1,8 +1,10 @@
 """Prints a worked example as its certificate would, and compares that with the text kept for it."""
 
 import difflib
-from collections.abc import Iterator
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
+from decimal import Decimal
+from functools import partial
 
 import numpy as np
 from django.template.loader import render_to_string
@@ -18,7 +20,9 @@ from uncertainty.procedures.examples import Example
 from uncertainty.reporting.terms import NO_TERMS, Terms
 
 LISTED_POINTS = 15  # of a longer series, this many evenly spaced points are listed
-PLOTTED_DIGITS = 3  # of an axis's span, which is as much as the eye can tell
+PLOTTED_DIGITS = 3  # of an axis's span, or of each value on a logarithmic one: as much as the eye can tell
+
+Rounding = Callable[[float], Decimal]
 
 
 @dataclass(frozen=True)
@@ -40,17 +44,19 @@ class Printout:
         return [line for line in list(changes)[2:] if not line.startswith("@@")]
 
 
-def _last_place(values: list[float]) -> int:
+def _axis_rounding(values: list[float], *, log: bool) -> Rounding:
+    if log:
+        return partial(significant, digits=PLOTTED_DIGITS)
     finite = np.array(values)[np.isfinite(values)]
     span = (np.ptp(finite) or np.abs(finite).max()) if finite.size else 0
-    return significant(float(span), 1).adjusted() - PLOTTED_DIGITS + 1
+    return partial(to_place, exponent=significant(float(span), 1).adjusted() - PLOTTED_DIGITS + 1)
 
 
-def _series_line(series: Series, x_place: int, y_place: int) -> str:
+def _series_line(series: Series, round_x: Rounding, round_y: Rounding) -> str:
     count = len(series.x)
     points = [
-        f"({to_place(float(series.x[index]), x_place):f}; {to_place(float(series.y[index]), y_place):f}"
-        + ("" if series.U is None else f" ± {to_place(float(series.U[index]), y_place):f}")
+        f"({round_x(float(series.x[index])):f}; {round_y(float(series.y[index])):f}"
+        + ("" if series.U is None else f" ± {round_y(float(series.U[index])):f}")
         + ")"
         for index in np.linspace(0, count - 1, min(count, LISTED_POINTS)).round().astype(int)
         if np.isfinite([series.x[index], series.y[index]]).all()
@@ -61,9 +67,10 @@ def _series_line(series: Series, x_place: int, y_place: int) -> str:
 def _plot_lines(plot: Plot) -> Iterator[str]:
     """What a plot draws, since the drawing itself is not text."""
     yield f"\n### Plotted in “{words(plot.title, english=True)}”\n"
-    x_place = _last_place([x for series in plot.series for x in series.x])
-    y_place = _last_place([y for series in plot.series for y in (*series.y, *(() if series.U is None else series.U))])
-    yield from (_series_line(series, x_place, y_place) for series in plot.series)
+    across = [x for series in plot.series for x in series.x]
+    up = [y for series in plot.series for y in (*series.y, *(() if series.U is None else series.U))]
+    round_x, round_y = _axis_rounding(across, log=plot.log_x), _axis_rounding(up, log=plot.log_y)
+    yield from (_series_line(series, round_x, round_y) for series in plot.series)
 
 
 def printed_text(example: Example, results: Results, certificate_format: str) -> str:

@@ -1,13 +1,13 @@
 """The calibration of a balance by EURAMET cg-18 v4.0: errors of indication, uncertainty in use and minimum weight."""
 
-from uncertainty.procedures.balance_cg_18 import evaluation, inputs, report, sheet
+from uncertainty.procedures.balance_cg_18 import cmc, evaluation, inputs, report, sheet, tables
 from uncertainty.procedures.balance_cg_18.results import Results
 from uncertainty.procedures.base.procedure import Procedure
 from uncertainty.text import _
 
 PROCEDURE = Procedure(
     slug="balance-cg-18",
-    version=1,
+    version=2,
     title=_("Balance: errors of indication"),
     source="EURAMET cg-18 v4.0",
     parameters=inputs.PARAMETERS,
@@ -15,9 +15,10 @@ PROCEDURE = Procedure(
     evaluate=evaluation.evaluate,
     results_type=Results,
     statements=report.statements,
-    supporting_tables=report.supporting_tables,
+    supporting_tables=tables.supporting_tables,
     plots=report.plots,
     calculator=report.CALCULATOR,
+    raise_to_cmc=cmc.raise_to_cmc,
     from_item=sheet.from_item,
     from_standards=sheet.from_standards,
     plan_options=sheet.PLAN_OPTIONS,

@@ -1,5 +1,6 @@
 """From the readings to the results, with refusals and warnings."""
 
+import math
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 
@@ -25,6 +26,7 @@ from uncertainty.procedures.base.procedure import Outcome
 from uncertainty.procedures.shared.weighing.conditions import acclimatisation_warnings, low_load_warnings
 from uncertainty.procedures.shared.weighing.eccentricity import CENTRE, read_eccentricity
 from uncertainty.procedures.shared.weighing.ranges import Balance, WeighingRange, read_balance, temperature_coefficient
+from uncertainty.procedures.shared.weighing.residuals import misfit_note
 from uncertainty.procedures.shared.weighing.slips import slip_warnings
 from uncertainty.procedures.shared.weighing.weights import Load, read_load, read_weights
 from uncertainty.text import Text, _
@@ -126,6 +128,12 @@ def _departure_warnings(
     limit = ambient_limits(calibration).largest_change
     if limit is not None and (temperature_change(calibration) or 0.0) > limit:
         yield _("The recorded temperatures span more than the temperature range that is given for the room.")
+    if (temperature_change(calibration) or 0.0) > parameters.number("use_temperature_range", math.inf):
+        yield _(
+            "The recorded temperatures span more than the temperature range in use, %(given)s K.",
+            given=parameters.text("use_temperature_range"),
+        )
+    yield from filter(None, [misfit_note(results.misfit_loads, balance.unit)])
     if parameters.has("required_accuracy") and not results.in_use:
         yield _("The minimum weight needs the temperature range in use.")
     elif parameters.has("required_accuracy") and results.in_use and results.in_use.minimum_weight is None:

@@ -1,14 +1,12 @@
-"""What is printed: the errors of indication, the tables beside them and the plots. Also the calculator."""
+"""What is printed: the errors of indication and the plots. Also the calculator."""
 
 from dataclasses import replace
-from decimal import Decimal
 
 import numpy as np
 
 from uncertainty.errors import PARAMETERS, refusal
 from uncertainty.gum.budget import combine
 from uncertainty.gum.coverage import whole_dof
-from uncertainty.gum.rounding import round_uncertainty, shortest
 from uncertainty.procedures.balance_cg_18 import formulas, use
 from uncertainty.procedures.balance_cg_18.inputs import USE_TEMPERATURE_RANGE
 from uncertainty.procedures.balance_cg_18.results import InUse, Results
@@ -17,8 +15,9 @@ from uncertainty.procedures.base.declaration import Cells, with_defaults
 from uncertainty.procedures.base.plot import Plot, Series
 from uncertainty.procedures.base.procedure import Calculator
 from uncertainty.procedures.base.statement import Conversion, Extra, Point, Quantity, Statement
-from uncertainty.procedures.base.supporting import Column, SupportingTable
 from uncertainty.procedures.shared.weighing.calculator import APPLY_CORRECTION, INDICATION, outside_note, range_of
+from uncertainty.procedures.shared.weighing.residuals import misfit_note
+from uncertainty.procedures.shared.weighing.tables import NOMINAL, REFERENCE
 from uncertainty.text import _
 
 CURVE_POINTS = 50
@@ -37,57 +36,23 @@ def statements(calibration: Calibration, results: Results) -> list[Statement]:
             tested=point.error,
             budget=point.budget,
             details=point,
+            resolution=results.ranges[point.range - 1].resolution,
         )
         for point in results.points
     ]
-    mass = Extra(Quantity(_("Reference mass"), "m_{ref}", unit), lambda point: point.details.reference_mass)
+    mass = Extra(Quantity(_("Reference mass"), "m_{ref}", unit, REFERENCE), lambda point: point.details.reference_mass)
     return [
         Statement(
             title=_("Errors of indication and expanded uncertainty of the calibration"),
-            at=Quantity(_("Nominal load"), "m_{N}", unit),
+            at=Quantity(_("Nominal load"), "m_{N}", unit, NOMINAL),
             value=error,
             points=points,
             kind="error",
             tested=error,
             extras=(mass,),
+            span=calibration.parameters.number("capacity"),
         )
     ]
-
-
-def _repeatability_table(results: Results, unit: str) -> SupportingTable:
-    series = results.repeatability
-    columns = [
-        Column(Quantity(_("Load"), "", unit), [shortest(one.load) for one in series]),
-        Column(Quantity(_("Repetitions"), "n"), [Decimal(one.n) for one in series]),
-        Column(Quantity(_("Standard deviation"), "s", unit), [round_uncertainty(one.s) for one in series]),
-    ]
-    return SupportingTable(name="repeatability", title=_("Repeatability"), columns=columns)
-
-
-def _eccentricity_table(calibration: Calibration, unit: str) -> SupportingTable:
-    rows = calibration.tables["eccentricity"]
-    columns = [
-        Column(Quantity(_("Position")), [row.decimal("position") for row in rows]),
-        Column(Quantity(_("Indication"), "I", unit), [row.decimal("reading") for row in rows]),
-    ]
-    return SupportingTable(name="eccentricity", title=_("Eccentricity"), columns=columns)
-
-
-def _test_loads_table(calibration: Calibration, unit: str) -> SupportingTable:
-    rows = calibration.tables["indications"]
-    pieces = [row.text("weights").replace("+", " + ") or "–" for row in rows]
-    columns = [
-        Column(Quantity(_("Weights used")), pieces, notation="verbatim"),
-        Column(Quantity(_("Nominal load"), "m_{N}", unit), [row.decimal("load") for row in rows]),
-        Column(Quantity(_("Indication"), "I", unit), [row.decimal("reading") for row in rows]),
-    ]
-    return SupportingTable(name="test_loads", title=_("Test loads"), columns=columns)
-
-
-def supporting_tables(calibration: Calibration, results: Results) -> list[SupportingTable]:
-    unit = calibration.parameters.text("unit")
-    eccentricity = [_eccentricity_table(calibration, unit)] if results.eccentricity else []
-    return [_repeatability_table(results, unit), *eccentricity, _test_loads_table(calibration, unit)]
 
 
 def _errors_plot(results: Results, unit: str) -> Plot:
@@ -157,16 +122,17 @@ def _convert(calibration: Calibration, results: Results, cells: Cells) -> Conver
         raise refusal(cause, table=PARAMETERS, column="use_temperature_range")
     temperature_range = conditions.number("use_temperature_range")
     part, k = range_of(results.ranges, reading), formulas.K_IN_USE
-    note = outside_note(reading, largest_load=max(point.load for point in results.points))
+    outside = outside_note(reading, largest_load=max(point.load for point in results.points))
+    note = outside or misfit_note(results.misfit_loads, unit)
     if not given.flag("corrected"):
         line = use.range_in_use(results, part, temperature_range)
         U = line.global_U_offset + line.global_U_slope * abs(reading)
-        return Conversion(value=reading, U=U, k=k, unit=unit, in_range=note is None, note=note)
+        return Conversion(value=reading, U=U, k=k, unit=unit, in_range=outside is None, note=note)
     budget = combine([replace(term, unit=unit) for term in use.terms_at(results, part, temperature_range, reading)])
     slope, _u_slope = use.error_slope(results.points)
     value = formulas.weighing_result(reading=reading, error_slope=slope)
     return Conversion(
-        value=value, U=k * budget.u, k=k, unit=unit, in_range=note is None, note=note, budget=budget.lines()
+        value=value, U=k * budget.u, k=k, unit=unit, in_range=outside is None, note=note, budget=budget.lines()
     )
 
 

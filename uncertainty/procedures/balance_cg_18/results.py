@@ -1,8 +1,10 @@
 """The results. Masses are in the balance's unit."""
 
 from uncertainty.gum.budget import BudgetLine
+from uncertainty.procedures.balance_cg_18.formulas import K_IN_USE, expanded_uncertainty_in_use
 from uncertainty.procedures.base.results import Result
 from uncertainty.procedures.shared.weighing.ranges import RangeResult
+from uncertainty.procedures.shared.weighing.residuals import is_too_large
 
 
 class Repeatability(Result):
@@ -44,6 +46,9 @@ class ErrorPoint(Result):
 
 class CalibratedRange(RangeResult):
     s: float  # the largest standard deviation in the range
+    # Under a CMC, the approximated error at a reading R has at least u² = cmc_alpha² + cmc_beta² R². Never stored.
+    cmc_alpha: float = 0.0
+    cmc_beta: float = 0.0
 
 
 class RangeInUse(Result):
@@ -78,3 +83,31 @@ class Results(Result):
     points: list[ErrorPoint]
     ranges: list[CalibratedRange]
     in_use: InUse | None  # None without a temperature range in use
+
+    @property
+    def misfit_loads(self) -> list[float]:
+        """Where the straight line of the notes on use does not stand for the readings."""
+        line = self.in_use
+        return [
+            point.load
+            for point in self.points
+            if line
+            and is_too_large(
+                residual=point.error - line.error_slope * point.indication,
+                U_fitted=K_IN_USE * line.u_error_slope * point.indication,
+                U_measured=point.U,
+            )
+        ]
+
+    @property
+    def point_above_use(self) -> ErrorPoint | None:
+        """The one whose U is furthest above the uncertainty in use at its load; None if no U is above it."""
+        if self.in_use is None:
+            return None
+        lines = self.in_use.ranges
+
+        def ratio(point: ErrorPoint) -> float:
+            line = lines[point.range - 1]
+            return point.U / expanded_uncertainty_in_use(alpha=line.alpha, beta=line.beta, reading=point.load)
+
+        return max((point for point in self.points if ratio(point) > 1), key=ratio, default=None)

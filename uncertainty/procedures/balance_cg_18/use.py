@@ -34,10 +34,12 @@ def _constant_terms(results: Results, part: CalibratedRange) -> list[Component]:
     """The terms that do not depend on the reading. Their squares add up to α²."""
     at_zero = formulas.rounding_uncertainty(resolution=results.ranges[0].resolution)
     under_load = formulas.rounding_uncertainty(resolution=part.resolution)
+    cmc = Component(quantity=_("Approximated error, constant part of the CMC"), symbol="E_{0}", u=part.cmc_alpha)
     return [
         Component(quantity=_("Rounding at zero"), symbol="δR_{dig0}", u=at_zero, distribution="rectangular"),
         Component(quantity=_("Rounding under load"), symbol="δR_{digL}", u=under_load, distribution="rectangular"),
         Component(quantity=_("Repeatability"), symbol="δR_{rep}", u=part.s),
+        *([cmc] if cmc.u else []),
     ]
 
 
@@ -52,7 +54,7 @@ def _relative_terms(results: Results, part: CalibratedRange, temperature_range: 
     off_centre = results.eccentricity.relative if results.eccentricity else 0.0
     eccentricity = formulas.relative_eccentricity_uncertainty(relative_difference=off_centre)
     return [
-        Component(quantity=_("Approximated error"), symbol="E_{appr}", u=u_slope),
+        Component(quantity=_("Approximated error"), symbol="E_{appr}", u=max(u_slope, part.cmc_beta)),
         Component(quantity=_("Temperature"), symbol="δR_{temp}", u=temperature, distribution="rectangular"),
         Component(quantity=_("Air buoyancy"), symbol="δR_{buoy}", u=buoyancy, distribution="rectangular"),
         Component(quantity=_("Tare"), symbol="δR_{tare}", u=tare, distribution="rectangular"),

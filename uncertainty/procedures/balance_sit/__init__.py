@@ -1,13 +1,13 @@
 """The calibration of a balance by SIT/Tec-003/03: eccentricity, repeatability and linearity."""
 
-from uncertainty.procedures.balance_sit import evaluation, inputs, report, sheet
+from uncertainty.procedures.balance_sit import cmc, evaluation, inputs, report, sheet, tables
 from uncertainty.procedures.balance_sit.results import Results
 from uncertainty.procedures.base.procedure import Procedure
 from uncertainty.text import _
 
 PROCEDURE = Procedure(
     slug="balance-sit",
-    version=1,
+    version=2,
     title=_("Balance: corrections of the reading"),
     source="SIT/Tec-003/03",
     parameters=inputs.PARAMETERS,
@@ -15,9 +15,11 @@ PROCEDURE = Procedure(
     evaluate=evaluation.evaluate,
     results_type=Results,
     statements=report.statements,
-    supporting_tables=report.supporting_tables,
+    supporting_tables=tables.supporting_tables,
     plots=report.plots,
     calculator=report.CALCULATOR,
+    raise_to_cmc=cmc.raise_to_cmc,
+    own_verdict=_("This decision is on the errors of indication alone, not on eccentricity or repeatability."),
     from_item=sheet.from_item,
     from_standards=sheet.from_standards,
     plan_options=sheet.PLAN_OPTIONS,

@@ -14,7 +14,7 @@ from uncertainty.gum.coverage import dof_or_none
 from uncertainty.gum.fits import Array, Fit
 from uncertainty.procedures.balance_sit import formulas, use
 from uncertainty.procedures.balance_sit.readings import DIRECTIONS, MeasuredSeries, Weighing
-from uncertainty.procedures.balance_sit.results import CorrectionPoint
+from uncertainty.procedures.balance_sit.results import CorrectionPoint, Indication, MeasuredUncertainty
 from uncertainty.procedures.shared.weighing.ranges import WeighingRange
 from uncertainty.text import _
 
@@ -34,6 +34,7 @@ class MeasuredRange:
     unit: str
     weighings: Sequence[Weighing]
     series: Sequence[MeasuredSeries]
+    table_series: Sequence[MeasuredSeries]  # the same by eq. 3, which holds for a single corrected reading
     temperature_coefficient: float
     temperature_change: float
 
@@ -159,6 +160,12 @@ def _point(
         U=k * budget.u,
         budget=budget.lines(),
         U_in_use=use.uncertainty_in_use(use_terms, student_t=measured.student_t, unit=measured.unit).U,
+        indications=[
+            Indication(
+                direction=one.direction, mass=float(one.mass), reading=float(one.reading), error=float(-one.correction)
+            )
+            for one in measured.weighings_at(load)
+        ],
     )
 
 
@@ -192,4 +199,10 @@ def polynomial_point(
     dof = min(fit.dof, *(one.dof for one in measured.series))
     point = _point(measured, load, influences, series=series, correction=correction, components=components, dof=dof)
     u = formulas.corrected_reading_uncertainty(polynomial_terms=contributions.values(), slope=slope, u_B=series.u_B)
-    return msgspec.structs.replace(point, corrected_reading=reading + correction, U_corrected_reading=point.k * u)
+    unfitted = table_point(replace(measured, series=measured.table_series), load, influences)
+    return msgspec.structs.replace(
+        point,
+        corrected_reading=reading + correction,
+        U_corrected_reading=point.k * u,
+        measured=MeasuredUncertainty(U=unfitted.U, k=unfitted.k, dof=unfitted.dof),
+    )

@@ -7,7 +7,7 @@ from uncertainty.gum.rounding import round_uncertainty
 from uncertainty.procedures.balance_sit.formulas import RELIABLE_COUNT, WEIGHTS_SHARE, recommended_class
 from uncertainty.procedures.balance_sit.readings import MeasuredSeries, Weighing
 from uncertainty.procedures.balance_sit.sheet import ambient_limits
-from uncertainty.procedures.base.ambient import temperature_change
+from uncertainty.procedures.base.ambient import temperature_change, temperature_change_warnings
 from uncertainty.procedures.base.calibration import Calibration, Row
 from uncertainty.procedures.shared.weighing.conditions import acclimatisation_warnings, low_load_warnings
 from uncertainty.procedures.shared.weighing.ranges import Balance, mass_text
@@ -63,6 +63,14 @@ def _condition_warnings(calibration: Calibration) -> Iterator[Text]:
             "The temperature changed by %(change)s K; with these weights the guide allows %(limit)s K.",
             change=f"{change:g}",
             limit=f"{limit:g}",
+        )
+    if temperature_change_warnings(calibration, parameters.optional("temperature_change")):
+        # The ambient rows may cover all three tests, so a smaller change can be right.
+        yield _(
+            "The temperature change given for the linearity test is %(given)s K, but the ambient rows span "
+            "%(recorded)s K. The uncertainty is worked out with the given one.",
+            given=parameters.text("temperature_change"),
+            recorded=f"{temperature_change(calibration):g}",
         )
     if parameters.number("warm_up_time", WARM_UP_HOURS) < WARM_UP_HOURS:
         yield _("The balance had been on for less than the twelve hours that the guide asks for.")

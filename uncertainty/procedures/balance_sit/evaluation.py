@@ -42,6 +42,7 @@ from uncertainty.procedures.shared.weighing.ranges import (
     read_balance,
     temperature_coefficient,
 )
+from uncertainty.procedures.shared.weighing.residuals import misfit_note
 from uncertainty.procedures.shared.weighing.slips import slip_warnings
 from uncertainty.text import Text, _
 
@@ -109,6 +110,7 @@ def _measured_range(
     calibration: Calibration,
     part: WeighingRange,
     series: Sequence[MeasuredSeries],
+    table_series: Sequence[MeasuredSeries],
     weighings: Sequence[Weighing],
     warnings: list[Text],
 ) -> MeasuredRange:
@@ -118,6 +120,7 @@ def _measured_range(
         unit=parameters.text("unit"),
         weighings=weighings_in(part, weighings),
         series=[one for one in series if part.holds(one.load)],
+        table_series=[one for one in table_series if part.holds(one.load)],
         temperature_coefficient=temperature_coefficient(parameters, part),
         temperature_change=_temperature_change(calibration),
     )
@@ -189,12 +192,7 @@ def _calibrate_range(
     parameters: Row, measured: MeasuredRange, eccentricity: Eccentricity | None, warnings: list[Text]
 ) -> tuple[CalibratedRange, list[CorrectionPoint]]:
     part = measured.part
-    influences = use.Influences(
-        u_eccentricity=eccentricity.u if eccentricity else 0.0,
-        temperature_coefficient=measured.temperature_coefficient,
-        temperature_difference=parameters.number("use_temperature_difference"),
-        magnetic=parameters.text("magnetic_test") == "positive",
-    )
+    influences = use.stated_influences(parameters, eccentricity, measured.temperature_coefficient)
     fitted = _checked_fit(parameters, measured, warnings) if parameters.text("method") == "polynomial" else None
     loads = measured.loads[1:] if part.lower else measured.loads  # zero is reported with the first range
     points = [
@@ -221,8 +219,12 @@ def evaluate(calibration: Calibration) -> Outcome[Results]:
     parameters, warnings = calibration.parameters, list[Text]()
     balance, method = read_balance(parameters), parameters.text("method")
     series = read_repeatability(calibration.tables["repeatability"], balance, correlated=method == "polynomial")
+    table_series = read_repeatability(calibration.tables["repeatability"], balance, correlated=False)
     weighings = read_linearity(calibration, balance)
-    measured = [_measured_range(calibration, part, series, weighings, warnings) for part in calibrated_ranges(balance)]
+    measured = [
+        _measured_range(calibration, part, series, table_series, weighings, warnings)
+        for part in calibrated_ranges(balance)
+    ]
     eccentricity = _eccentricity(calibration, balance, series, warnings)
     calibrated = [_calibrate_range(parameters, one, eccentricity, warnings) for one in measured]
     ranges = [part for part, _points in calibrated]
@@ -242,6 +244,7 @@ def evaluate(calibration: Calibration) -> Outcome[Results]:
         polynomial=ranges[0].polynomial if len(ranges) == 1 else None,
         in_use_uncorrected=max((part.in_use_uncorrected for part in ranges), key=lambda in_use: in_use.U),
     )
+    warnings += filter(None, [misfit_note(results.misfit_loads, balance.unit)])
     warnings += departure_warnings(calibration, balance, series, weighings)
     warnings += slip_warnings(calibration, balance, "linearity")
     return Outcome(results, list(dict.fromkeys(warnings)))

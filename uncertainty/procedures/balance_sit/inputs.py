@@ -124,22 +124,18 @@ REPEATABILITY = Table(
     (SERIES, LOAD, READING),
     help=_("Read the empty pan before and after every load, without setting the balance to zero."),
 )
+DIRECTION = Field(
+    "direction",
+    _("Direction"),
+    "choice",
+    choices={"up": _("rising"), "down": _("falling")},
+    required=False,
+    aliases=("verso", "Richtung"),
+)
 LINEARITY = Table(
     "linearity",
     _("Linearity"),
-    (
-        LOAD,
-        Field(
-            "direction",
-            _("Direction"),
-            "choice",
-            choices={"up": _("rising"), "down": _("falling")},
-            required=False,
-            aliases=("verso", "Richtung"),
-        ),
-        PIECES,
-        READING,
-    ),
+    (LOAD, DIRECTION, PIECES, READING),
     help=_("Centre each load on the pan, and keep the same interval between all readings."),
 )
 TABLES = (WEIGHTS, AMBIENT, ECCENTRICITY, REPEATABILITY, LINEARITY)

@@ -1,130 +1,80 @@
-"""What is printed: the table of corrections, the tables beside it and the plot. Also the calculator."""
+"""What is printed: the table of corrections and the plot. Also the calculator."""
 
 from dataclasses import replace
-from decimal import Decimal
 
 import numpy as np
 
 from uncertainty.errors import PARAMETERS
 from uncertainty.gum.coverage import whole_dof
-from uncertainty.gum.rounding import round_uncertainty, shortest, significant
 from uncertainty.procedures.balance_sit import use
-from uncertainty.procedures.balance_sit.inputs import USE_TEMPERATURE_DIFFERENCE
-from uncertainty.procedures.balance_sit.results import Polynomial, Results
+from uncertainty.procedures.balance_sit.inputs import DIRECTION, USE_TEMPERATURE_DIFFERENCE
+from uncertainty.procedures.balance_sit.results import CalibratedRange, CorrectionPoint, Results
 from uncertainty.procedures.base.calibration import Calibration, Row
 from uncertainty.procedures.base.declaration import Cells, Field, with_defaults
 from uncertainty.procedures.base.plot import Plot, Series
 from uncertainty.procedures.base.procedure import Calculator
-from uncertainty.procedures.base.statement import Conversion, Point, Quantity, Statement
-from uncertainty.procedures.base.supporting import Column, SupportingTable
+from uncertainty.procedures.base.statement import FITTED_VALUE, Conversion, Measured, Point, Quantity, Statement
 from uncertainty.procedures.shared.weighing.calculator import APPLY_CORRECTION, INDICATION, outside_note, range_of
+from uncertainty.procedures.shared.weighing.ranges import resolution_of
+from uncertainty.procedures.shared.weighing.residuals import misfit_note
+from uncertainty.procedures.shared.weighing.tables import NOMINAL
 from uncertainty.text import _
 
-HIGHEST_MATRIX_DEGREE = 3  # above it the covariance matrix is too wide for the page, and is printed as a list
 CURVE_POINTS = 60
 
 
+def _point(parameters: Row, part: CalibratedRange, point: CorrectionPoint) -> Point:
+    def stated_dof(dof: float | None) -> float | None:
+        return whole_dof(dof) if part.student_t and dof else None
+
+    mean = Measured(value=-point.measured_correction)
+    if point.measured:
+        mean = replace(mean, U=point.measured.U, k=point.measured.k, dof=stated_dof(point.measured.dof))
+    # Results of version 1 hold only the mean of each direction.
+    errors = [(one.direction, one.error) for one in point.indications]
+    errors = errors or [(way, -correction) for way, correction in point.by_direction.items()]
+    return Point(
+        at=point.load,
+        value=point.correction,
+        U=point.U,
+        k=point.k,
+        dof=stated_dof(point.dof),
+        tested=-point.correction,
+        budget=point.budget,
+        measured=mean if part.polynomial else None,
+        singles=[replace(mean, value=error, label=DIRECTION.choices[way]) for way, error in errors],
+        resolution=resolution_of(parameters, point.load),
+    )
+
+
 def statements(calibration: Calibration, results: Results) -> list[Statement]:
-    unit = calibration.parameters.text("unit")
-    points = [
-        Point(
-            at=point.load,
-            value=point.correction,
-            U=point.U,
-            k=point.k,
-            dof=whole_dof(point.dof) if part.student_t and point.dof else None,
-            tested=-point.correction,
-            budget=point.budget,
-        )
-        for part in results.ranges
-        for point in results.points_in(part)
-    ]
+    parameters, unit = calibration.parameters, calibration.parameters.text("unit")
     return [
         Statement(
             title=_("Corrections of the reading and expanded uncertainty of the calibration"),
-            at=Quantity(_("Nominal reading"), "L", unit),
-            value=Quantity(_("Correction"), "ΔM", unit),
-            points=points,
+            at=Quantity(_("Nominal reading"), "L", unit, NOMINAL),
+            value=Quantity(_("Correction"), "ΔM", unit, FITTED_VALUE if results.method == "polynomial" else ""),
+            points=[_point(parameters, part, point) for part in results.ranges for point in results.points_in(part)],
             kind="correction",
             tested=Quantity(_("Error of indication"), "E", unit),
+            span=parameters.number("capacity"),
+            singles_label=DIRECTION.label,
         )
     ]
 
 
-def _repeatability_table(results: Results, unit: str) -> SupportingTable:
-    series = results.repeatability
-    columns = [
-        Column(Quantity(_("Load"), "", unit), [shortest(one.load) for one in series]),
-        Column(Quantity(_("Repetitions"), "n"), [Decimal(one.n) for one in series]),
-        Column(Quantity(_("Standard deviation"), "s_{L}", unit), [round_uncertainty(one.s) for one in series]),
-        Column(Quantity(_("Repeatability uncertainty"), "u_{B}", unit), [round_uncertainty(one.u) for one in series]),
-        Column(Quantity(_("Degrees of freedom"), "ν_{L}"), [Decimal(one.dof) for one in series]),
-    ]
-    return SupportingTable(name="repeatability", title=_("Repeatability"), columns=columns)
-
-
-def _coefficients_table(polynomial: Polynomial, number: int) -> SupportingTable:
-    coefficients = [significant(coefficient, 7) for coefficient in polynomial.coefficients]
-    u = [round_uncertainty(each) for each in polynomial.u]
-    columns = [
-        Column(Quantity(_("Degree"), "i"), [Decimal(power) for power in range(len(coefficients))]),
-        Column(Quantity(_("Coefficient"), "α_{i}"), coefficients, notation="scientific"),
-        Column(Quantity(_("Standard uncertainty"), "u(α_{i})"), u, notation="scientific"),
-    ]
-    return SupportingTable(name=f"coefficients_{number}", title=_("Polynomial of the corrections"), columns=columns)
-
-
-def _covariance_table(polynomial: Polynomial, number: int) -> SupportingTable:
-    """Printed with many digits, since the terms of a ψ_α aᵀ nearly cancel."""
-    matrix, powers = polynomial.covariance, range(polynomial.degree + 1)
-    if polynomial.degree <= HIGHEST_MATRIX_DEGREE:
-        symbols = [f"α_{{{i}}}" for i in powers]
-        columns = [Column(Quantity("", "ψ_{α}"), symbols, notation="symbol")]
-        columns += [
-            Column(Quantity("", symbols[j]), [significant(row[j], 7) for row in matrix], notation="scientific")
-            for j in powers
-        ]
-    else:
-        pairs = [(i, j) for i in powers for j in powers[i:]]
-        columns = [
-            Column(Quantity(""), [f"ψ_{{α}}({i}; {j})" for i, j in pairs], notation="symbol"),
-            Column(Quantity(""), [significant(matrix[i][j], 15) for i, j in pairs], notation="scientific"),
-        ]
-    title = _("Covariance matrix of the coefficients")
-    return SupportingTable(name=f"covariance_{number}", title=title, columns=columns)
-
-
-def _in_use_table(results: Results, unit: str) -> SupportingTable:
-    rows = [(point, part) for part in results.ranges for point in results.points_in(part)]
-    corrected = [round_uncertainty(point.U_in_use) for point, _part in rows]
-    uncorrected = [round_uncertainty(part.in_use_uncorrected.U) for _point, part in rows]
-    columns = [
-        Column(Quantity(_("Reading"), "L", unit), [shortest(point.load) for point, _part in rows]),
-        Column(Quantity(_("With the correction"), "U_{u}", unit), corrected),
-        Column(Quantity(_("Without the correction"), "U_{u}", unit), uncorrected),
-    ]
-    return SupportingTable(name="in_use", title=_("Uncertainty in use"), columns=columns)
-
-
-def supporting_tables(calibration: Calibration, results: Results) -> list[SupportingTable]:
-    unit = calibration.parameters.text("unit")
-    tables = [_repeatability_table(results, unit)]
-    for part in results.ranges:
-        if polynomial := part.polynomial:
-            tables += [_coefficients_table(polynomial, part.number), _covariance_table(polynomial, part.number)]
-    return [*tables, _in_use_table(results, unit)]
-
-
 def _polynomial_series(results: Results) -> Series:
+    """Under a CMC the band runs straight between the uncertainties of the table."""
     loads, corrections, U = [], [], []
     for part in results.ranges:
-        if part.polynomial:
-            last = results.points_in(part)[-1]
-            for load in np.linspace(part.lower, last.load, CURVE_POINTS).tolist():
-                correction, u = use.polynomial_at(part.polynomial, load)
+        if polynomial := part.polynomial:
+            points = results.points_in(part)
+            stated = {point.load: point.U for point in points} if polynomial.raised else {}
+            for load in sorted({*np.linspace(part.lower, points[-1].load, CURVE_POINTS).tolist(), *stated}):
+                correction, u = use.polynomial_at(polynomial, load)
                 loads.append(load)
                 corrections.append(correction)
-                U.append(last.k * u)
+                U.append(float(np.interp(load, [*stated], [*stated.values()])) if stated else points[-1].k * u)
     return Series(label=_("Polynomial with its expanded uncertainty"), x=loads, y=corrections, U=U, style="band")
 
 
@@ -182,7 +132,7 @@ def _convert(calibration: Calibration, results: Results, cells: Cells) -> Conver
     part = range_of(results.ranges, reading)
     points = results.points_in(part)
     if part.polynomial:
-        correction, terms = use.correction_from_polynomial(part.polynomial, points[-1], reading, corrected=corrected)
+        correction, terms = use.correction_from_polynomial(part.polynomial, points, reading, corrected=corrected)
     elif corrected:
         correction, terms = use.correction_from_table(results.points, reading)
     else:
@@ -202,7 +152,7 @@ def _convert(calibration: Calibration, results: Results, cells: Cells) -> Conver
         k=in_use.k,
         unit=unit,
         in_range=note is None,
-        note=note,
+        note=note or misfit_note(results.misfit_loads, unit),
         budget=in_use.budget,
     )
 

@@ -1,8 +1,11 @@
 """The results. Masses are in the balance's unit, and degrees of freedom of None are infinite."""
 
+from statistics import fmean
+
 from uncertainty.gum.budget import BudgetLine
 from uncertainty.procedures.base.results import Result
 from uncertainty.procedures.shared.weighing.ranges import RangeResult
+from uncertainty.procedures.shared.weighing.residuals import is_too_large
 
 
 class Recorded(Result):
@@ -34,6 +37,21 @@ class Repeatability(Result):
     dof: int
 
 
+class Indication(Result):
+    """One weighing of the linearity test."""
+
+    direction: str  # "up" or "down"
+    mass: float  # M_c
+    reading: float  # L_c, or L under cumulative loading
+    error: float  # the reading less the mass
+
+
+class MeasuredUncertainty(Result):
+    U: float
+    k: float
+    dof: float | None
+
+
 class CorrectionPoint(Result, kw_only=True):
     range: int  # the number of its weighing range
     load: float  # nominal
@@ -51,6 +69,27 @@ class CorrectionPoint(Result, kw_only=True):
     corrected_reading: float | None = None  # eq. 41, for the polynomial only
     U_corrected_reading: float | None = None  # eq. 43, without the influences of use
     U_in_use: float  # eq. 17, with the correction applied
+    indications: list[Indication] = []
+    measured: MeasuredUncertainty | None = None  # eq. 11, for the polynomial only: of a correction that is not fitted
+
+    @property
+    def by_direction(self) -> dict[str, float]:
+        return {way: found for way, found in (("up", self.rising), ("down", self.falling)) if found is not None}
+
+    @property
+    def measured_correction(self) -> float:
+        """Eq. 9."""
+        return fmean(self.by_direction.values())
+
+    @property
+    def residual(self) -> float:
+        return self.measured_correction - self.correction
+
+    @property
+    def misfits(self) -> bool:
+        """Whether the polynomial does not stand for the readings here."""
+        measured = self.measured
+        return measured is not None and is_too_large(residual=self.residual, U_fitted=self.U, U_measured=measured.U)
 
 
 class Polynomial(Result):
@@ -61,6 +100,7 @@ class Polynomial(Result):
     chi_square: float  # eq. 27
     dof: int  # eq. 31
     model_sd: float  # s_m; zero if none was added
+    raised: bool = False  # the CMC has replaced the uncertainty from `covariance`. Never stored
 
 
 class UncertaintyInUse(Result):
@@ -95,3 +135,11 @@ class Results(Result):
 
     def points_in(self, part: CalibratedRange) -> list[CorrectionPoint]:
         return [point for point in self.points if point.range == part.number]
+
+    @property
+    def misfit_loads(self) -> list[float]:
+        return [point.load for point in self.points if point.misfits]
+
+    @property
+    def covariances_given(self) -> bool:
+        return not any(part.polynomial and part.polynomial.raised for part in self.ranges)

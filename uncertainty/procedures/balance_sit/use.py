@@ -7,7 +7,8 @@ from dataclasses import dataclass, replace
 from uncertainty.gum.budget import Component, combine
 from uncertainty.gum.coverage import dof_or_none
 from uncertainty.procedures.balance_sit import formulas
-from uncertainty.procedures.balance_sit.results import CorrectionPoint, Polynomial, UncertaintyInUse
+from uncertainty.procedures.balance_sit.results import CorrectionPoint, Eccentricity, Polynomial, UncertaintyInUse
+from uncertainty.procedures.base.calibration import Row
 from uncertainty.text import _
 
 
@@ -36,6 +37,16 @@ class Influences:
         return [component for component in components if component.u]
 
 
+def stated_influences(parameters: Row, eccentricity: Eccentricity | None, temperature_coefficient: float) -> Influences:
+    """Those that the notes on use allow for."""
+    return Influences(
+        u_eccentricity=eccentricity.u if eccentricity else 0.0,
+        temperature_coefficient=temperature_coefficient,
+        temperature_difference=parameters.number("use_temperature_difference"),
+        magnetic=parameters.text("magnetic_test") == "positive",
+    )
+
+
 def reading_term(*, u_B: float, dof: float, sensitivity: float = 1.0) -> Component:
     """Eq. 18."""
     return Component(quantity=_("Reading"), symbol="L", u=u_B, dof=dof, sensitivity=sensitivity)
@@ -52,20 +63,27 @@ def _omitted_correction_term(correction: float) -> Component:
 
 
 def uncorrected_terms(points: Sequence[CorrectionPoint]) -> list[Component]:
-    """Eq. 18 and 19bis, each term at its largest among these points."""
+    """Eq. 18 and 19bis, each term at its largest among these points. A fit must not hide a measured correction."""
+    corrections = [point.correction for point in points]
+    corrections += [point.measured_correction for point in points if point.misfits]
     least_repeatable = max(points, key=lambda point: point.u_B)
     least_certain = max(points, key=lambda point: point.u)
     return [
         reading_term(u_B=least_repeatable.u_B, dof=least_repeatable.dof_B),
         correction_term(u=least_certain.u, dof=least_certain.dof),
-        _omitted_correction_term(max(abs(point.correction) for point in points)),
+        _omitted_correction_term(max(map(abs, corrections))),
     ]
+
+
+def _neighbours(points: Sequence[CorrectionPoint], reading: float) -> tuple[CorrectionPoint, CorrectionPoint]:
+    """The loads at or below a reading, and at or above it."""
+    below = next((point for point in reversed(points) if point.load <= reading), points[0])
+    return below, next((point for point in points if point.load >= reading), points[-1])
 
 
 def correction_from_table(points: Sequence[CorrectionPoint], reading: float) -> tuple[float, list[Component]]:
     """Eq. 10 and the first two terms of eq. 17. The correction takes the larger u of the two neighbouring loads."""
-    above = next((point for point in points if point.load >= reading), points[-1])
-    below = next((point for point in reversed(points) if point.load <= reading), points[0])
+    below, above = _neighbours(points, reading)
     worse = max(below, above, key=lambda point: point.u)
     correction = formulas.interpolated_correction(
         reading=reading, loads=[point.load for point in points], corrections=[point.correction for point in points]
@@ -80,13 +98,15 @@ def polynomial_at(polynomial: Polynomial, reading: float) -> tuple[float, float]
 
 
 def correction_from_polynomial(
-    polynomial: Polynomial, point: CorrectionPoint, reading: float, *, corrected: bool
+    polynomial: Polynomial, points: Sequence[CorrectionPoint], reading: float, *, corrected: bool
 ) -> tuple[float, list[Component]]:
     """Eq. 41 and 43, or note 3 of appendix 3 without the correction.
 
-    `point` gives u_B and the degrees of freedom, which are the same at every point of the polynomial's range.
+    `points` are those of the polynomial's range, which all have the same u_B and degrees of freedom.
     """
-    correction, u = polynomial_at(polynomial, reading)
+    point, (correction, u) = points[-1], polynomial_at(polynomial, reading)
+    if polynomial.raised:
+        u = max(u, *(neighbour.u for neighbour in _neighbours(points, reading)))
     slope = formulas.polynomial_slope(reading=reading, coefficients=polynomial.coefficients) if corrected else 0.0
     terms = [reading_term(u_B=point.u_B, dof=point.dof_B, sensitivity=1 + slope), correction_term(u=u, dof=point.dof)]
     return (correction, terms) if corrected else (0.0, [*terms, _omitted_correction_term(correction)])

@@ -11,6 +11,15 @@ from uncertainty.text import Text, _, excerpt
 CONDITIONS = _("Conditions of the calibration")
 CONDITION_FIELDS = (
     Field(
+        "place_of_use",
+        _("Place of use"),
+        "text",
+        help=_("The room and bench where the balance is used. If it was calibrated elsewhere, say why."),
+        required=False,
+        particular=True,
+        section=CONDITIONS,
+    ),
+    Field(
         "acclimatisation_time",
         _("Time that the weights stood beside the balance"),
         unit="h",

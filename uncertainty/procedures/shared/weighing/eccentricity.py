@@ -59,7 +59,10 @@ ECCENTRICITY = Table(
     "eccentricity",
     _SECTION,
     (Field("position", _("Position"), "integer", at_least=1, aliases=("posizione",)), READING),
-    help=_("Position 1 is the centre, or the first angle or support where there is no centre."),
+    help=_(
+        "Position 1 is the centre, if there is one. The others run clockwise from the front left, seen from above, "
+        "as the certificate draws them."
+    ),
     when=_TESTED,
 )
 

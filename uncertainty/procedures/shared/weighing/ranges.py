@@ -180,3 +180,8 @@ def balance_parameters(item: Item) -> Cells:
         return {}
     known = {"capacity": item.capacity, "resolution": item.resolution}
     return ({"unit": unit} if unit else {}) | {name: mass_text(value) for name, value in known.items() if value}
+
+
+def resolution_of(parameters: Row, load: float) -> float:
+    """The step of the display at a load that the results hold."""
+    return float(read_balance(parameters).resolution_at(Decimal(repr(load))))
