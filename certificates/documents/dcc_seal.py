@@ -13,7 +13,7 @@ def seal_dcc(dcc: bytes, key_file: bytes, password: str = "") -> bytes:
     key, certificate, chain = open_key(key_file, password)
     signer = XAdESSigner(
         signature_algorithm=SignatureMethod["RSA_SHA256" if isinstance(key, rsa.RSAPrivateKey) else "ECDSA_SHA256"],
-        c14n_algorithm=CanonicalizationMethod.EXCLUSIVE_XML_CANONICALIZATION_1_0,
+        c14n_algorithm=CanonicalizationMethod.CANONICAL_XML_1_0,
         data_object_format=XAdESDataObjectFormat(Description="Digital Calibration Certificate", MimeType="text/xml"),
     )
     sealed = signer.sign(etree.fromstring(dcc), key=key, cert=[certificate, *chain], always_add_key_value=False)

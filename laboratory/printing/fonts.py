@@ -9,19 +9,20 @@ from importlib.resources import files
 
 from platformdirs import user_cache_path
 
-FAMILY = "Source Sans Print"
-# name: (file, weight, style)
+FAMILY, SYMBOLS = "Source Sans Print", "Source Sans Symbols"
+# name: (family, file, weight, style)
 FACES = {
-    "regular": ("SourceSans3[wght].ttf", 400, "normal"),
-    "semibold": ("SourceSans3[wght].ttf", 600, "normal"),
-    "italic": ("SourceSans3-Italic[wght].ttf", 400, "italic"),
+    "regular": (FAMILY, "SourceSans3[wght].ttf", 400, "normal"),
+    "semibold": (FAMILY, "SourceSans3[wght].ttf", 600, "normal"),
+    "italic": (FAMILY, "SourceSans3-Italic[wght].ttf", 400, "italic"),
+    "symbols": (SYMBOLS, "SourceSans3-Italic[wght].ttf", 400, "italic"),
 }
 # Without ligatures and kerning, text is found and copied letter for letter, and building takes a tenth of the time.
 _LAYOUT_TABLES = ("GSUB", "GPOS", "GDEF", "BASE")
 
 # Symbols are set in italics, where the usual a, v and I look like α, ν and l. These are the font's other shapes.
 _DISTINCT_ITALICS = {ord("a"): "a.a", ord("v"): "uni028B", ord("I"): "uniA7AE"}
-_EDITION = 2  # of the built faces, which are cached under it
+_EDITION = 3  # of the built faces, which are cached under it
 
 
 def _static_instance(face: str) -> bytes:
@@ -29,9 +30,9 @@ def _static_instance(face: str) -> bytes:
     from fontTools.ttLib import TTFont
     from fontTools.varLib.instancer import instantiateVariableFont
 
-    file, weight, style = FACES[face]
+    family, file, weight, _style = FACES[face]
     font = TTFont(io.BytesIO((files("fontpkg_source_sans_3") / "files" / file).read_bytes()))
-    for mapping in font["cmap"].tables if style == "italic" else ():
+    for mapping in font["cmap"].tables if family == SYMBOLS else ():
         mapping.cmap |= _DISTINCT_ITALICS if mapping.isUnicode() and mapping.cmap else {}
     for table in set(_LAYOUT_TABLES).intersection(font.keys()):
         del font[table]
@@ -42,7 +43,7 @@ def _static_instance(face: str) -> bytes:
     # A name of its own keeps an installed Source Sans from being taken for it.
     for record in font["name"].names:
         if record.nameID in (1, 3, 4, 6):
-            record.string = FAMILY if record.nameID == 1 else f"{FAMILY.replace(' ', '')}-{face}"
+            record.string = family if record.nameID == 1 else f"{FAMILY.replace(' ', '')}-{face}"
     instance = io.BytesIO()
     font.save(instance)
     return instance.getvalue()
@@ -78,6 +79,6 @@ def has_every_letter(text: str) -> bool:
 
 def font_faces_css() -> str:
     return "".join(
-        f'@font-face {{ font-family: "{FAMILY}"; src: url("font:{face}"); font-weight: {weight}; font-style: {style} }}'
-        for face, (_file, weight, style) in FACES.items()
+        f'@font-face {{ font-family: "{family}"; src: url("font:{face}"); font-weight: {weight}; font-style: {style} }}'
+        for face, (family, _file, weight, style) in FACES.items()
     )

@@ -16,10 +16,10 @@ from certificates.documents.content import Amendment, Content, StandardUsed
 from certificates.documents.dcc import render_dcc
 from certificates.documents.label import render_label
 from certificates.documents.pdf import html_parts, render_pdf
-from laboratory import printing
 from laboratory.printing import PrintingError, print_pdf
 from tests.support.balances import filled, laid_out
 from tests.support.contents import DEMOS, attachments, gauge, issued, measured, pages
+from tests.support.layout import overflowing
 from uncertainty.presentation.wording import FORMAT_LANGUAGES
 from uncertainty.reporting.terms import ScopeLine, Specification, Terms
 
@@ -35,25 +35,6 @@ def text(content):
 
 def images(pdf):
     return len(PdfReader(io.BytesIO(pdf)).pages[0].images)
-
-
-def overflowing(content):
-    """Text that the layout puts outside the margins of its page."""
-    from weasyprint import HTML
-    from weasyprint.formatting_structure.boxes import TextBox
-
-    from laboratory.printing.fetching import AllowList
-
-    fetcher = AllowList({"image:logo": content.laboratory.logo, "image:mark": content.laboratory.mark})
-    options = {"stylesheets": [printing._stylesheet("css/document.css")]}
-    found = []
-    for part in html_parts(content):
-        for page in HTML(string=part, url_fetcher=fetcher).render(printing._fonts(), **options).pages:
-            box = page._page_box
-            right, bottom = box.content_box_x() + box.width + 1, box.content_box_y() + box.height + 4
-            runs = (run for run in box.children[0].descendants() if isinstance(run, TextBox))
-            found += [run.text for run in runs if run.position_x + run.width > right or run.position_y > bottom]
-    return found
 
 
 @pytest.fixture(scope="module")

@@ -347,3 +347,23 @@ def test_rounding_allows_for_the_noise_of_a_float_and_for_no_more():
         "0.333333333333333",
         "0",
     ]
+
+
+def drawn_correlation(a, b, *correlations):
+    """From the variances of the sum and the difference, of inputs that are scaled to about the same size."""
+    model = Model({"a1": "a", "b1": "b", "plus": "a + b", "minus": "a - b"})
+    u = {name: found.u for name, found in simulate(Measurement(model, [a, b], correlations), trials=200_000).items()}
+    return (u["plus"] ** 2 - u["minus"] ** 2) / (4 * u["a1"] * u["b1"])
+
+
+@pytest.mark.parametrize("other", [Effect(3, "t", 12), Effect(3, "arcsine"), Effect(3, "triangular")])
+def test_a_stated_correlation_is_drawn_between_unlike_inputs_of_several_components(other):
+    a, b = Input("a", 0.0, [Effect(3), Effect(4, "rectangular")]), Input("b", 0.0, [other, Effect(5)])
+    assert drawn_correlation(a, b, ("a", "b", -0.6)) == pytest.approx(-0.6, abs=0.01)
+
+
+def test_observations_in_a_group_are_drawn_with_their_correlation_and_others_without():
+    x, y = np.arange(12.0) * 7, np.array([1, 0, 4, 2, 9, 3, 5, 11, 6, 7, 12, 8.0]) * 9
+    a, b = (Input.observed(name, series, group="g") for name, series in (("a", x), ("b", y)))
+    assert drawn_correlation(a, b) == pytest.approx(np.corrcoef(x, y)[0, 1], abs=0.01)
+    assert drawn_correlation(Input.observed("a", x), Input.observed("b", y)) == pytest.approx(0, abs=0.01)

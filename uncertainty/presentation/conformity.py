@@ -48,11 +48,20 @@ def tested_column(table: ReportedTable) -> Column:
     )
 
 
+def _limits(table: ReportedTable, of: Callable[[Decision], Cell]) -> list[Cell]:
+    """Filled with zeros to the same decimals, except for a signal, whose limits are rounded and not exact."""
+    cells = _cells(table, of)
+    if table.statement.kind == "response":
+        return cells
+    places = max([0, *(-int(cell.as_tuple().exponent) for cell in cells if isinstance(cell, Decimal))])
+    return [Decimal(f"{cell:.{places}f}") if isinstance(cell, Decimal) else cell for cell in cells]
+
+
 def limit_columns(table: ReportedTable) -> tuple[Column, Column]:
     unit = table.statement.value.unit
     return (
-        Column(Quantity(_("Lower limit"), "T_{L}", unit), _cells(table, lambda d: d.lower)),
-        Column(Quantity(_("Upper limit"), "T_{U}", unit), _cells(table, lambda d: d.upper)),
+        Column(Quantity(_("Lower limit"), "T_{L}", unit), _limits(table, lambda d: d.lower)),
+        Column(Quantity(_("Upper limit"), "T_{U}", unit), _limits(table, lambda d: d.upper)),
     )
 
 
@@ -81,7 +90,7 @@ def conformity_columns(table: ReportedTable) -> list[Column]:
         Column(Quantity(statement.singles_label or _("Reading")), _cells(table, lambda d: d.label or None)),
         tested_column(table),
         Column(Quantity(_("Expanded uncertainty"), "U", unit), _cells(table, lambda d: d.U)),
-        Column(Quantity("", "k"), _cells(table, lambda d: Decimal(2) if all_two else d.k)),
+        Column(Quantity(_("Coverage factor"), "k"), _cells(table, lambda d: Decimal(2) if all_two else d.k)),
         *limit_columns(table),
         Column(Quantity(_("Guard band"), "w_{L}" if unequal else "w", unit), below),
         Column(Quantity(_("Guard band"), "w_{U}", unit), above),

@@ -21,6 +21,7 @@ _LETTER = re.compile(r"(?<![^\W\d_ΔΣ])(?<![°&#])([A-Za-zα-ω])(?![^\W\d_])")
 # In a sentence: a letter with a subscript, and those that only their italics tell apart.
 _SYMBOL = re.compile(r"(?<![^\W\d_ΔΣ])([A-Za-zα-ω](?=[′']?_\{)|(?<![{/])[vνα](?![\w.]))")
 _SCRIPT = re.compile(r"([_^])\{([^{}]*)\}")
+_DECIMAL_POINT = re.compile(r"(?<=\d)\.(?=\d)")
 _FIGURE = re.compile(r"-?\d+(\.\d+)?(e[-+]?\d+)?( [^\d\s]\S*)?")
 # Arguments that hold a user's words, in which 1.2 is not a number.
 _WORDS = {"name", "label", "text", "id", "number"}
@@ -74,8 +75,11 @@ def number_text(number: Decimal) -> str:
 
 
 def _scripted(escaped: str) -> SafeString:
-    tags = {"_": "sub", "^": "sup"}
-    return SafeString(_SCRIPT.sub(lambda match: f"<{tags[match[1]]}>{match[2]}</{tags[match[1]]}>", escaped))
+    def element(match: re.Match[str]) -> str:
+        tag = "sub" if match[1] == "_" else "sup"
+        return f"<{tag}>{_DECIMAL_POINT.sub(get_format('DECIMAL_SEPARATOR'), match[2])}</{tag}>"
+
+    return SafeString(_SCRIPT.sub(element, escaped))
 
 
 def markup(text: str) -> SafeString:

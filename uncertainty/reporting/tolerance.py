@@ -6,7 +6,7 @@ from decimal import Decimal
 from itertools import pairwise
 
 from uncertainty.errors import refusal
-from uncertainty.gum.rounding import as_decimal, shortest
+from uncertainty.gum.rounding import as_decimal, shortest, significant
 from uncertainty.procedures.base.statement import Point, Statement
 from uncertainty.reporting.limits import Band, Limit, Term
 from uncertainty.reporting.scope import slope_at
@@ -163,7 +163,7 @@ def _limit(limit: Limit | None, statement: Statement, point: Point) -> Decimal |
     if all(exact):
         return total
     converted = all(term.of == "unit" and comparable(term.unit, statement.value.unit) for term in limit)
-    return shortest(total, SIGNAL_DIGITS) if _is_signal(statement) and not converted else shortest(total)
+    return significant(total, SIGNAL_DIGITS) if _is_signal(statement) and not converted else shortest(total)
 
 
 def limits_at(specification: Specification, statement: Statement, point: Point) -> Limits | None:

@@ -77,12 +77,12 @@ def _specimens(results: Results) -> SupportingTable:
 def _study_columns(rows: Sequence[MeanStrength]) -> list[Column]:
     dofs = [Decimal("Infinity") if row.dof is None else to_place(row.dof, -1) for row in rows]
     return [
-        Column(Quantity("", "n"), [Decimal(row.count) for row in rows]),
-        Column(Quantity("", "u_{c}", STRENGTH.unit), [round_uncertainty(row.u) for row in rows]),
-        Column(Quantity("", "ν_{eff}"), dofs),
-        Column(Quantity("", "k"), [to_place(row.k, -2) for row in rows]),
-        Column(Quantity("", "U", STRENGTH.unit), [round_uncertainty(row.U) for row in rows]),
-        Column(Quantity("", "U", "%"), [percent(row.U_relative) for row in rows]),
+        Column(Quantity(_("Number of specimens"), "n"), [Decimal(row.count) for row in rows]),
+        Column(Quantity(_("Standard uncertainty"), "u_{c}", STRENGTH.unit), [round_uncertainty(row.u) for row in rows]),
+        Column(Quantity(_("Degrees of freedom"), "ν_{eff}"), dofs),
+        Column(Quantity(_("Coverage factor"), "k"), [to_place(row.k, -2) for row in rows]),
+        Column(Quantity(_("Expanded uncertainty"), "U", STRENGTH.unit), [round_uncertainty(row.U) for row in rows]),
+        Column(Quantity(_("Relative expanded uncertainty"), "U", "%"), [percent(row.U_relative) for row in rows]),
     ]
 
 
