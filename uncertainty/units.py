@@ -63,4 +63,8 @@ def conversion(unit: str, target: str) -> tuple[Decimal, Decimal]:
 
 def convert(value: Decimal, unit: str, target: str, *, difference: bool = False) -> Decimal:
     scale, offset = conversion(unit, target)
-    return value * scale if difference or not offset else value * scale + offset
+    if difference or not offset:
+        return value * scale
+    exact = value * scale + offset
+    # 5/9 has no end, and what is left of that must not put 32 °F beside 0 °C.
+    return exact if len(scale.as_tuple().digits) < 14 else (round(exact, 9) + 0).normalize()

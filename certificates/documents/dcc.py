@@ -22,7 +22,7 @@ from certificates.documents.dcc_results import CONFORMITY
 from certificates.documents.declarations import cover_notes, replacement_note, status_notes
 from certificates.documents.dsi import in_si
 from uncertainty.errors import refusal
-from uncertainty.presentation.conformity import judged_text, rule_text, tolerance_text
+from uncertainty.presentation.conformity import judged_text, overall_text, rule_text, tolerance_text
 from uncertainty.presentation.wording import document_language
 from uncertainty.reporting.tables import overall_outcome
 from uncertainty.text import _
@@ -153,6 +153,10 @@ def _statements(content: Content) -> Iterator[Element]:
                 _("Applied to"),
                 "–",
                 judged_text(specification, content.tables),
+                "–",
+                _("Decision on this tolerance"),
+                "–",
+                overall_text(content.tables),
             ),
             dcc("conformity", CONFORMITY[outcome]),
             refType="basic_conformity",

@@ -8,6 +8,7 @@ from certificates.documents.certified import certified_rows
 from certificates.documents.dcc_elements import Element, dcc, listing, texts
 from certificates.documents.dcc_quantities import Uncertain, quantity
 from uncertainty.presentation.columns import (
+    HEAVY_TAILS,
     OUTSIDE,
     RAISED,
     SIMULATED,
@@ -71,6 +72,7 @@ def _marks(table: ReportedTable, language: str) -> Element | None:
         (OUTSIDE, [point.outside_scope for point in table.points]),
         (RAISED, [point.raised for point in table.points]),
         (SIMULATED, [bool(point.interval) for point in table.points]),
+        (HEAVY_TAILS, [point.heavy_tails for point in table.points]),
     ]
     marks = (
         dcc("metaData", texts("declaration", language, note), dcc("validXMLList", " ".join(map(str, flags)).lower()))
@@ -183,8 +185,7 @@ def results(report: Report, language: str, prefix: str) -> Iterator[Element]:
     for number, table in enumerate(report.tables, 1):
         if table.points:
             columns = [*_places(table, language), *_values(table, language)]
-            attributes = {"id": f"{prefix}results_{number}", "refType": table.statement.ref_type}
-            yield _result(table.title, columns, language, declaration(table), **attributes)
+            yield _result(table.title, columns, language, declaration(table), id=f"{prefix}results_{number}")
     for number, table in enumerate(report.tables, 1):
         if table.outcome:
             yield _conformity(table, language, f"{prefix}conformity_{number}")

@@ -14,6 +14,16 @@ from uncertainty.text import _
 MAX_DCC_SIZE = 20 * MEGABYTE
 _NAMESPACES = {"dcc": "https://ptb.de/dcc", "si": "https://ptb.de/si"}
 _CERTIFIED_VALUES_ID = "certifiedValues"
+_ITEM = "dcc:items/dcc:item"
+_PARTICULARS = {
+    "standard": (_("Description"), f"{_ITEM}/dcc:name/dcc:content"),
+    "manufacturer": (_("Manufacturer"), f"{_ITEM}/dcc:manufacturer/dcc:name/dcc:content"),
+    "serial_number": (_("Serial number"), f"{_ITEM}/dcc:identifications/*[dcc:issuer='manufacturer']/dcc:value"),
+    "number": (_("Certificate number"), "dcc:coreData/dcc:uniqueIdentifier"),
+    "issuer": (_("Issued by"), "dcc:calibrationLaboratory/dcc:contact/dcc:name/dcc:content"),
+    "calibrated_on": (_("Calibrated on"), "dcc:coreData/dcc:beginPerformanceDate"),
+    "valid_until": (_("Valid until"), "dcc:statements/*[@refType='basic_recalibration']/dcc:date"),
+}
 _MEANINGS = {
     "nominalValue": ("nominal", "load", "force"),
     "referenceValue": ("reference", "force", "load", "nominal"),
@@ -61,9 +71,10 @@ def _name(element: Any) -> str:
     return " ".join(names[0].split()) if names else ""
 
 
-def _columns(quantity: Any) -> list[_Column]:
-    # Of a hybrid's equivalent forms, the first is the one in SI units.
-    reals = _find(quantity, "si:real|si:realListXMLList|si:hybrid/*[1]")
+def _columns(quantity: Any, *, as_printed: bool) -> list[_Column]:
+    # Of a hybrid's equivalent forms the first is in SI units. One in a unit such as lbf has the printed digits.
+    foreign = _find(quantity, "si:hybrid/*[starts-with(si:unitXMLList, '|')]")
+    reals = foreign if foreign and as_printed else _find(quantity, "si:real|si:realListXMLList|si:hybrid/*[1]")
     if not reals:
         return []
     units = set(_words(reals[0], "unit"))
@@ -83,8 +94,10 @@ def _columns(quantity: Any) -> list[_Column]:
     return [column for column in columns if column.values]
 
 
-def _add(tables: dict[object, Grid], name: str, quantities: list[Any], *, joins: bool) -> None:
-    columns = [column for quantity in quantities for column in _columns(quantity)]
+def _add(
+    tables: dict[object, Grid], name: str, quantities: list[Any], *, joins: bool, as_printed: bool = False
+) -> None:
+    columns = [column for quantity in quantities for column in _columns(quantity, as_printed=as_printed)]
     if not columns:
         return
     length = max(len(column.values) for column in columns)
@@ -105,14 +118,19 @@ def _add(tables: dict[object, Grid], name: str, quantities: list[Any], *, joins:
 
 
 def _certified_values(result: Any) -> Grid:
-    """The table that our own certificates have for use as a standard. Its name makes it the one that is read."""
+    """The table that our own certificates have for use as a standard, with what they say of the item."""
     found: dict[object, Grid] = {}
-    _add(found, "", _find(result, "dcc:data/dcc:list/dcc:quantity"), joins=False)
+    _add(found, "", _find(result, "dcc:data/dcc:list/dcc:quantity"), joins=False, as_printed=True)
     if not found:
         raise refusal(_("The table has no rows."))
     names = ("nominal", "value", "U", "k", "dof")
     heads = [replace(head, meanings=(name,)) for head, name in zip(found[0].heads or (), names, strict=False)]
-    return replace(found[0], heads=heads, sheet=str(CERTIFIED_VALUES.label))
+    rows = [tuple(row[: len(heads)]) for row in found[0].rows]
+    for name, (label, path) in _PARTICULARS.items():
+        if texts := _find(result, f"/*/dcc:administrativeData/{path}/text()"):
+            heads.append(Head(len(heads) + 1, label, "", (name,)))
+            rows = [(*row, texts[0].strip()) for row in rows]
+    return replace(found[0], heads=heads, rows=list(rows), sheet=str(CERTIFIED_VALUES.label))
 
 
 def read_dcc(content: bytes) -> list[Grid]:

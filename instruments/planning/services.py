@@ -125,7 +125,7 @@ def open_session(
     return _start_sheet(actor, session, certificates, entries)
 
 
-def _plan_of(session: CalibrationSession) -> Entries:
+def _plan_of(session: CalibrationSession, *, before_adjustment: bool = False) -> Entries:
     """A sheet without its readings."""
     method = session.method
     document = current_document(session, without=[table.name for table in method.tables if table.recorded])
@@ -141,7 +141,9 @@ def _plan_of(session: CalibrationSession) -> Entries:
         }
 
     tables = {name: [planned(name, cells) for cells in rows] for name, rows in document["tables"].items()}
-    return Entries(planned(PARAMETERS, document["parameters"]), tables)
+    left_out = {field.name for field in method.parameters if before_adjustment and field.of_adjustment}
+    parameters = {name: cell for name, cell in document["parameters"].items() if name not in left_out}
+    return Entries(planned(PARAMETERS, parameters), tables)
 
 
 @transaction.atomic
@@ -151,7 +153,7 @@ def calibrate_again(actor: User, last: CalibrationSession, **details: Any) -> Ca
     kept = {name: getattr(last, name) for name in ("place", "certificate_format", "specification", "plan_options")}
     session = _blank_session(actor, last.instrument, last.procedure, kept | details)
     certificates = standards_certificates([certificate.standard for certificate in last.standards.all()], session)
-    plan = _plan_of(last)
+    plan = _plan_of(last, before_adjustment=bool(session.as_found_for_id))
     copied = standards_entries(last.method, plan.parameters, certificates)
     entries = Entries(plan.parameters | copied.parameters, {**plan.tables, **copied.tables})
     return _start_sheet(actor, session, certificates, entries)

@@ -1,3 +1,4 @@
+import copy
 import re
 from dataclasses import replace
 from datetime import date
@@ -247,3 +248,13 @@ def test_every_unit_outside_the_si_is_a_hybrid(unit, kind, units, value, U, vali
     assert found(tree, f"{result}//si:unitXMLList") == units
     in_si = (figures(tree, f"{result}//si:{name}XMLList")[0][0] for name in ("value", "valueExpandedMU"))
     assert [round(figure, 7) for figure in in_si] == [D(value), D(U)]
+
+
+def test_the_dcc_says_where_a_fit_misses_the_readings_and_what_a_decision_leaves_out(valid_dcc):
+    document = copy.deepcopy(all_examples()["balance-sit-polynomial"].document)
+    for row in document["tables"]["linearity"]:
+        if row["load"] == "2000":
+            row["reading"] = str(D(row["reading"]) + D("0.18"))
+    tree = valid_dcc(issued(document, terms=Terms(specification=Specification(limits="up to 1 kg: ±1 g"))))
+    assert D(2000) in figures(tree, "//*[@id='misfits']//si:valueXMLList")[0]
+    assert "pass at the points that the tolerance covers" in " ".join(found(tree, "//dcc:statement//dcc:content"))

@@ -8,6 +8,7 @@ from django.core.files.uploadedfile import SimpleUploadedFile
 from django.urls import reverse
 from django.utils import translation
 
+from certificates.documents.dcc import render_dcc
 from instruments.importing import read_table
 from instruments.importing.excel_template import excel_template
 from instruments.importing.register.target import KINDS, RegisterTarget
@@ -17,6 +18,7 @@ from instruments.pushing.services import record_readings
 from instruments.readings.rows import current_rows
 from laboratory.models import StoredFile
 from tests.support.browser import TABLET
+from tests.support.contents import DEMOS, issued
 from tests.support.importing import saved, workbook
 from tests.support.people import hire
 from uncertainty.procedures import all_procedures
@@ -247,6 +249,15 @@ def test_a_weight_set_with_its_pieces_and_later_its_next_certificate(client):
         {"id": "500m", "nominal": "0.500", "value": "0.500004", "U": "0.000008", "k": "2"},
         {"id": "1k", "nominal": "1000", "value": "999.9997", "U": "0.0005", "k": "2"},
     ]
+
+
+@pytest.mark.parametrize("unit", ["kN", "lbf"])
+def test_our_own_dcc_becomes_a_standard_without_a_question(client, unit):
+    document = DEMOS["force-iso-376"] | {"parameters": DEMOS["force-iso-376"]["parameters"] | {"force_unit": unit}}
+    imported(client, register_url("standards"), render_dcc(issued(document, due_on=date(2027, 3, 1))))
+    certificate = Standard.objects.get(name="Strumento", serial_number="B-118204", unit=unit).certificates.get()
+    assert (certificate.number, certificate.calibrated_on) == ("2026-0042", date(2026, 3, 10))
+    assert certificate.values[0] == {"nominal": "10", "value": "10", "U": "0.022", "k": "2"}  # W is 0.22 %
 
 
 def test_an_uncertainty_without_a_unit_is_not_taken_to_be_in_the_unit_of_the_nominal_value(client):

@@ -106,3 +106,10 @@ def test_all_who_recorded_or_ever_submitted_are_known_also_through_an_amendment(
     amendment = copy_session(quality_manager, session, amends=session)
     assert contributor_ids(amendment) == {technician.pk, colleague.pk}
     assert current_document(amendment) == current_document(session)
+
+
+def test_a_sheet_before_adjustment_takes_no_credit_for_the_adjustment(technician, equipment):
+    instrument, standards = equipment("balance-cg-18")
+    session = open_session(technician, instrument, "balance-cg-18", standards=standards, parameters={"adjusted": True})
+    sheets = (session, open_as_found(technician, session), calibrate_again(technician, session))
+    assert [current_document(one)["parameters"].get("adjusted") for one in sheets] == ["true", None, "true"]

@@ -171,4 +171,4 @@ def test_pages_set_mathml_and_documents_html():
     assert "not confirmed" in page
     assert "<math" not in printed
     assert 'class="fraction"' in printed
-    assert re.search(r"\[1,08\d; 1,38\d\]", printed)
+    assert re.search(r">1,08\d</td><td[^>]*>1,38\d<", printed)

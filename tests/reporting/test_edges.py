@@ -202,3 +202,33 @@ def test_rules_that_format_1_shares(format_1):
 def test_the_limits_of_format_1(statement, specification, limits):
     decision = table(statement, format_1=True, lower=D(-1), upper=D(2), **specification).points[0].decision
     assert (decision and (decision.lower, decision.upper)) == limits
+
+
+@pytest.mark.parametrize(
+    ("value", "limit", "printed", "outcome"),
+    [
+        (0.005, "0.005", "0.005", "pass"),
+        (0.0047, "0.005", "0.00", "pass"),
+        (0.0052, "0.008", "0.005", "pass"),
+        (0.054, "0.052", "0.054", "fail"),
+        (0.05234, "0.0521", "0.0523", "fail"),
+        (0.054, "0.05", "0.05", "pass"),
+    ],
+)
+def test_rounding_may_bring_a_value_onto_a_limit_but_not_across_one(value, limit, printed, outcome):
+    decision = stated(errors(point(value, U=0.12)), limits=f"±{limit}")[0].decision
+    assert (str(decision.tested), decision.outcome) == (printed, outcome)
+
+
+@pytest.mark.parametrize("border", ["0 °C", "32 °F", "273.15 K"])
+def test_the_border_of_a_range_is_the_same_in_every_unit(border):
+    statement = replace(errors(point(at=0.0)), at=Quantity("Temperature", "t", "°C"))
+    assert stated(statement, limits=f"up to {border}: ±1; above {border}: ±2")[0].decision.upper == 1
+
+
+def test_a_prefix_in_the_wrong_case_is_doubted_and_a_large_value_is_not():
+    strength = values(point(430.0, U=14.0, at=None), unit="MPa")
+    with pytest.raises(InputError, match="A limit in mPa is out of all scale"):
+        stated(strength, limits="≥ 425 mPa")
+    assert stated(strength, limits="≥ 425 N/mm2")[0].decision.lower == 425
+    assert stated(values(point(1000.0, U=1e-6, at=None), unit="g"), limits="0 to 2 kg")[0].decision.upper == 2000

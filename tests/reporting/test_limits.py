@@ -65,7 +65,6 @@ def limits_of(limits, statement):
         ("0 .. 0.1 %", 0, 0.2, "from 0 % of the reference value to 0.1 % of the reference value"),
         ("1 ± 3 mg", -0.002, 0.004, "from −2 mg to 4 mg"),
         (">= -2 mg", -0.002, None, "at least −2 mg"),
-        ("max. 2 g", None, 2, "at most 2 g"),
         ("höchstens 2 g", None, 2, "at most 2 g"),
     ],
 )
@@ -153,6 +152,10 @@ SIGNALS = ((1, 1, "mV"), (-1, 1, "mV"), (1, 1000, "V"), (-1, 0.001, "µV"))
         ("-1 g + 1 % … 2 g", "cannot be read as a tolerance"),
         ("100 ± 1 %", "cannot be read as a tolerance"),
         ("±(1 g + 2 g) mg", "cannot be read as a tolerance"),
+        ("max 1 mg", "cannot be read as a tolerance"),  # its magnitude, or one side?
+        ("±(0.1 % + 1)", "Give each part"),
+        ("±1 + 2 mg", "Give each part"),
+        ("±1 Mg", "out of all scale"),
         (";", "cannot be read as a tolerance"),
         ("±1,000 g", "ambiguous"),
         ("3 … 1 mg", "must be below"),
@@ -185,6 +188,8 @@ def test_per_cent_has_two_meanings_for_results_in_per_cent():
     humidity = errors(50, unit="%")
     with pytest.raises(InputError, match="two meanings"):
         tables("±2 %", humidity)
+    with pytest.raises(InputError, match="two meanings"):
+        tables("±2 %", replace(humidity, at=Quantity("Load", "L", "g")))
     assert limits_of("±2", humidity) == [(-2, 2)]
     assert limits_of("±2 % of value", humidity) == [(-1, 1)]
 

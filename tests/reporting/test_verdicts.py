@@ -81,10 +81,6 @@ def test_readings_that_err_both_ways_are_not_hidden_by_their_mean(kind):
     assert points(document, limits="±35 µm", judged="mean")[0].decision.outcome == "pass"
 
 
-def test_the_mean_of_observations_is_the_result_where_that_is_a_value():
-    assert points(calliper("10.01", "9.96", "10.03", kind="value"), limits="±35 µm")[0].decision.outcome == "pass"
-
-
 def test_a_budget_knows_its_digit_and_its_span():
     document = calliper("10.01", indication_input="I", unit="cm", resolution="0.001", span="15")
     assert points(document, limits="±(2 digits + 0.01 % FS)")[0].decision.upper == 20 + 15
@@ -244,3 +240,40 @@ def test_a_cmc_weakens_the_correlation_of_the_outputs_that_it_raises():
 def test_the_study_of_specimens_stays_above_the_cmc():
     reported = report(*parts(TENSILE, {"lowest": "100", "highest": "900", "unit": "MPa", "absolute": "12"}))
     assert [round(row["U"]) for row in reported.results["study"]["projection"][:4]] == [67, 14, 12, 12]
+
+
+def read_twice(*readings, kind="error", **parameters):
+    tables = {
+        "outputs": [{"name": "E", "expression": "I - R", "kind": kind}],
+        "inputs": [{"name": "R", "value": "10", "unit": "mm", "u": "0.001"}],
+        "observations": [{"name": "I", "value": reading, "unit": "mm"} for reading in readings],
+    }
+    return {"procedure": "budget", "parameters": parameters, "tables": tables}
+
+
+@pytest.mark.parametrize("seed", [1, 2, 3])
+def test_a_simulation_without_a_mean_states_its_median(seed):
+    document = read_twice("10.01", "10.03", trials=200_000, seed=seed)
+    (point,) = points(document, limits="±0.05 mm")
+    # Cauchy's distribution of scale 0.01 mm has its central 68.27 % within ±0.01 mm · tan(0.6827 π/2).
+    assert (str(point.value), str(point.interval.u)) == ("0.020", "0.018")
+    assert (str(point.decision.tested), point.decision.outcome) == ("0.030", "pass")
+    assert "the median stands for the mean" in text(document)
+
+
+def test_each_reading_is_judged_for_a_value_too_and_means_of_several_inputs_are_called_so():
+    document = read_twice("10.01", "10.05", "10.00", kind="value")
+    assert points(document, limits="-0.04 to 0.04")[0].decision.outcome == "fail"
+    assert "their means is judged" not in text(document, limits="-0.04 to 0.04")
+    document["tables"]["observations"] += [{"name": "R", "value": "10", "unit": "mm"}] * 2
+    document["tables"]["inputs"][0].pop("value")
+    assert "their means is judged" in text(document, limits="-0.04 to 0.04")
+
+
+def test_a_decision_says_what_it_leaves_out():
+    document = gauge((0, 0), (5, 0), (10, 9), kind="error")
+    assert "pass at the points that the tolerance covers" in text(document, limits="up to 5 mm: ±3")
+    assert "that the tolerance covers" not in text(document, limits="±100 %")
+    assert ["one limit only" in text(document, limits=limits) for limits in ("≤ 3", "±3")] == [True, False]
+    assert "one limit only" not in text(TENSILE, limits="≥ 425")
+    assert "uncertainty of the judged value itself" in text(TENSILE, limits="≥ 425")

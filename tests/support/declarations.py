@@ -7,7 +7,7 @@ from uncertainty.procedures.base.bench import CERTIFIED_VALUES
 from uncertainty.procedures.base.declaration import Table
 
 # Left out since they may be reworded, have lines of their own, or do not change what a file means.
-_UNLISTED = {"name", "label", "help", "section", "symbol", "aliases", "columns", "particular"}
+_UNLISTED = {"name", "label", "help", "section", "symbol", "aliases", "columns", "particular", "of_adjustment"}
 
 
 def _line(path, declared):

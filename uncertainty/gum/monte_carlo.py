@@ -44,6 +44,7 @@ class Simulation(Distribution):
     stable: bool | None  # whether the adaptive procedure met its tolerance; None for a fixed number of trials
     warnings: tuple[Text, ...]
     quantiles: tuple[float, ...] = ()  # at `QUANTILE_SCORES`, if they were asked for
+    heavy_tails: bool = False  # its mean and u change from seed to seed, however many trials are run
 
 
 @dataclass(frozen=True)
@@ -235,11 +236,14 @@ def _simulation(
                 names=", ".join(run.sampler.without_variance),
             )
         )
+    found = summarise(values, probability, mapper)
+    half_width = (found.symmetric[1] - found.symmetric[0]) / 2
     return Simulation(
-        **vars(summarise(values, probability, mapper)),
+        **vars(found),
         name=name,
         trials=trials,
         non_finite=non_finite,
         stable=stable,
         warnings=tuple(warnings),
+        heavy_tails=bool(run.sampler.without_variance) or (probability >= 0.9 and found.u > half_width > 0),
     )

@@ -23,6 +23,11 @@ SIMULATED = _(
     "The Monte Carlo method (JCGM 101) does not confirm the first-order uncertainty. The mean of the simulation and "
     "its probabilistically symmetric coverage interval are stated instead."
 )
+HEAVY_TAILS = _(
+    "Where the simulated distribution has tails so heavy that its mean and standard deviation do not settle, the "
+    "median stands for the mean, and half the width of the central %(share)s for the standard uncertainty.",
+    share="68.27 %",
+)
 OUTSIDE = _("This result is outside the laboratory's accredited scope. No accreditation is claimed for it.")
 
 
@@ -114,6 +119,7 @@ def footnotes(*tables: ReportedTable) -> list[tuple[str, Text]]:
         (OUTSIDE_MARK, OUTSIDE, any(table.outside_scope for table in tables)),
         (RAISED_MARK, RAISED, any(table.raised for table in tables)),
         (SIMULATED_MARK, SIMULATED, any(table.simulated for table in tables)),
+        ("", HEAVY_TAILS, any(point.heavy_tails for table in tables for point in table.points)),
     ]
     return [(mark, text) for mark, text, needed in notes if needed]
 

@@ -10,7 +10,7 @@ from uncertainty.procedures.base.statement import Quantity
 from uncertainty.procedures.base.supporting import Cell, Column
 from uncertainty.reporting.conformity import OUTCOMES, Decision
 from uncertainty.reporting.limits import Band, Limit, Term, negated
-from uncertainty.reporting.tables import ReportedTable
+from uncertainty.reporting.tables import ReportedTable, overall_outcome
 from uncertainty.reporting.terms import Specification
 from uncertainty.text import Text, _
 
@@ -18,6 +18,10 @@ UNDECIDED = _("no decision")
 UNDECIDED_NOTE = _(
     "No decision is made where the tolerance gives no limits: outside its ranges, and at zero if it is only a "
     "percentage of the value."
+)
+ONE_SIDED_NOTE = _("The tolerance has one limit only. A deviation in the other direction passes, however large it is.")
+OWN_U_NOTE = _(
+    "U in this table is the uncertainty of the judged value itself. It differs from that of a mean or a fitted value."
 )
 MIRRORED_NOTE = _(
     "A positive limit is room for the instrument to read high. Where the signal or the reference value is negative, "
@@ -48,20 +52,11 @@ def tested_column(table: ReportedTable) -> Column:
     )
 
 
-def _limits(table: ReportedTable, of: Callable[[Decision], Cell]) -> list[Cell]:
-    """Filled with zeros to the same decimals, except for a signal, whose limits are rounded and not exact."""
-    cells = _cells(table, of)
-    if table.statement.kind == "response":
-        return cells
-    places = max([0, *(-int(cell.as_tuple().exponent) for cell in cells if isinstance(cell, Decimal))])
-    return [Decimal(f"{cell:.{places}f}") if isinstance(cell, Decimal) else cell for cell in cells]
-
-
 def limit_columns(table: ReportedTable) -> tuple[Column, Column]:
     unit = table.statement.value.unit
     return (
-        Column(Quantity(_("Lower limit"), "T_{L}", unit), _limits(table, lambda d: d.lower)),
-        Column(Quantity(_("Upper limit"), "T_{U}", unit), _limits(table, lambda d: d.upper)),
+        Column(Quantity(_("Lower limit"), "T_{L}", unit), _cells(table, lambda d: d.lower)),
+        Column(Quantity(_("Upper limit"), "T_{U}", unit), _cells(table, lambda d: d.upper)),
     )
 
 
@@ -113,8 +108,21 @@ def conformity_notes(table: ReportedTable) -> list[tuple[str, Text]]:
         (OUTSIDE_MARK, OUTSIDE, table.outside_scope),
         ("", UNDECIDED_NOTE, any(point.undecided for point in table.points)),
         ("", MIRRORED_NOTE, any(decision.mirrored for decision in table.decisions)),
+        ("", ONE_SIDED_NOTE, not table.tests_the_value and any(None in (d.lower, d.upper) for d in table.decisions)),
+        ("", OWN_U_NOTE, any(decision.U is not None for decision in table.decisions)),
+        ("", table.statement.judged_note, True),
     ]
-    return [(mark, text) for mark, text, needed in notes if needed]
+    return [(mark, text) for mark, text, needed in notes if text and needed]
+
+
+def overall_text(tables: Sequence[ReportedTable]) -> Text:
+    """The decision on the whole tolerance, which must not seem to cover a point that has none."""
+    outcome = OUTCOMES[overall_outcome(tables) or ""]
+    if any(point.undecided and point.at for table in tables for point in table.points):
+        return _(
+            "%(outcome)s at the points that the tolerance covers; it gives no limits at the others", outcome=outcome
+        )
+    return outcome
 
 
 def judged_text(specification: Specification, tables: Sequence[ReportedTable]) -> Text:

@@ -74,6 +74,10 @@ class Decision:
         )
 
     @property
+    def on_a_limit(self) -> bool:
+        return self.tested in (self.lower, self.upper, *self.acceptance)
+
+    @property
     def severity(self) -> tuple[int, Decimal]:
         """Sorts decisions from the most to the least favourable."""
         lower, upper = self.acceptance

@@ -14,7 +14,7 @@ from uncertainty.reporting.rounding import round_not_below_cmc, round_to_uncerta
 from uncertainty.reporting.scope import cmc_at, is_unloaded
 from uncertainty.reporting.tables import Interval, ReportedPoint, ReportedTable, overall_outcome
 from uncertainty.reporting.terms import NO_TERMS, ScopeLine, Specification, Terms
-from uncertainty.reporting.tolerance import Limits, judged_statements, limits_at
+from uncertainty.reporting.tolerance import Limits, judged_statements, limits_of
 from uncertainty.text import _
 from uncertainty.units import comparable, convert
 
@@ -35,7 +35,8 @@ def round_and_decide(statements: Sequence[Statement], terms: Terms = NO_TERMS) -
         if all(point.k == 2 for point in points):  # otherwise all keep two decimals
             points = [replace(point, k=Decimal(2)) for point in points]
         if specification and index in judged:
-            points = [_judged(statement, point, specification) for point in points]
+            limits = limits_of(specification, statement)
+            points = [_judged(statement, *pair, specification) for pair in zip(points, limits, strict=True)]
         tested = statement.indication_error or statement.tested
         tables.append(ReportedTable(replace(statement, tested=tested), tuple(points)))
     if specification and not overall_outcome(tables):
@@ -106,12 +107,13 @@ def _round_extra(extra: Extra, point: Point, U: Decimal) -> Decimal | str | None
     return significant(value, extra.digits) if extra.style == "significant" else shortest(value)
 
 
-def _judged(statement: Statement, point: ReportedPoint, specification: Specification) -> ReportedPoint:
+def _judged(
+    statement: Statement, point: ReportedPoint, limits: Limits | None, specification: Specification
+) -> ReportedPoint:
     """What was measured is judged, never a fitted value: each single value or, if the customer chose so, their mean."""
     computed = point.computed
     if computed.tested is None:
         return point
-    limits = limits_at(specification, statement, computed)
     if limits is None:
         return replace(point, undecided=True)
     mean = _decide(statement, point, computed.measured or Measured(value=computed.tested), specification, limits)
@@ -144,6 +146,12 @@ def _decide(
         U = round_not_below_cmc(max(as_decimal(measured.U), floor), floor)
         k, dof = to_place(measured.k, -2), _whole(measured.dof)
     coverage = Coverage(below=U, above=U, u=float(U / k), dof=dof)
-    decision = decide(specification, round_to_uncertainty(measured.value, U, magnitude), coverage, limits)
+    # Rounding may bring a value onto a limit, but not across one: there it keeps more digits.
+    *coarser, finest = (
+        decide(specification, round_to_uncertainty(measured.value, U.scaleb(-more), magnitude), coverage, limits)
+        for more in (0, 1, 2, 3)
+    )
+    on_its_side = (one for one in coarser if one.outcome == finest.outcome or one.on_a_limit)
+    decision = next(on_its_side, finest)
     own = measured.U is not None
     return replace(decision, label=measured.label, U=U if own else None, k=k if own else None)

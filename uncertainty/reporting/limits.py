@@ -14,11 +14,12 @@ MAX_LENGTH = 1000
 _NUMBER = r"(?:\d+(?:[.,]\d+)*|(?<![.\d])[.,]\d+)(?:[eE][-+]?\d+)?"
 _SIGNED = rf"[-+]?\s*{_NUMBER}"
 _SPELLINGS = {
+    r"(?<=m)2\b": "²",
     r"[−–‐‑－]": "-",
     r"\+\s*/?\s*-": "±",
     r"\.{2,3}|\s(?:to|bis)\s": "…",
-    r"<=|\b(?:at most|max\b\.?(?=\s*[-+\d])|höchstens|al massimo)": "≤",
-    r">=|\b(?:at least|min\b\.?(?=\s*[-+\d])|mindestens|almeno)": "≥",
+    r"<=|\b(?:at most|höchstens|al massimo)": "≤",
+    r">=|\b(?:at least|mindestens|almeno)": "≥",
 }
 _UP_TO = re.compile(r"^\s*(?:up to|fino a|bis)\b", re.IGNORECASE)
 _ABOVE = re.compile(r"^\s*(?:above|over|oltre|über)\b", re.IGNORECASE)
@@ -115,6 +116,10 @@ def _sum(text: str) -> Limit:
     terms = tuple(map(_term, re.split(r"(?<!\d[eE])\+", inner)))
     if shared_unit and not (_UNIT.fullmatch(shared_unit) and any(term == Term(term.amount) for term in terms)):
         raise _unreadable(text)
+    if not shared_unit and len(terms) > 1 and any(term == Term(term.amount) for term in terms):
+        raise refusal(
+            _("Give each part of “%(text)s” its unit, or write “digits” after it.", text=excerpt(text.strip()))
+        )
     return tuple(replace(term, unit=shared_unit) if term == Term(term.amount) else term for term in terms)
 
 

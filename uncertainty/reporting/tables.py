@@ -54,6 +54,10 @@ class ReportedPoint:
         return self.interval[:2] if self.interval else (self.value - self.U, self.value + self.U)
 
     @property
+    def heavy_tails(self) -> bool:
+        return bool(self.interval and self.computed.simulated and self.computed.simulated.heavy_tails)
+
+    @property
     def label(self) -> str:
         return self.computed.label
 

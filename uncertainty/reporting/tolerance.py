@@ -6,7 +6,7 @@ from decimal import Decimal
 from itertools import pairwise
 
 from uncertainty.errors import refusal
-from uncertainty.gum.rounding import as_decimal, shortest, significant
+from uncertainty.gum.rounding import as_decimal, shortest, significant, to_place
 from uncertainty.procedures.base.statement import Point, Statement
 from uncertainty.reporting.limits import Band, Limit, Term
 from uncertainty.reporting.scope import slope_at
@@ -14,6 +14,7 @@ from uncertainty.reporting.terms import Specification
 from uncertainty.text import _
 from uncertainty.units import comparable, convert
 
+OUT_OF_SCALE = 1e7  # times U: mPa for MPa, and Mg for mg, are 10⁹ apart
 SIGNAL_DIGITS = 4  # of a limit that a measured sensitivity has carried over to a signal
 
 
@@ -54,6 +55,16 @@ def _band_fits(band: Band, statement: Statement) -> bool:
 
 def judged_statements(specification: Specification, statements: Sequence[Statement]) -> list[int]:
     """The indices of those that the tolerance applies to. It is refused if it fits none, or is ambiguous."""
+    terms = [term for band in specification.bands for term in band.terms]
+    chosen = statements if specification.statement is None else statements[specification.statement :][:1]
+    tested = [statement.value.unit for statement in chosen if statement.tested]
+    if doubtful := next((term.unit for term in terms if term.of == "value" and _is_like(term.unit, tested)), None):
+        cause = _(
+            "The results are in %(unit)s, so a tolerance in %(unit)s has two meanings. Leave the unit out for that of "
+            "the results, or add “of value” for a part of each value.",
+            unit=doubtful,
+        )
+        raise refusal(cause)
     judged = [
         index
         for index, statement in enumerate(statements)
@@ -65,17 +76,9 @@ def judged_statements(specification: Specification, statements: Sequence[Stateme
         reasons = (statement.untested_because for statement in statements if statement.untested_because)
         usual = _("The tolerance applies to none of these results. Check its unit, and whether it is relative.")
         raise refusal(next(reasons, usual))
-    terms = [term for band in specification.bands for term in band.terms]
     units = list(dict.fromkeys(statements[index].value.unit for index in judged))
     if len(units) > 1 and any(term == Term(term.amount) for term in terms):
         raise refusal(_("The results are in %(text)s. Give the tolerance its unit.", text=", ".join(units)))
-    if doubtful := next((term.unit for term in terms if term.of == "value" and _is_like(term.unit, units)), None):
-        cause = _(
-            "The results are in %(unit)s, so a tolerance in %(unit)s has two meanings. Leave the unit out for that of "
-            "the results, or add “of value” for a part of each value.",
-            unit=doubtful,
-        )
-        raise refusal(cause)
     for index in judged:
         _check_ranges(specification.bands, statements[index])
     return judged
@@ -152,7 +155,16 @@ def _size(term: Term, statement: Statement, point: Point) -> Decimal:
     if statement.at and not comparable(term.unit, unit):
         applied = convert(term.amount, term.unit, statement.at.unit, difference=True)
         return applied * abs(slope_at(statement, point))
-    return convert(term.amount, term.unit, unit, difference=not tests_the_value(statement))
+    converted = convert(term.amount, term.unit, unit, difference=not tests_the_value(statement))
+    in_U = abs(float(convert(term.amount, term.unit, unit, difference=True))) / point.U if point.U else 1.0
+    if 0 < in_U < 1 / OUT_OF_SCALE or (in_U > OUT_OF_SCALE and not tests_the_value(statement)):
+        cause = _(
+            "A limit in %(text)s is out of all scale with results in %(unit)s. Check its prefix.",
+            text=term.unit,
+            unit=unit,
+        )
+        raise refusal(cause)
+    return converted
 
 
 def _limit(limit: Limit | None, statement: Statement, point: Point) -> Decimal | None:
@@ -166,7 +178,7 @@ def _limit(limit: Limit | None, statement: Statement, point: Point) -> Decimal |
     return significant(total, SIGNAL_DIGITS) if _is_signal(statement) and not converted else shortest(total)
 
 
-def limits_at(specification: Specification, statement: Statement, point: Point) -> Limits | None:
+def _limits_at(specification: Specification, statement: Statement, point: Point) -> Limits | None:
     """None where the tolerance leaves nothing to decide: outside its ranges, and at zero if it is purely relative.
 
     A positive limit is room for the instrument to read high. So where the signal, or the value that a limit is a part
@@ -188,3 +200,19 @@ def limits_at(specification: Specification, statement: Statement, point: Point) 
     if not negative or band.symmetric:
         return Limits(lower, upper)
     return Limits(None if upper is None else -upper, None if lower is None else -lower, mirrored=True)
+
+
+def limits_of(specification: Specification, statement: Statement) -> list[Limits | None]:
+    """At each point. Exact limits are filled with zeros to the same decimals; those of a signal are rounded."""
+    found = [
+        None if point.tested is None else _limits_at(specification, statement, point) for point in statement.points
+    ]
+    if _is_signal(statement):
+        return found
+    ends = [end for limits in found if limits for end in (limits.lower, limits.upper) if end is not None]
+    place = min([0, *(int(end.as_tuple().exponent) for end in ends)])
+
+    def filled(end: Decimal | None) -> Decimal | None:
+        return None if end is None else to_place(end, place)
+
+    return [limits and Limits(filled(limits.lower), filled(limits.upper), limits.mirrored) for limits in found]

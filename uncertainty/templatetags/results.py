@@ -15,13 +15,12 @@ from django.utils.text import unescape_string_literal
 from uncertainty.decimals import shifted
 from uncertainty.gum import rounding
 from uncertainty.presentation import tables, wording
-from uncertainty.presentation.conformity import judged_text, rule_text, tolerance_text
+from uncertainty.presentation.conformity import judged_text, overall_text, rule_text, tolerance_text
 from uncertainty.presentation.plots import plot_html
 from uncertainty.procedures.base.declaration import NOT_MEASURED, SHOWN_PLACES, YES_NO, Field, applies
 from uncertainty.procedures.base.plot import Plot
 from uncertainty.procedures.base.statement import Quantity
 from uncertainty.reporting.budget import round_budget
-from uncertainty.reporting.conformity import OUTCOMES
 from uncertainty.reporting.tables import ReportedTable
 from uncertainty.text import Text
 
@@ -155,7 +154,7 @@ register.filter("is_text", lambda value: isinstance(value, str))
 register.filter("judged_text", judged_text)
 register.filter("rule_text", rule_text)
 register.filter("tolerance_text", tolerance_text)
-register.filter("outcome_text", lambda outcome: OUTCOMES[outcome])
+register.filter("overall_text", overall_text)
 register.filter("markup", lambda text: wording.markup(str(text)))
 
 

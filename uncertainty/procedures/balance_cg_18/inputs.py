@@ -52,6 +52,7 @@ PARAMETERS = (
         "boolean",
         help=_("An adjustment takes out most of the effect of air buoyancy."),
         default="false",
+        of_adjustment=True,
         section=_REFERENCE,
     ),
     Field(

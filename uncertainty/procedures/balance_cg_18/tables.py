@@ -6,7 +6,7 @@ from uncertainty.gum.rounding import round_uncertainty, shortest
 from uncertainty.procedures.balance_cg_18.results import Results
 from uncertainty.procedures.base.calibration import Calibration
 from uncertainty.procedures.base.statement import Quantity
-from uncertainty.procedures.base.supporting import Column, SupportingTable
+from uncertainty.procedures.base.supporting import Column, SupportingTable, misfit_tables
 from uncertainty.procedures.shared.weighing import tables as shared
 from uncertainty.procedures.shared.weighing.tables import MEASURED, NOMINAL, REPEATABILITY_TEST
 from uncertainty.text import _
@@ -44,4 +44,5 @@ def supporting_tables(calibration: Calibration, results: Results) -> list[Suppor
         tables += shared.eccentricity_tables(calibration, indication, [found])
     assumed = _("Temperature coefficient, assumed")
     coefficient = shared.temperature_coefficient_table(calibration, results.ranges, assumed=assumed, advice=True)
+    tables += misfit_tables(Quantity(_("Load"), "", unit, NOMINAL), results.misfit_loads)
     return [*tables, _test_loads_table(calibration, indication), coefficient]

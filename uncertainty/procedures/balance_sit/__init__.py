@@ -3,6 +3,7 @@
 from uncertainty.procedures.balance_sit import cmc, evaluation, inputs, report, sheet, tables
 from uncertainty.procedures.balance_sit.results import Results
 from uncertainty.procedures.base.procedure import Procedure
+from uncertainty.procedures.shared.weighing.tables import OWN_VERDICT
 from uncertainty.text import _
 
 PROCEDURE = Procedure(
@@ -19,7 +20,7 @@ PROCEDURE = Procedure(
     plots=report.plots,
     calculator=report.CALCULATOR,
     raise_to_cmc=cmc.raise_to_cmc,
-    own_verdict=_("This decision is on the errors of indication alone, not on eccentricity or repeatability."),
+    own_verdict=OWN_VERDICT,
     from_item=sheet.from_item,
     from_standards=sheet.from_standards,
     plan_options=sheet.PLAN_OPTIONS,

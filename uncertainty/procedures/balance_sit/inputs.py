@@ -100,6 +100,7 @@ PARAMETERS = (
             "external": _("with an external weight"),
         },
         required=False,
+        of_adjustment=True,
         section=CONDITIONS,
     ),
     Field(

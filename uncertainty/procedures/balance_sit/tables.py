@@ -7,7 +7,7 @@ from uncertainty.procedures.balance_sit.inputs import DIRECTION
 from uncertainty.procedures.balance_sit.results import Eccentricity, Polynomial, Results
 from uncertainty.procedures.base.calibration import Calibration
 from uncertainty.procedures.base.statement import Quantity
-from uncertainty.procedures.base.supporting import Column, SupportingTable
+from uncertainty.procedures.base.supporting import Column, SupportingTable, misfit_tables
 from uncertainty.procedures.shared.weighing import tables as shared
 from uncertainty.procedures.shared.weighing.tables import ERROR, MEASURED, NOMINAL, REFERENCE, REPEATABILITY_TEST
 from uncertainty.text import _
@@ -158,5 +158,6 @@ def supporting_tables(calibration: Calibration, results: Results) -> list[Suppor
     for part in results.ranges:
         if part.polynomial:
             tables += _polynomial_tables(part.polynomial, part.number, unit, only=len(results.ranges) == 1)
+    tables += misfit_tables(Quantity(_("Load"), "", unit, NOMINAL), results.misfit_loads)
     tables.append(_in_use_table(results, unit))
     return [table for table in tables if table.columns[0].cells]

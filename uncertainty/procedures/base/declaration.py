@@ -51,6 +51,7 @@ class Field:
     aliases: tuple[str, ...] = ()  # other column heads that an import takes for this one
     # A parameter that the certificate must state. The pages require it; a file or a program that lacks it is warned.
     particular: bool = False
+    of_adjustment: bool = False  # it tells of an adjustment, so a sheet of the readings before that does not copy it
 
     @property
     def numeric(self) -> bool:

@@ -41,6 +41,7 @@ class Simulated:
     low: float  # the probabilistically symmetric coverage interval
     high: float
     quantiles: Sequence[float]  # at `gum.distribution.QUANTILE_SCORES`
+    heavy_tails: bool = False  # `mean` is then the median, and `u` half the central 68.27 %
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -95,7 +96,7 @@ class Statement:
     declared_from: float | None = None  # the largest uncertainty from this `at` upwards is declared for the range
     span: float | None = None  # of the instrument, in the unit of `at`, for a tolerance in % of it
     singles_label: str = ""  # heads the labels of the points' `singles`, as "Specimen" does
-    ref_type: str = ""  # its `refType` in a DCC
+    judged_note: Text | None = None  # is printed beneath the decisions
     untested_because: Text | None = None  # tells the user why a tolerance is refused, where `tested` is None
 
 

@@ -1,11 +1,13 @@
 """Tables that stand beside the results: the readings, the repeatability test, a curve's coefficients."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from typing import Literal
 
+from uncertainty.gum.rounding import shortest
 from uncertainty.procedures.base.statement import Quantity
+from uncertainty.text import _
 
 # A Decimal is printed digit for digit, and None as a dash.
 Cell = Decimal | str | None
@@ -36,3 +38,10 @@ def coefficient_unit(y: str, x: str, power: int) -> str:
     """The unit of the coefficient of x to that power in a polynomial for y."""
     y = y or "1"
     return f"({y})/({x})^{power}" if power and x not in ("", "1") else y
+
+
+def misfit_tables(at: Quantity, places: Iterable[float]) -> list[SupportingTable]:
+    """For a DCC, what the certificate says in a sentence; no table if the fit holds everywhere."""
+    column = Column(at, [shortest(place) for place in dict.fromkeys(places)])
+    title = _("Points at which the fitted curve does not stand for the readings")
+    return [SupportingTable(name="misfits", title=title, columns=[column])] if column.cells else []

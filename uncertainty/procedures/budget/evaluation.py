@@ -59,11 +59,7 @@ def evaluate(calibration: Calibration) -> Outcome[Results]:
         for index, at_this_point in enumerate(outputs):
             at_this_point.append(_output(estimate, index, u_second_order=at_point(second.u, index)))
     if instrument := instrument_readings(calibration, measurement):
-        kinds = calibration.tables["outputs"].columns["kind"]
-        outputs = [
-            [_with_readings(output, kind, instrument, index) for output, kind in zip(here, kinds, strict=True)]
-            for index, here in enumerate(outputs)
-        ]
+        outputs = [[_with_readings(one, instrument, index) for one in here] for index, here in enumerate(outputs)]
     if _trials(parameters, measurement):
         warnings += _add_monte_carlo(parameters, measurement, estimates, outputs)
     probability = parameters.number("coverage_probability")
@@ -122,7 +118,7 @@ def _output(estimate: Estimate, point: int, *, u_second_order: float) -> Output:
     )
 
 
-def _with_readings(output: Output, kind: str, instrument: Instrument, point: int) -> Output:
+def _with_readings(output: Output, instrument: Instrument, point: int) -> Output:
     line = next((line for line in output.budget if line["name"] == instrument.name), None)
     if line is None:
         return output
@@ -130,7 +126,7 @@ def _with_readings(output: Output, kind: str, instrument: Instrument, point: int
     values = formulas.single_values(mean=output.value, sensitivity=sensitivity, readings=readings)
     return replace(
         output,
-        single_values=values if kind in ("error", "correction") and len(values) > 1 else [],
+        single_values=values if len(values) > 1 else [],
         resolution=instrument.resolution and abs(sensitivity) * instrument.resolution,
     )
 
@@ -152,6 +148,7 @@ def _monte_carlo(simulation: Simulation, judged: Verdict) -> MonteCarlo:
         confirms_gum=judged.confirms_gum,
         spread=formulas.simulated_spread(u=simulation.u, low=low, high=high),
         quantiles=list(simulation.quantiles),
+        heavy_tails=simulation.heavy_tails,
     )
 
 
@@ -166,8 +163,9 @@ def _add_monte_carlo(
         def progress(fraction: float, done: int = index) -> None:
             report((done + fraction) / len(points))
 
-        def refuted(simulation: Simulation, point: int = index) -> bool:
-            return not verdict(estimates[simulation.name], simulation, digits=digits, point=point).confirms_gum
+        def wants_quantiles(simulation: Simulation, point: int = index) -> bool:
+            judged = verdict(estimates[simulation.name], simulation, digits=digits, point=point)
+            return simulation.heavy_tails or not judged.confirms_gum
 
         simulations = simulate(
             measurement.at(index),
@@ -177,7 +175,7 @@ def _add_monte_carlo(
             digits=digits,
             seed=parameters.integer("seed"),
             progress=progress,
-            wants_quantiles=refuted,
+            wants_quantiles=wants_quantiles,
         )
         for position, simulation in enumerate(simulations.values()):
             judged = verdict(estimates[simulation.name], simulation, digits=digits, point=index)

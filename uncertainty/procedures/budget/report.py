@@ -1,6 +1,6 @@
 """A budget's results as tables and plots."""
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 from msgspec.structs import replace
@@ -17,6 +17,9 @@ from uncertainty.text import _, excerpt
 from uncertainty.units import comparable, convert
 
 MAX_HISTOGRAMS = 6
+FROM_MEANS = _(
+    "Where inputs were read repeatedly and no single reading is listed, the result of their means is judged."
+)
 _TITLES = {"value": _("Result"), "error": _("Error of indication"), "correction": _("Correction")}
 
 
@@ -52,9 +55,15 @@ def statements(calibration: Calibration, results: Results) -> list[Statement]:
                 tested=Quantity(_TITLES["error"], unit=quantity.unit) if kind == "correction" else quantity,
                 points=[_point(point, index, kind, results.coverage_probability) for point in points],
                 span=_span(calibration.parameters, results),
+                judged_note=FROM_MEANS if _judges_means(points, index) else None,
             )
         )
     return found
+
+
+def _judges_means(points: Sequence[PointResults], index: int) -> bool:
+    outputs = [point.outputs[index] for point in points]
+    return any(not one.single_values and any(line["distribution"] == "t" for line in one.budget) for one in outputs)
 
 
 def _span(parameters: Row, results: Results) -> float | None:
@@ -65,16 +74,17 @@ def _span(parameters: Row, results: Results) -> float | None:
 
 
 def _simulated(simulation: MonteCarlo | None) -> Simulated | None:
-    if simulation is None or not simulation.quantiles:
+    if simulation is None or simulation.confirms_gum or not simulation.quantiles:
         return None
-    low, high = simulation.symmetric
+    (low, high), (mean, u, spread) = simulation.symmetric, simulation.stated
     return Simulated(
-        mean=simulation.mean,
-        u=simulation.u,
-        spread=simulation.spread,
+        mean=mean,
+        u=u,
+        spread=spread,
         low=low,
         high=high,
         quantiles=simulation.quantiles,
+        heavy_tails=simulation.heavy_tails,
     )
 
 

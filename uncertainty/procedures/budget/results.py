@@ -1,7 +1,9 @@
 """The results of a budget."""
 
+import numpy as np
+
 from uncertainty.gum.budget import BudgetLine
-from uncertainty.gum.distribution import Histogram
+from uncertainty.gum.distribution import QUANTILE_SCORES, Histogram
 from uncertainty.procedures.base.results import Result
 
 
@@ -23,7 +25,19 @@ class MonteCarlo(Result):
     tolerance: float  # δ of JCGM 101 7.9.2
     confirms_gum: bool
     spread: float  # what the figures are rounded to
-    quantiles: list[float] = []  # at `QUANTILE_SCORES`, where first order is not confirmed
+    quantiles: list[float] = []  # at `QUANTILE_SCORES`, where first order is not confirmed or the tails are heavy
+    heavy_tails: bool = False
+
+    @property
+    def stated(self) -> tuple[float, float, float]:
+        """The estimate, its standard uncertainty, and what they are rounded to.
+
+        Heavy tails leave no mean or variance (JCGM 101 6.4.9.4), so the median and half the central 68.27 % stand in.
+        """
+        if not self.heavy_tails:
+            return self.mean, self.u, self.spread
+        low, median, high = np.interp([-1, 0, 1], QUANTILE_SCORES, self.quantiles).tolist()
+        return median, (high - low) / 2, (high - low) / 2
 
 
 class Output(Result):

@@ -12,13 +12,13 @@ from uncertainty.text import _
 
 
 def _figures(runs: list[MonteCarlo], unit: str) -> list[Column]:
-    def placed(label: str, values: Iterable[float], ref_type: str = "") -> Column:
-        cells = [round_result(value, run.spread)[0] for value, run in zip(values, runs, strict=True)]
-        return Column(Quantity(label, "", unit, ref_type), cells)
+    def placed(label: str, values: Iterable[float]) -> Column:
+        cells = [round_result(value, run.stated[2])[0] for value, run in zip(values, runs, strict=True)]
+        return Column(Quantity(label, "", unit), cells)
 
     return [
-        placed(_("Mean"), (run.mean for run in runs)),
-        Column(Quantity(_("Standard uncertainty"), "u", unit), [round_uncertainty(run.u) for run in runs]),
+        placed(_("Median") if all(run.heavy_tails for run in runs) else _("Mean"), (run.stated[0] for run in runs)),
+        Column(Quantity(_("Standard uncertainty"), "u", unit), [round_uncertainty(run.stated[1]) for run in runs]),
         placed(_("Symmetric interval from"), (run.symmetric[0] for run in runs)),
         placed(_("Symmetric interval to"), (run.symmetric[1] for run in runs)),
         placed(_("Shortest interval from"), (run.shortest[0] for run in runs)),

@@ -18,6 +18,10 @@ PROCEDURE = Procedure(
     plots=report.plots,
     raise_to_cmc=report.raise_to_cmc,
     calculator=report.CALCULATOR,
+    own_verdict=_(
+        "This decision is on how far the readings lie from the curve of this certificate. It says nothing of the error "
+        "of an indication that is used without the curve."
+    ),
     from_item=sheet.from_item,
     from_standards=sheet.from_standards,
     plan_options=sheet.PLAN_OPTIONS,

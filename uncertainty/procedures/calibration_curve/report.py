@@ -19,7 +19,7 @@ from uncertainty.procedures.base.statement import (
     StatedU,
     Statement,
 )
-from uncertainty.procedures.base.supporting import Column, SupportingTable, coefficient_unit
+from uncertainty.procedures.base.supporting import Column, SupportingTable, coefficient_unit, misfit_tables
 from uncertainty.procedures.calibration_curve.characteristic import Characteristic
 from uncertainty.procedures.calibration_curve.inputs import INDICATION, POINTS
 from uncertainty.procedures.calibration_curve.results import Node, Results, Step
@@ -156,6 +156,7 @@ def supporting_tables(calibration: Calibration, results: Results) -> list[Suppor
         SupportingTable(name="coefficients", title=title, columns=columns),
         SupportingTable(name="readings", title=_("Readings"), columns=readings),
         SupportingTable(name="scatter", title=scatter.quantity.label, columns=[scatter]),
+        *misfit_tables(x, [step.reference for step in results.misfits]),
     ]
 
 

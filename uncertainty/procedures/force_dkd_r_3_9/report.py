@@ -25,7 +25,8 @@ FINEST_DEFLECTION = 1e-7
 
 OWN_VERDICT = _(
     "This decision is on the customer's tolerance alone. This method gives the item no class, and what DKD-R 3-9 "
-    "recommends concerns the calibration machine. The characteristic is the one fitted in this certificate."
+    "recommends concerns the calibration machine. A deviation from the characteristic is one from the fit of "
+    "this certificate."
 )
 
 

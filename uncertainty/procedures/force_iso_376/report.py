@@ -27,7 +27,7 @@ SPECIFIC_FORCE = 0.01
 
 OWN_VERDICT = _(
     "This decision is on the customer's tolerance alone, and does not change the class, which follows from the limits "
-    "of ISO 376. The characteristic is the calibration curve of this certificate."
+    "of ISO 376. A deviation from the characteristic is one from the calibration curve of this certificate."
 )
 _NO_CURVE = _(
     "Cases A and B have no calibration curve that a deflection could deviate from, so no tolerance applies. "

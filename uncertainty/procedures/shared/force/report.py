@@ -7,6 +7,7 @@ import math
 from collections.abc import Collection, Iterable, Sequence
 
 from uncertainty.gum.rounding import percent, shortest, significant, to_place
+from uncertainty.procedures.base import supporting
 from uncertainty.procedures.base.calibration import Calibration
 from uncertainty.procedures.base.declaration import Field, Table
 from uncertainty.procedures.base.plot import Plot, Series
@@ -179,8 +180,7 @@ def curve_tables(calibration: Calibration, curve: Sequence[float], inverse: Sequ
 
 
 def misfit_tables(calibration: Calibration, forces: Sequence[float]) -> list[SupportingTable]:
-    title = _("Forces at which the fitted characteristic does not stand for the readings")
-    return [SupportingTable(name="misfits", title=title, columns=[force_column(calibration, forces)])] if forces else []
+    return supporting.misfit_tables(force_column(calibration, ()).quantity, forces)
 
 
 def errors_table(calibration: Calibration, steps: Sequence[TransducerStep], *, interpolation: bool) -> SupportingTable:

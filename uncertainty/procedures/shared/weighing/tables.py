@@ -19,6 +19,7 @@ MEASURED = "basic_measuredValue"
 ERROR = "basic_measurementError"
 REPEATABILITY_TEST = "NAWI_repeatabilityMeasurement"
 ECCENTRICITY_TEST = "NAWI_eccentricityMeasurement"
+OWN_VERDICT = _("This decision is on the errors of indication alone, not on eccentricity or repeatability.")
 
 
 def range_columns(ranges: Sequence[Range], quantity: Quantity, of: Callable[[Range], Decimal]) -> list[Column]:
