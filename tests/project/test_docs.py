@@ -38,7 +38,8 @@ def test_the_method_in_the_manual_works(install_method, tmp_path):
     text = printed_text(example, evaluate(example.document).results, "dkd")
     assert "s = 0,32 K" in text
     assert "20 | 0,40 | † 0,30 | 2,13 | 21" in text
-    assert "[conditional pass]" in text
+    assert "| 0,70 |" in text  # the least favourable reading, which lies 0.2 K beyond the limit
+    assert "[conditional fail]" in text
 
 
 def test_the_python_example_in_the_manual_prints_what_it_says(capsys):

@@ -59,7 +59,7 @@ def raise_to_cmc(calibration: Calibration, results: Results, stated_U: StatedU) 
     study = Study(
         subsets=list(map(raised, results.study.subsets)), projection=list(map(raised, results.study.projection))
     )
-    return replace(raised(results), study=study)
+    return replace(raised(results), study=replace(study, raised=study != results.study))
 
 
 def _specimens(results: Results) -> SupportingTable:

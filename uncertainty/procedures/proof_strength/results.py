@@ -27,6 +27,7 @@ class Study(Result):
 
     subsets: list[Subset]
     projection: list[MeanStrength]
+    raised: bool = False  # set by `raise_to_cmc`
 
 
 class Samples(Result):
