@@ -10,7 +10,7 @@ from uncertainty.procedures.base.statement import Quantity
 from uncertainty.procedures.base.supporting import Cell, Column
 from uncertainty.reporting.conformity import OUTCOMES, Decision
 from uncertainty.reporting.limits import Band, Limit, Term, negated
-from uncertainty.reporting.tables import ReportedTable
+from uncertainty.reporting.tables import ReportedTable, overall_outcome
 from uncertainty.reporting.terms import Specification
 from uncertainty.text import Text, _
 
@@ -18,6 +18,10 @@ UNDECIDED = _("no decision")
 UNDECIDED_NOTE = _(
     "No decision is made where the tolerance gives no limits: outside its ranges, and at zero if it is only a "
     "percentage of the value."
+)
+ONE_SIDED_NOTE = _("The tolerance has one limit only. A deviation in the other direction passes, however large it is.")
+OWN_U_NOTE = _(
+    "U in this table is the uncertainty of the judged value itself. It differs from that of a mean or a fitted value."
 )
 MIRRORED_NOTE = _(
     "A positive limit is room for the instrument to read high. Where the signal or the reference value is negative, "
@@ -81,7 +85,7 @@ def conformity_columns(table: ReportedTable) -> list[Column]:
         Column(Quantity(statement.singles_label or _("Reading")), _cells(table, lambda d: d.label or None)),
         tested_column(table),
         Column(Quantity(_("Expanded uncertainty"), "U", unit), _cells(table, lambda d: d.U)),
-        Column(Quantity("", "k"), _cells(table, lambda d: Decimal(2) if all_two else d.k)),
+        Column(Quantity(_("Coverage factor"), "k"), _cells(table, lambda d: Decimal(2) if all_two else d.k)),
         *limit_columns(table),
         Column(Quantity(_("Guard band"), "w_{L}" if unequal else "w", unit), below),
         Column(Quantity(_("Guard band"), "w_{U}", unit), above),
@@ -104,8 +108,21 @@ def conformity_notes(table: ReportedTable) -> list[tuple[str, Text]]:
         (OUTSIDE_MARK, OUTSIDE, table.outside_scope),
         ("", UNDECIDED_NOTE, any(point.undecided for point in table.points)),
         ("", MIRRORED_NOTE, any(decision.mirrored for decision in table.decisions)),
+        ("", ONE_SIDED_NOTE, not table.tests_the_value and any(None in (d.lower, d.upper) for d in table.decisions)),
+        ("", OWN_U_NOTE, any(decision.U is not None for decision in table.decisions)),
+        ("", table.statement.judged_note, True),
     ]
-    return [(mark, text) for mark, text, needed in notes if needed]
+    return [(mark, text) for mark, text, needed in notes if text and needed]
+
+
+def overall_text(tables: Sequence[ReportedTable]) -> Text:
+    """The decision on the whole tolerance, which must not seem to cover a point that has none."""
+    outcome = OUTCOMES[overall_outcome(tables) or ""]
+    if any(point.undecided and point.at for table in tables for point in table.points):
+        return _(
+            "%(outcome)s at the points that the tolerance covers; it gives no limits at the others", outcome=outcome
+        )
+    return outcome
 
 
 def judged_text(specification: Specification, tables: Sequence[ReportedTable]) -> Text:

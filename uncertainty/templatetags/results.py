@@ -15,13 +15,12 @@ from django.utils.text import unescape_string_literal
 from uncertainty.decimals import shifted
 from uncertainty.gum import rounding
 from uncertainty.presentation import tables, wording
-from uncertainty.presentation.conformity import judged_text, rule_text, tolerance_text
+from uncertainty.presentation.conformity import judged_text, overall_text, rule_text, tolerance_text
 from uncertainty.presentation.plots import plot_html
 from uncertainty.procedures.base.declaration import NOT_MEASURED, SHOWN_PLACES, YES_NO, Field, applies
 from uncertainty.procedures.base.plot import Plot
 from uncertainty.procedures.base.statement import Quantity
 from uncertainty.reporting.budget import round_budget
-from uncertainty.reporting.conformity import OUTCOMES
 from uncertainty.reporting.tables import ReportedTable
 from uncertainty.text import Text
 
@@ -79,11 +78,13 @@ def _note_shown(context: template.Context, part: object) -> None:
 
 
 @register.simple_tag(takes_context=True)
-def statement(context: template.Context, table: ReportedTable | str) -> str:
+def statement(context: template.Context, table: ReportedTable | str, beside: str = "") -> str:
+    """`beside` names a supporting table with the same rows, whose columns but the first are added."""
     if not isinstance(table, ReportedTable):
         return ""
     _note_shown(context, table)
-    return tables.statement_html(table)
+    more = context["supporting_tables"].get(beside) if beside else None
+    return tables.statement_html(table, more.columns[1:] if more else ())
 
 
 @register.simple_tag(takes_context=True)
@@ -96,6 +97,18 @@ def table(context: template.Context, name: str, titled: bool = True) -> SafeStri
     """The method's supporting table of that name."""
     found = context["supporting_tables"][name]
     return tables.table_html(found.columns, title=found.title if titled else "")
+
+
+@register.simple_tag(takes_context=True)
+def figures(context: template.Context, name: str) -> SafeString:
+    """A supporting table with one row of figures, as rows for `<table class="facts">`."""
+    rows = []
+    for column in context["supporting_tables"][name].columns:
+        quantity, figure = column.quantity, tables.figure_html(column.cells[0], column)
+        sign = format_html("{} = ", symbol(quantity.symbol)) if quantity.symbol else ""
+        unit = unit_after_figure(re.sub(r"^1/(\w+)$", r"\1^{−1}", quantity.unit))
+        rows.append(_fact_row(wording.say(quantity.label), format_html("{}{}{}", sign, figure, unit)))
+    return SafeString("".join(rows))
 
 
 @register.simple_tag(takes_context=True)
@@ -141,7 +154,7 @@ register.filter("is_text", lambda value: isinstance(value, str))
 register.filter("judged_text", judged_text)
 register.filter("rule_text", rule_text)
 register.filter("tolerance_text", tolerance_text)
-register.filter("outcome_text", lambda outcome: OUTCOMES[outcome])
+register.filter("overall_text", overall_text)
 register.filter("markup", lambda text: wording.markup(str(text)))
 
 

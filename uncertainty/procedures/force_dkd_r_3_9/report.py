@@ -25,7 +25,8 @@ FINEST_DEFLECTION = 1e-7
 
 OWN_VERDICT = _(
     "This decision is on the customer's tolerance alone. This method gives the item no class, and what DKD-R 3-9 "
-    "recommends concerns the calibration machine. The characteristic is the one fitted in this certificate."
+    "recommends concerns the calibration machine. A deviation from the characteristic is one from the fit of "
+    "this certificate."
 )
 
 
@@ -78,9 +79,11 @@ def statements(calibration: Calibration, results: Results) -> list[Statement]:
             tested=step.mean - characteristic,
             budget=step.budget,
             details=step,
-            singles=shared.single_deviations(step, STEPS.readings, characteristic),
+            measured=mean,
+            singles=singles,
         )
         for step, characteristic in zip(results.points, _characteristic(calibration, results), strict=True)
+        for mean, singles in [shared.judged_deviations(calibration, step, STEPS.readings, characteristic)]
     ]
     return [
         Statement(
@@ -90,6 +93,7 @@ def statements(calibration: Calibration, results: Results) -> list[Statement]:
             points=points,
             kind="response",
             tested=shared.deviation_quantity(calibration),
+            indication_error=shared.indication_error(calibration),
             relative=True,
             extras=_table_3_columns(calibration, results),
             declared_from=abs(results.declared.from_force),
