@@ -4,11 +4,9 @@ from collections.abc import Iterator
 from dataclasses import dataclass
 from datetime import date
 
-from django.db.models import Q
-
 from certificates.documents.content import StandardUsed
 from certificates.models import Certificate
-from instruments.models import CalibrationSession, Standard, StandardCertificate
+from instruments.models import Standard, StandardCertificate
 
 
 @dataclass(frozen=True)
@@ -28,10 +26,7 @@ def _link(used: StandardCertificate, printed: StandardUsed) -> Link:
 
 def chain(certificate: Certificate) -> list[Link]:
     """A certificate can name only standards that were certified before it, so there is no loop."""
-    sheets = CalibrationSession.objects.filter(Q(pk=certificate.session_id) | Q(as_found_for=certificate.session_id))
-    used = StandardCertificate.objects.filter(sessions__in=list(sheets.values_list("pk", flat=True)))
-    # A certificate prints its standards in the order of their ids.
-    return list(map(_link, used.order_by("pk").distinct(), certificate.content.standards))
+    return list(map(_link, certificate.session.certificates_used, certificate.content.standards))
 
 
 @dataclass(frozen=True)
