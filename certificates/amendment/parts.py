@@ -17,6 +17,8 @@ PARTS = {
     "laboratory": _("Laboratory"),
     "scope": _("Scope"),
 }
+# Of the content, where a part is not just the field of its own name.
+_FIELDS = {"laboratory": ["laboratory", "technician"], "scope": ["terms"]}
 
 
 def clean_parts(names: Collection[str]) -> list[str]:
@@ -43,5 +45,5 @@ def keep_original(
         terms=replace(today.terms, scope=original.terms.scope),
         technician=original.technician,
     )
-    fields = ("terms" if part == "scope" else part for part in taken)
+    fields = [name for part in taken for name in _FIELDS.get(part, [part])]
     return replace(kept, **{name: getattr(today, name) for name in fields})

@@ -97,6 +97,11 @@ def _amendment(session: CalibrationSession, earlier: Certificate, content: Conte
     )
 
 
+def _technician(session: CalibrationSession) -> object:
+    """The technician who measured. For an amendment, it is the one of the original session."""
+    return _technician(session.amends) if session.amends else session.submitted_by or session.opened_by
+
+
 def from_records(session: CalibrationSession, outcomes: Outcomes = ()) -> Content:
     """What the session and today's register, profile and scope give, without figures."""
     laboratory, instrument, before = Laboratory.current(), session.instrument, session.before_adjustment
@@ -134,7 +139,7 @@ def from_records(session: CalibrationSession, outcomes: Outcomes = ()) -> Conten
         measurement=measurements[0],
         as_found=measurements[1] if before else None,
         terms=terms_of(session, laboratory),
-        technician=str(session.submitted_by or session.opened_by),
+        technician=str(_technician(session)),
         draft=True,
         demo=laboratory.is_demo,
     )

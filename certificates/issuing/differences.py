@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 
 from certificates.documents.content import Content, Measurement
-from certificates.issuing.particulars import particulars
+from certificates.issuing.particulars import UNPRINTABLE, particulars
 from certificates.issuing.recomputation import first_difference
 from instruments.sheet.display import read_only_text
 from uncertainty.errors import PARAMETERS, InputError
@@ -23,6 +23,8 @@ from uncertainty.text import Text, _
 
 # Of one part. A ramp that was imported anew changes thousands of cells.
 _LISTED = 60
+# A part of more values than this that was added or removed as a whole is only named.
+_SMALL = 12
 _RESULTS = _("Results")
 
 # The part, the place within it, and the value there.
@@ -54,7 +56,7 @@ def _readings(measurement: Measurement) -> Iterator[Entry]:
                 yield table.label, labels[column.name] + number, read_only_text(column, row.get(column.name, ""))
 
 
-def _cells(title: str, columns: Iterable[Column], rows: list[str] | None = None) -> Iterator[Entry]:
+def _cells(part: str, columns: Iterable[Column], rows: list[str] | None = None) -> Iterator[Entry]:
     def text(cell: Cell, unit: str) -> str:
         return f"{number_text(cell)} {unit}" if isinstance(cell, Decimal) else words(cell or "")
 
@@ -64,7 +66,7 @@ def _cells(title: str, columns: Iterable[Column], rows: list[str] | None = None)
         for index, cell in enumerate(column.cells):
             value = text(cell, unit).strip() + (column.marks[index] if column.marks else "")
             row = rows[index] if rows else str(index + 1)
-            yield _RESULTS, ", ".join(filter(None, (words(title), head, row))), value
+            yield part, ", ".join(filter(None, (head, row))), value
 
 
 def _row_name(table: ReportedTable, point: ReportedPoint) -> str:
@@ -79,14 +81,18 @@ def _figures(content: Content, measurement: Measurement) -> Iterator[Entry]:
         for table in reported.tables:
             columns = [*result_columns(table), *conformity_columns(table)]
             rows = [_row_name(table, point) for point in table.points]
-            yield from _cells(table.title if len(reported.tables) > 1 else "", columns, rows)
+            yield from _cells(
+                joined(", ", _RESULTS, table.title) if len(reported.tables) > 1 else _RESULTS, columns, rows
+            )
         for supporting in reported.supporting_tables:
-            yield from _cells(supporting.title, supporting.columns)
+            yield from _cells(joined(", ", _RESULTS, supporting.title), supporting.columns)
 
 
 def _entries(content: Content) -> Iterator[Entry]:
     for one in particulars(content):
-        yield one.part, "" if one.label == one.part else words(one.label), one.value
+        # An amendment that removes such a character prints the old text too.
+        value = UNPRINTABLE.sub(lambda found: f"[U+{ord(found[0]):04X}]", one.value)
+        yield one.part, "" if one.label == one.part else words(one.label), value
     yield from _readings(content.measurement)
     yield from _figures(content, content.measurement)
     if content.as_found:
@@ -104,7 +110,9 @@ def _by_place(content: Content) -> dict[tuple[str, str, int], str]:
     return values
 
 
-def _changed_part(name: str, changes: list[Change]) -> ChangedPart:
+def _changed_part(name: str, changes: list[Change], old_parts: set[str], new_parts: set[str]) -> ChangedPart:
+    if len(changes) > _SMALL and name not in old_parts & new_parts:
+        return ChangedPart(name, [], _("newly added") if name in new_parts else _("left out"))
     more = len(changes) - _LISTED
     return ChangedPart(name, changes[:_LISTED], _("and %(count)s more", count=more) if more > 0 else None)
 
@@ -117,8 +125,10 @@ def differences(old: Content, new: Content) -> list[ChangedPart]:
         if before.get(key, "") != after.get(key, ""):
             part, place, _count = key
             changes.setdefault(part, []).append(Change(place, before.get(key) or NOTHING, after.get(key) or NOTHING))
-    parts = [_changed_part(name, found) for name, found in changes.items()]
-    if _RESULTS not in changes and first_difference(old.measurement.results, new.measurement.results):
+    old_parts, new_parts = ({part for part, _place, _count in values} for values in (before, after))
+    parts = [_changed_part(name, found, old_parts, new_parts) for name, found in changes.items()]
+    tables_differ = any(name.startswith(_RESULTS) for name in changes)
+    if not tables_differ and first_difference(old.measurement.results, new.measurement.results):
         parts.append(ChangedPart(_RESULTS, [], _("No figure in the tables has changed.")))
     return parts
 

@@ -1,6 +1,7 @@
 """What a certificate prints besides readings and results, as labelled texts in the active language."""
 
 import hashlib
+import re
 from collections.abc import Iterator
 from dataclasses import dataclass
 from decimal import Decimal
@@ -10,7 +11,8 @@ from uncertainty.presentation.wording import joined, local_digits, number_text, 
 from uncertainty.reporting.terms import JUDGED, RULES, ScopeLine, Specification
 from uncertainty.text import Text, _
 
-LABORATORY, CUSTOMER, ITEM, STANDARDS, SCOPE = _("Laboratory"), _("Customer"), _("Item"), _("Standards"), _("Scope")
+# XML 1.0 (2.2) has no place for these, so neither has a DCC or a PDF's metadata.
+UNPRINTABLE = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
 @dataclass(frozen=True)
@@ -65,7 +67,7 @@ def _tolerance(given: Specification) -> dict[Text, object]:
 def _parts(content: Content) -> dict[Text, dict[Text, object]]:
     customer, item, terms = content.customer, content.item, content.terms
     return {
-        CUSTOMER: {
+        _("Customer"): {
             _("Name"): customer.name,
             _("Address"): customer.address,
             _("Country"): customer.country,
@@ -75,7 +77,7 @@ def _parts(content: Content) -> dict[Text, dict[Text, object]]:
             _("Date of order"): content.ordered_on,
             _("Receiver"): content.receiver,
         },
-        ITEM: {
+        _("Item"): {
             _("Description"): item.name,
             _("Manufacturer"): item.manufacturer,
             _("Model"): item.model,
@@ -92,19 +94,21 @@ def _parts(content: Content) -> dict[Text, dict[Text, object]]:
             _("Measured on"): " – ".join(str(day) for day in (content.measured_on, content.measured_until) if day),
             _("Next calibration, as agreed with the customer"): content.due_on,
         },
-        STANDARDS: {
+        _("Standards"): {
             joined(" ", _("Reference standard"), Decimal(position)): _standard(used)
             for position, used in enumerate(content.standards, 1)
         },
         _("Tolerance"): _tolerance(terms.specification) if terms.specification else {},
-        SCOPE: {SCOPE: terms.scope is not None and ("\n".join(map(_scope_line, terms.scope)) or words(_("none")))},
+        _("Scope"): {
+            _("Scope"): terms.scope is not None and ("\n".join(map(_scope_line, terms.scope)) or words(_("none")))
+        },
         _("Remarks"): {
             _("Deviations from the method"): content.deviations,
             _("Data supplied by the customer"): content.customer_data,
             _("Remarks"): content.remarks,
         },
         _("Format"): {_("Format"): content.format.upper()},
-        LABORATORY: _laboratory(content.laboratory),
+        _("Laboratory"): _laboratory(content.laboratory),
     }
 
 

@@ -1,7 +1,6 @@
 """A number cannot be taken back, so whatever could keep a certificate from being printed and sealed is tried first."""
 
 import json
-import re
 from collections.abc import Iterator
 from dataclasses import replace
 
@@ -11,7 +10,7 @@ from django.utils.translation import gettext
 from certificates.documents.content import Approval, Content
 from certificates.documents.dcc import render_dcc
 from certificates.documents.pdf import html_parts, render_pdf
-from certificates.issuing.particulars import particulars
+from certificates.issuing.particulars import UNPRINTABLE, particulars
 from certificates.seal.keys import cannot_seal, stored_key
 from certificates.seal.trial import try_key
 from laboratory.errors import WrongKey
@@ -20,9 +19,6 @@ from laboratory.printing import PrintingError, require_printer
 from laboratory.printing.fonts import has_every_letter
 from uncertainty.errors import InputError
 from uncertainty.presentation.wording import words
-
-# XML 1.0 (2.2) has no place for these, so neither has a DCC or a PDF's metadata.
-_NOT_IN_XML = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
 
 
 def _texts(content: Content) -> Iterator[tuple[str, str]]:
@@ -37,7 +33,7 @@ def _texts(content: Content) -> Iterator[tuple[str, str]]:
 def _control_characters(content: Content) -> Iterator[str]:
     message = gettext("%(place)s: the invisible character %(code)s cannot be printed. Type the text again without it.")
     for place, text in _texts(content):
-        if found := _NOT_IN_XML.search(text):
+        if found := UNPRINTABLE.search(text):
             yield message % {"place": place, "code": f"U+{ord(found[0]):04X}"}
 
 

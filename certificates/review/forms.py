@@ -1,3 +1,4 @@
+import hashlib
 from collections.abc import Iterable
 from typing import Any
 
@@ -5,6 +6,10 @@ from django import forms
 from django.utils.translation import gettext_lazy
 
 from certificates.issuing.checks import Check
+
+
+def _fingerprint(check: Check) -> str:
+    return hashlib.sha256("\n".join(check.findings).encode()).hexdigest()
 
 
 class ApprovalForm(forms.Form):
@@ -25,11 +30,20 @@ class ApprovalForm(forms.Form):
                 help_text=" ".join(check.findings),
                 widget=forms.Textarea({"rows": 2}),
             )
+            self.fields[f"{check.name}_answers"] = forms.CharField(
+                widget=forms.HiddenInput, required=False, initial=_fingerprint(check)
+            )
         self.order_fields([check.name for check in self.justified])
 
     @property
     def justifications(self) -> dict[str, str]:
         return {check.name: self.cleaned_data[check.name] for check in self.justified}
+
+    @property
+    def standing_justifications(self) -> dict[str, str]:
+        """Of a form that was sent from an outdated page: those whose findings are still the same."""
+        same = (one.name for one in self.justified if self.data.get(f"{one.name}_answers") == _fingerprint(one))
+        return {name: self.data.get(name, "") for name in same}
 
 
 class RejectionForm(forms.Form):

@@ -1,4 +1,3 @@
-from dataclasses import replace
 from typing import Any
 
 from django.contrib import messages
@@ -49,12 +48,11 @@ def _missing_particulars(session: CalibrationSession) -> list[SheetProblem]:
 
 def _amendment_context(session: CalibrationSession, content: Content, outcomes: Outcomes) -> dict[str, Any]:
     original = Certificate.objects.get(session=session.amends_id)
-    today = replace(from_records(session, outcomes), technician=content.technician)
     chosen = {"based_on": session.version, "from_register": session.from_register}
     return {
         "original": original,
         "changes": differences(original.content, content),
-        "not_taken": differences(content, today),
+        "not_taken": differences(content, from_records(session, outcomes)),
         "form": FromRegisterForm(initial=chosen),
     }
 
@@ -163,11 +161,7 @@ def approve(request: StaffRequest, pk: int) -> HttpResponse:
         messages.error(
             request, gettext("This has changed since you reviewed it, so nothing was issued. Review it again.")
         )
-        # What was written beside other findings must not pass for an answer to new ones.
-        standing = (check.name for check in form.justified if check not in context["new_findings"])
-        return _page(
-            request, session, context | {"justifications": {name: request.POST.get(name) for name in standing}}
-        )
+        return _page(request, session, context | {"justifications": form.standing_justifications})
     if form.is_valid():
         with errors_shown_on(form):
             signed = {name: form.cleaned_data[name] for name in ("password", "based_on", "digest")}
@@ -178,7 +172,8 @@ def approve(request: StaffRequest, pk: int) -> HttpResponse:
     if certificate := issued.first():
         return redirect(certificate)
     # The page now shows the session as it stands, so the next attempt is based on that.
-    form.data = request.POST.dict() | {"based_on": str(session.version), "digest": context["digest"]}
+    shown = {name: field.initial for name, field in form.fields.items() if field.widget.is_hidden}
+    form.data = request.POST.dict() | shown | {"based_on": str(session.version), "digest": context["digest"]}
     return _page(request, session, context | {"approval": form})
 
 

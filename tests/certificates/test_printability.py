@@ -11,12 +11,15 @@ from cryptography.hazmat.primitives.asymmetric import ec
 from cryptography.hazmat.primitives.serialization import NoEncryption, pkcs12
 from django.urls import reverse
 
+from certificates.amendment.services import amend
+from certificates.files.services import wait_for_files
 from certificates.issuing.services import NotReleased, approve
 from certificates.models import Counter
 from certificates.seal import services as seal
+from instruments.sessions.services import submit
 from laboratory import printing
 from laboratory.models import Laboratory
-from tests.support.pages import text
+from tests.support.pages import pdf_text, text
 from tests.support.people import PASSWORD, hire
 from tests.support.review import edited
 
@@ -65,6 +68,19 @@ def test_a_word_processors_line_break(customer, technician, submitted, quality_m
 
 def test_a_line_break_in_the_approvers_name(submitted):
     assert refused(hire("q", full_name="Q\vM", is_quality_manager=True), submitted(), r"approver's name.*U\+000B")
+
+
+def test_a_number_that_release_0_1_0_gave_to_such_a_name_can_be_amended(
+    customer, technician, issued, quality_manager, monkeypatch
+):
+    edited(technician, customer, name="Test\vCustomer")
+    with monkeypatch.context() as patch:
+        patch.setattr("certificates.issuing.checks.printing_findings", lambda *_given: ())
+        original = issued()
+    edited(technician, customer, name="Test Customer")
+    draft = submit(technician, amend(quality_manager, original, "It has no PDF", ["customer"]))
+    printed = pdf_text(wait_for_files(approve(quality_manager, draft, PASSWORD)).pdf)
+    assert "Test[U+000B]Customer → Test Customer" in printed
 
 
 def test_no_pango(submitted, quality_manager, monkeypatch):

@@ -15,7 +15,7 @@ from instruments.models import CalibrationSession, Customer, IntermediateCheck
 from instruments.planning.services import open_as_found, plan_again
 from instruments.pushing.services import record_readings
 from instruments.register.services import register
-from instruments.sessions.services import discard, recall, submit
+from instruments.sessions.services import discard, recall, session_submitted, submit
 from laboratory.changes.services import save_record
 from laboratory.errors import Stale
 from laboratory.models import Laboratory
@@ -78,6 +78,22 @@ def test_without_a_digest_only_what_was_submitted_is_approved(submitted, technic
     assert api.post(approval, {"password": PASSWORD, "digest": new["digest"]}).json()["serial_number"] == "X-2"
 
 
+def test_a_submission_of_release_0_1_0_is_compared_by_the_audit_trail(
+    submitted, technician, quality_manager, client_of, monkeypatch
+):
+    """It froze no content. A laboratory's own method may have kept its version, and can then be approved."""
+    with monkeypatch.context() as patch:
+        patch.setattr(session_submitted, "send", lambda *_sender, **_named: None)
+        untouched, renumbered, client = submitted(), submitted(), client_of(quality_manager)
+    edited(technician, renumbered.instrument, serial_number="X-2")
+    assert approve(quality_manager, untouched, PASSWORD).serial == 1
+    with pytest.raises(Stale, match="since it was submitted"):
+        approve(quality_manager, renumbered, PASSWORD)
+    page = review_page(client, renumbered)
+    assert "Check the particulars below" in text(page)
+    assert approve_from(page, client, renumbered).status_code == 302
+
+
 def test_what_is_not_printed_and_the_readers_language_change_no_digest(
     measured, technician, quality_manager, client_of
 ):
@@ -103,6 +119,17 @@ def test_a_justification_answers_no_later_finding(measured, technician, quality_
     assert not Counter.objects.exists()
     assert "intermediate check" in text(again).split("new finding")[1].split("Release checks")[0]
     assert "The range is a slip" not in text(again)
+
+
+def test_a_justification_is_kept_while_its_findings_stand(submitted, quality_manager, client_of):
+    session, client = submitted(), client_of(quality_manager)
+    saved(session.standards.get().standard, range_max="3300")
+    page = review_page(client, session)
+    saved(session.instrument, serial_number="X-2")
+    again = approve_from(page, client, session, range="The range is a slip")
+    assert not Counter.objects.exists()
+    approve_from(again, client, session)
+    assert Certificate.objects.get().justifications["range"]["justification"] == "The range is a slip"
 
 
 def _discard_as_found(actor, session):
@@ -166,7 +193,7 @@ def test_the_page_shows_all_that_is_printed_and_the_last_result(
     shown = text(review_page(client_of(quality_manager), submit(technician, session)))
     for part in ("Hall <3>", "PO-77", "2 Works Road", "±0.1 g", "RL 20"):
         assert part in shown.split("Particulars on the certificate")[1].split("Readings")[0]
-    assert "fail" in shown.split("Before and after adjustment")[1].split("Repeatability")[0]
+    assert "fail" in shown.split("Before and after adjustment")[1].split("Particulars")[0]
     assert "4000 g −0.033 ± 0.014 −0.033 ± 0.014 0.00" in shown.split("against the one before")[1]
 
 

@@ -67,6 +67,20 @@ def test_keys_move_and_each_cell_saves_as_it_is_left(page, session):
     expect(page.locator("main")).to_contain_text("Typing error")
 
 
+def test_the_load_of_a_measured_point_is_changed_with_a_reason(page, session):
+    cell(page, 3, "linearity", "load").fill("850")
+    cell(page, 2, "linearity").fill("400.00")
+    page.keyboard.press("Enter")
+    all_saved(page)
+    cell(page, 2, "linearity", "load").fill("500")
+    page.keyboard.press("Enter")
+    expect(page.locator("#why-change")).to_contain_text("→ 500")
+    page.keyboard.press("Enter")
+    all_saved(page)
+    assert stored(session, "linearity", "load")[1:3] == ["500", "850"]
+    assert [one.reason for one in session.recordings.exclude(reason="")] == ["Typing error"]
+
+
 def test_a_pasted_block_fills_cells_and_adds_rows(page, session):
     paste(cell(page, 2, "ambient", "temperature"), "20,1\t50\r\n20,2\t51\r\n20,3\twet\r\n")
     expect(page.locator("#ambient-4-humidity-note")).to_contain_text("not a number")
