@@ -1,0 +1,71 @@
+"""Release 0.1.0 made `in-review-0.1.0.backup`. It has three sessions in review, of the laboratory of `support.seed`.
+
+Sessions 1 and 3 are of a balance, and 1 was sent back once. Session 2 is of a force transducer. Both methods have been
+corrected since.
+"""
+
+import json
+
+import pytest
+
+from tests.support.lab import PASSWORD, ROOT
+from tests.support.pages import pdf_text, text
+
+FIXTURES = ROOT / "tests" / "fixtures"
+TOKENS = """import json
+from laboratory.models import Token, User
+from laboratory.tokens.services import make_token
+print(json.dumps({one.username: make_token(one, Token(name="new", scope="full")) for one in User.objects.all()}))"""
+
+
+@pytest.fixture(params=["default", "production"])
+def upgraded(request, start_lab):
+    def restored(name):
+        lab = start_lab(request.param, "empty")
+        done = lab.run("restore", FIXTURES / name, CALIBRATION_LAB_BACKUP_PASSPHRASE="throw-away")
+        assert done.returncode == 0, done
+        lab.known = json.loads(lab.run("shell", "-c", TOKENS).stdout.splitlines()[-1])
+        lab.serve()
+        return lab
+
+    return restored
+
+
+def signed_in(lab):
+    browser = lab.http()
+    browser.get(f"{lab.url}/sign-in/")
+    form = {"username": "quality_manager", "password": PASSWORD, "csrfmiddlewaretoken": browser.cookies["csrftoken"]}
+    browser.post(f"{lab.url}/sign-in/", form)
+    return browser
+
+
+def test_calibrations_that_wait_for_review_are_issued_after_the_upgrade(upgraded):
+    lab = upgraded("in-review-0.1.0.backup")
+    browser = signed_in(lab)
+    assert "Check 400 g" in text(browser.get(f"{lab.url}/sessions/1/review/"))
+    for session in (1, 2, 3):
+        path = f"sessions/{session}/"
+        readings, order = lab.api("GET", f"{path}document/").json(), lab.api("GET", path).json()["order_number"]
+        assert "Send it back, and submit it again" in text(browser.get(f"{lab.url}/{path}review/"))
+        assert "An upgrade has changed" in lab.approve(session, 409).text
+        lab.api("POST", f"{path}reject/", {"reason": "The upgrade"}, by="quality_manager", status=200)
+        assert lab.api("POST", f"{path}submit/", status=200).json()["order_number"] == order
+        assert lab.api("GET", f"{path}document/").json() == readings
+        assert "submitted before the software was upgraded" in text(browser.get(f"{lab.url}/{path}review/"))
+        printed = pdf_text(lab.api("GET", f"certificates/{lab.approve(session).json()['id']}/pdf/").content)
+        assert (f"-{session:04}" in printed, "PO-7" in printed) == (True, session == 2)
+    lab.assert_intact()
+
+
+def test_a_certificate_of_the_earlier_release_is_amended_from_its_own_content(upgraded):
+    lab = upgraded("release-0.1.0.backup")
+    version = lab.api("GET", "customers/1/").headers["ETag"]
+    lab.api("PATCH", "customers/1/", {"name": "Renamed"}, If_Match=version, status=200)
+    draft = lab.api("POST", "certificates/2/amend/", {"reason": "No order"}, by="quality_manager", status=201)
+    session = draft.json()["id"]
+    lab.api("PATCH", f"sessions/{session}/", {"order_number": "PO-8"}, If_Match='"1"', status=200)
+    lab.api("POST", f"sessions/{session}/submit/", status=200)
+    printed = pdf_text(lab.api("GET", f"certificates/{lab.approve(session).json()['id']}/pdf/").content)
+    changes = printed.split("What has changed")[1].split("Motivo")[0]
+    assert ("– → PO-8" in changes, changes.count("→"), "Test Customer" in printed) == (True, 1, True)
+    lab.assert_intact()
