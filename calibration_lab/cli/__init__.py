@@ -18,7 +18,7 @@ COMMANDS = {
     "health": "Exit with 0 if the server, or the database and Redis, answer.",
     "evaluate": "Evaluate a calibration file, with no database.",
     "push": "Send a file, standard input or a serial port to a session.",
-    "validate": "Recompute the published examples on this installation.",
+    "validate": "Check the examples' figures and printed texts, and the rules, on this installation.",
     "verify": "Check the audit chain, the readings and every certificate.",
     "backup": "Save the laboratory to one file.",
     "restore": "Restore a laboratory from a backup.",

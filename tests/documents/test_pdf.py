@@ -95,7 +95,11 @@ def test_the_attached_file_gives_the_results_behind_the_printed_ones(balance, tm
 @pytest.mark.parametrize("format", FORMAT_LANGUAGES)
 @pytest.mark.parametrize("slug", DEMOS)
 def test_every_method_in_every_format(slug, format):
-    content = issued(DEMOS[slug], format=format, terms=EVERYWHERE)
+    units = {
+        one.unit for table in issued(DEMOS[slug]).tables for one in (table.statement.at, table.statement.value) if one
+    }
+    scope = tuple(ScopeLine(lowest=D("-1e9"), highest=D("1e9"), unit=unit) for unit in sorted(units))
+    content = issued(DEMOS[slug], format=format, terms=Terms(scope=scope))
     pdf = render_pdf(content)
     own = [page for page in pages(pdf) if "Separate sheet" not in page]
     for position, page in enumerate(own, 1):

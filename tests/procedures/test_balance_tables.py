@@ -9,24 +9,7 @@ from uncertainty.procedures.base.calibration import Row
 from uncertainty.procedures.shared.weighing import oiml
 from uncertainty.procedures.shared.weighing.conditions import acclimatisation_hours
 from uncertainty.procedures.shared.weighing.ranges import WeighingRange, temperature_coefficient
-
-# 1, 2 and 5 mg, and so on up to 5000 kg, in g.
-NOMINALS = [step * Decimal(10) ** power for power in range(-3, 7) for step in (1, 2, 5)]
-# For each class its lightest weight in g, and from there upwards the permissible errors in mg, a decade to a group.
-R_111 = {
-    "E1": ("0.001", ".003 .003 .003, .003 .003 .004, .005 .006 .008, .01 .012 .016, .02 .025 .03, .05 .1 .25, "
-                    ".5 1 2.5, 5 10 25"),
-    "E2": ("0.001", ".006 .006 .006, .008 .01 .012, .016 .02 .025, .03 .04 .05, .06 .08 .1, .16 .3 .8, "
-                    "1.6 3 8, 16 30 80, 160 300 800, 1600"),
-    "F1": ("0.001", ".02 .02 .02, .025 .03 .04, .05 .06 .08, .1 .12 .16, .2 .25 .3, .5 1 2.5, "
-                    "5 10 25, 50 100 250, 500 1e3 2.5e3, 5e3 10e3 25e3"),
-    "F2": ("0.001", ".06 .06 .06, .08 .1 .12, .16 .2 .25, .3 .4 .5, .6 .8 1, 1.6 3 8, "
-                    "16 30 80, 160 300 800, 1.6e3 3e3 8e3, 16e3 30e3 80e3"),
-    "M1": ("0.001", ".2 .2 .2, .25 .3 .4, .5 .6 .8, 1 1.2 1.6, 2 2.5 3, 5 10 25, "
-                    "50 100 250, 500 1e3 2.5e3, 5e3 10e3 25e3, 50e3 100e3 250e3"),
-    "M2": ("0.1", "1.6 2 2.5, 3 4 5, 6 8 10, 16 30 80, 160 300 800, 1.6e3 3e3 8e3, 16e3 30e3 80e3, 160e3 300e3 800e3"),
-    "M3": ("1", "10 12 16, 20 25 30, 50 100 250, 500 1e3 2.5e3, 5e3 10e3 25e3, 50e3 100e3 250e3, 500e3 1e6 2.5e6"),
-}  # fmt: skip
+from uncertainty.validation.constants import NOMINALS, R_111
 
 
 @pytest.mark.parametrize("name", R_111)

@@ -55,7 +55,15 @@ def test_a_procedure_gives_and_takes_plain_json(example):
     results = procedure.evaluate(calibration).results
     assert results == evaluate(example.document).results
     assert procedure.statements(calibration, results)[0].points
-    assert procedure.plots(calibration=calibration, results=results)
+    assert isinstance(procedure.plots(calibration=calibration, results=results), list | tuple)
+
+
+def test_the_details_of_a_point_read_as_a_mapping():
+    document = all_examples()["force-iso-376-case-d"].document
+    results = evaluate(document).results
+    details = all_procedures()["force-iso-376"].statements(read(document), results)[0].points[0].details
+    assert (details["W"], details.get("class"), dict(details)["force"]) == (results["points"][0]["W"], "1", 10)
+    assert ("W" in details, details.get("other", 0)) == (True, 0)
 
 
 READINGS = [{"reading": "20.1"}, {"reading": "20.7"}] * 5  # the mean's standard uncertainty is 0.1 K

@@ -15,7 +15,8 @@ LONGEST_LINE = 160
 ONE_TAG = re.compile(r"\s*\{%((?!%\}).)*%\}")
 
 
-@pytest.mark.parametrize("slug", all_procedures())
+# A laboratory's own method may be one file, with results that have no type.
+@pytest.mark.parametrize("slug", [slug for slug, procedure in all_procedures().items() if procedure.results_type])
 def test_a_method_is_a_package_with_the_common_files_and_typed_results(slug):
     folder = Path(uncertainty.procedures.__file__).parent / slug.replace("-", "_")
     assert {path.stem for path in folder.glob("*.py")} >= METHOD_FILES

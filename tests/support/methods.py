@@ -11,15 +11,17 @@ from uncertainty.procedures import all_procedures
 @pytest.fixture
 def install_method(monkeypatch, settings):
     """Takes a folder that holds the method's module or package, and its templates under `procedures/`."""
-    imported = set(sys.modules)
 
-    def install(folder):
-        monkeypatch.setattr(uncertainty.procedures, "__path__", [*uncertainty.procedures.__path__, str(folder)])
-        settings.TEMPLATES = [settings.TEMPLATES[0] | {"DIRS": [*settings.TEMPLATES[0]["DIRS"], folder]}]
+    def forget():
+        """A laboratory that followed the manual has a thermometer of its own."""
+        for name in [name for name in sys.modules if name.startswith("uncertainty.procedures.thermometer")]:
+            del sys.modules[name]
         all_procedures.cache_clear()
 
+    def install(folder):
+        monkeypatch.setattr(uncertainty.procedures, "__path__", [str(folder), *uncertainty.procedures.__path__])
+        settings.TEMPLATES = [settings.TEMPLATES[0] | {"DIRS": [folder, *settings.TEMPLATES[0]["DIRS"]]}]
+        forget()
+
     yield install
-    for name in set(sys.modules) - imported:
-        if name.startswith("uncertainty.procedures.thermometer"):
-            del sys.modules[name]
-    all_procedures.cache_clear()
+    forget()

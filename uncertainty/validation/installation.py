@@ -15,6 +15,9 @@ _LIBRARIES = ("NumPy", "SciPy", "Pint", "Django", "WeasyPrint")
 # All that lies between a reading and the printed page, below the folder of the packages and below that of the assets.
 _CODE = (
     "certificates/documents/**/*.py",
+    "certificates/issued/*.py",
+    "certificates/issuing/*.py",
+    *(f"laboratory/{name}/**/*.py" for name in ("formats", "printing", "templatetags")),
     "uncertainty/decimals.py",
     "uncertainty/text.py",
     "uncertainty/units.py",
@@ -24,7 +27,7 @@ _CODE = (
     "uncertainty/validation/*.py",
 )
 _ASSETS = (
-    *(f"templates/{name}/**/*.html" for name in ("procedures", "results", "documents")),
+    *(f"templates/{name}/**/*.html" for name in ("procedures", "results", "documents", "certificates")),
     "static/css/document.css",
     "locale/*/LC_MESSAGES/*.mo",
 )

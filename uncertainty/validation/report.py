@@ -8,9 +8,10 @@ from django.utils import timezone
 
 from laboratory import RELEASE
 from laboratory.printing import print_pdf
+from uncertainty.validation.checks import RuleValidation
 from uncertainty.validation.comparison import MethodValidation, validate_methods
 from uncertainty.validation.installation import installation
-from uncertainty.validation.rules import RuleValidation, validate_rules
+from uncertainty.validation.rules import validate_rules
 
 
 @dataclass(frozen=True)

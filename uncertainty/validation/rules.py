@@ -4,17 +4,23 @@ The expected figures are worked out from the rule as its source words it, and th
 """
 
 from collections.abc import Iterator
-from dataclasses import dataclass, replace
+from dataclasses import dataclass
 from decimal import Decimal
+from typing import Literal
 
+from uncertainty.gum.distribution import QUANTILE_SCORES
 from uncertainty.presentation.columns import value_columns
 from uncertainty.presentation.conformity import conformity_columns
-from uncertainty.procedures.base.statement import Point, Quantity, Statement
+from uncertainty.procedures.base.statement import Point, Quantity, Simulated, Statement
+from uncertainty.procedures.base.supporting import Column
 from uncertainty.reporting.figures import round_and_decide
 from uncertainty.reporting.terms import NO_TERMS, RULES, ScopeLine, Specification, Terms
 from uncertainty.text import Text, _
+from uncertainty.validation.checks import Check, RuleValidation, check
+from uncertainty.validation.constants import validate_constants
+from uncertainty.validation.pages import validate_pages
 
-_ERROR = Quantity("", "E", "g")
+_LOAD, _ERROR = Quantity("", "L", "g"), Quantity("", "E", "g")
 
 
 @dataclass(frozen=True)
@@ -113,50 +119,60 @@ _RULES = (
 )
 
 
-@dataclass(frozen=True)
-class Check:
-    given: str
-    printed: str
-    expected: str
-
-    @property
-    def holds(self) -> bool:
-        return self.printed == self.expected
-
-
-@dataclass(frozen=True)
-class RuleValidation:
-    title: Text
-    source: str
-    conditions: str
-    checks: tuple[Check, ...]
-
-    @property
-    def holds(self) -> bool:
-        return all(check.holds for check in self.checks)
-
-
 def _printed_cells(case: Case, terms: Terms) -> Iterator[str]:
     """From the columns that a certificate prints."""
     point = Point(at=case.load, value=case.E, U=case.U, k=2, tested=case.E)
-    load = replace(_ERROR, symbol="L")
-    statement = Statement(title="", at=load, value=_ERROR, tested=_ERROR, kind="error", points=[point])
+    statement = Statement(title="", at=_LOAD, value=_ERROR, tested=_ERROR, kind="error", points=[point])
     (table,) = round_and_decide([statement], terms)
-    for column in [*value_columns(table)[:2], *conformity_columns(table)[-2:]]:
+    return _cells([*value_columns(table)[:2], *conformity_columns(table)[-2:]])
+
+
+def _cells(columns: list[Column]) -> Iterator[str]:
+    for column in columns:
         (cell,) = column.cells
         yield " ".join([*column.marks, format(cell, "f") if isinstance(cell, Decimal) else str(cell)]).strip()
 
 
 def _check(case: Case, terms: Terms) -> Check:
-    try:
-        printed = "; ".join(_printed_cells(case, terms))
-    except Exception as error:  # a broken installation is what the report is there to show
-        printed = f"{type(error).__name__}: {error}"
-    return Check(f"L = {case.load} g; E = {case.E} g; U = {case.U} g", printed, case.expected)
+    given = f"L = {case.load} g; E = {case.E} g; U = {case.U} g"
+    return check(given, lambda: "; ".join(_printed_cells(case, terms)), case.expected)
+
+
+def _simulated_cells(kind: Literal["error", "correction"], terms: Terms) -> str:
+    """Of a normal distribution about 10 with u = 1, whose interval is said to run from 8.5 to 12.7."""
+    quantiles = (10 + QUANTILE_SCORES).tolist()
+    simulated = Simulated(mean=10, u=1, spread=1, low=8.5, high=12.7, quantiles=quantiles)
+    point = Point(at=100, value=9, U=1, k=2, tested=-9 if kind == "correction" else 9, simulated=simulated)
+    statement = Statement(title="", at=_LOAD, value=_ERROR, tested=_ERROR, kind=kind, points=[point])
+    (table,) = round_and_decide([statement], terms)
+    return "; ".join(_cells([*value_columns(table), *conformity_columns(table)[-2:]]))
+
+
+def _simulations() -> RuleValidation:
+    def under(limits: str, cmc: str = "0") -> Terms:
+        line = ScopeLine(lowest=Decimal(1), highest=Decimal(1000), unit="g", absolute=Decimal(cmc))
+        return Terms(scope=(line,), specification=Specification(limits=limits, rule="guard_band"))
+
+    checks = (
+        check("E; T ≤ 12", lambda: _simulated_cells("error", under("≤ 12")), "10.0; 1.0; ‡ 8.5; 12.7; 2.28; fail"),
+        check("E; T ≥ 8", lambda: _simulated_cells("error", under("≥ 8")), "10.0; 1.0; ‡ 8.5; 12.7; 2.28; pass"),
+        check(
+            "−E; T ≥ −12",
+            lambda: _simulated_cells("correction", under("≥ -12")),
+            "10.0; 1.0; ‡ 8.5; 12.7; 2.28; fail",
+        ),
+        check(
+            "E; T ≥ 7.6; CMC = 2.4",
+            lambda: _simulated_cells("error", under("≥ 7.6", "2.4")),
+            "10.0; 1.2; †‡ 7.6; 12.7; 2.28; pass",
+        ),
+    )
+    return RuleValidation(_("Simulated results"), "JCGM 101, 5.5", "y = 10; u = 1; [8.5; 12.7]; w = U", checks)
 
 
 def validate_rules() -> list[RuleValidation]:
-    return [
+    of_results = [
         RuleValidation(rule.title, rule.source, rule.conditions, tuple(_check(case, rule.terms) for case in rule.cases))
         for rule in _RULES
     ]
+    return [*of_results, _simulations(), *validate_constants(), *validate_pages()]

@@ -19,6 +19,20 @@ class Result(msgspec.Struct, frozen=True, omit_defaults=True):
     Stored results are read for as long as their certificates last, so a field that is added later needs a default.
     """
 
+    # Programs written for release 0.1.0 read a point's `details` as a mapping.
+    def __getitem__(self, key: str) -> Any:
+        names = dict(zip(self.keys(), self.__struct_fields__, strict=True))
+        return getattr(self, names[key])
+
+    def keys(self) -> tuple[str, ...]:
+        return tuple(self.__struct_encode_fields__)  # type: ignore[attr-defined]
+
+    def get(self, key: str, default: Any = None) -> Any:
+        return dict(self).get(key, default)
+
+    def __contains__(self, key: object) -> bool:
+        return key in self.keys()
+
 
 def _builtin(value: object) -> object:
     if isinstance(value, np.generic | np.ndarray):

@@ -38,10 +38,6 @@ def _uncertainty_of_value(point: Point) -> float | None:
     return point.U / abs(point.sensitivity) if point.sensitivity else None
 
 
-def _place_in_range(point: Point) -> str:
-    return _("inside") if point.details.in_range else _("outside: extrapolated")
-
-
 def _singles(results: Results, step: Step) -> list[Measured]:
     """The readings at a reference value that was applied more than once, by their rows."""
     here = [(row, point) for row, point in enumerate(results.points, 1) if point.reference == step.reference]
@@ -96,11 +92,11 @@ def statements(calibration: Calibration, results: Results) -> list[Statement]:
                 dof=measurement.dof,
                 coverage_probability=probability,
                 budget=measurement.budget,
-                details=measurement,
+                details={"range": _("inside") if measurement.in_range else _("outside: extrapolated")},
             )
             for measurement in results.measurements
         ],
-        extras=(Extra(Quantity(_("Calibrated range")), _place_in_range, "text"),),
+        extras=(Extra(Quantity(_("Calibrated range")), lambda point: point.details["range"], "text"),),
     )
     return [characteristic, measurements]
 
