@@ -202,6 +202,8 @@ def temperature(expression, unit):
         ("max(T, t)", "°C", 30, 0),
         ("t + d", "°F", 89.6, 0),
         ("d + d", "°F", 7.2, 0),
+        ("t + s + T", "°C", 350, 0),
+        ("-t + s + s", "°C", 10, 0),
         ("T", "°C", 26.85, 0),
         ("T + d", "°C", 28.85, 1),
         ("n*t", "K", 606.3, 1),
@@ -244,6 +246,7 @@ def test_second_order_warns_from_one_per_cent_if_hidden_and_from_five_if_not(ris
 
 def test_an_uncertainty_of_zero_is_doubted():
     assert "comes out as zero" in warnings_of(of_x())
+    assert "At point 2: The uncertainty of y" in warnings_of(of_x("x", np.ones(2), Effect(np.array([1.0, 0.0]))))
 
 
 @pytest.mark.parametrize(
@@ -367,3 +370,21 @@ def test_observations_in_a_group_are_drawn_with_their_correlation_and_others_wit
     a, b = (Input.observed(name, series, group="g") for name, series in (("a", x), ("b", y)))
     assert drawn_correlation(a, b) == pytest.approx(np.corrcoef(x, y)[0, 1], abs=0.01)
     assert drawn_correlation(Input.observed("a", x), Input.observed("b", y)) == pytest.approx(0, abs=0.01)
+
+
+def test_the_adaptive_procedure_needs_the_same_trials_in_any_unit():
+    runs = (simulate(of_x("x", 0.0, Effect(u)), trials=2_000_000, adaptive=True)["y"] for u in (0.002, 2, 2000))
+    assert len({(found.trials, found.stable) for found in runs}) == 1
+
+
+@pytest.mark.parametrize(
+    ("expression", "effect", "heavy"),
+    [
+        ("x", Effect(1, "arcsine"), False),  # u is 0.71 of the half-width
+        ("1/x", Effect(1), True),
+        ("max(x, 4)", Effect(1), False),  # nearly every trial is 4, so the interval has no width
+        ("x", Effect(1, "t", 2), True),
+    ],
+)
+def test_tails_are_heavy_where_u_exceeds_half_the_interval(expression, effect, heavy):
+    assert simulate(of_x(expression, 1.0, effect), trials=30_000)["y"].heavy_tails == heavy

@@ -293,3 +293,9 @@ def test_that_plot_starts_well_below_the_minimum_weight_and_the_end_of_the_first
     document = h1(range_type="multi-interval", capacity_1="0.005", resolution_2="0.001", required_accuracy="1e-5")
     curve, limit = plotted(document)[1].series
     assert [curve.x[0], curve.x[50], *limit.x] == pytest.approx([0.0005, 0.005, 0.0005, 220])
+
+
+def test_each_interval_takes_its_own_repeatability():
+    document = with_series((10, 0.001, 3), (100, 0.004, 3))
+    document["parameters"] |= {"range_type": "multi-interval", "capacity_1": "20", "resolution_2": "0.001"}
+    assert [part["s"] for part in evaluate(document).results["ranges"]] == pytest.approx([0.001, 0.004])

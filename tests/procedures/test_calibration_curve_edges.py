@@ -12,6 +12,7 @@ from uncertainty.procedures import evaluate, read
 from uncertainty.procedures.base.bench import CERTIFIED_VALUES, Item, Reference, Setup
 from uncertainty.procedures.base.calibration import Row, clean_rows
 from uncertainty.procedures.calibration_curve import PROCEDURE
+from uncertainty.procedures.calibration_curve.formulas import printed_digits
 
 X = np.arange(8.0)
 NOISE = np.array([1, -1, -1, 1, 1, -1, -1, 1]) * 0.01  # orthogonal to a straight line
@@ -55,6 +56,7 @@ def test_every_figure_of_a_falling_line():
 def test_coefficients_have_three_to_fifteen_digits():
     assert [term["digits"] for term in evaluate(sensor(X, X + NOISE + 1e-6)).results["terms"]] == [3, 6]
     assert [term["digits"] for term in evaluate(sensor([1, 2], [2, 4], through_zero=True)).results["terms"]] == [15]
+    assert printed_digits(term=1e20, allowed=1) == 15
 
 
 def test_the_budget_of_masses():

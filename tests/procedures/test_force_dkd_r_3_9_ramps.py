@@ -1,3 +1,5 @@
+from types import SimpleNamespace
+
 import numpy as np
 import pytest
 
@@ -7,6 +9,7 @@ from uncertainty.presentation.report import results_html
 from uncertainty.presentation.transcript import transcript
 from uncertainty.procedures import evaluate, read
 from uncertainty.procedures.force_dkd_r_3_9 import PROCEDURE
+from uncertainty.procedures.force_dkd_r_3_9.report import _ramp_places
 
 GAINS = {"x1": 1.0, "x2": 1.0002, "x3": 1.001, "x4": 1.001, "x5": 0.999, "x6": 0.999}
 FALLING = ("x4", "x6")
@@ -330,3 +333,11 @@ def test_the_page_lists_the_ramps():
     lines = transcript(results_html(PROCEDURE, read(document), evaluate(document).results)).splitlines()
     head = lines.index("Series | Number of samples | Scatter about the fits s / (mV/V)")
     assert [line.split()[:3] for line in lines[head + 1 : head + 3]] == [["X_1", "|", "101"], ["X′_1", "|", "101"]]
+
+
+@pytest.mark.parametrize(("u", "place"), [(0.094, -2), (0.096, -1), (0.0, -4)])
+def test_a_ramp_is_printed_to_the_first_digit_of_its_noise(u, place):
+    results = SimpleNamespace(
+        points=[SimpleNamespace(mean=-2000)], ramps=[SimpleNamespace(steps=[SimpleNamespace(u=u)])]
+    )
+    assert _ramp_places(results) == [place]

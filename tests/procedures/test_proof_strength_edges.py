@@ -292,3 +292,10 @@ def test_readings_are_expected_near_the_median_of_three_or_more():
     assert expected(100, 200) == dimensions
     assert expected(100, 200, 900) == [("force", n, 200, 20) for n in (1, 2, 3)] + dimensions
     assert PROCEDURE.ambient_limits(read(guide())) == AmbientLimits(lowest=10, highest=35)
+
+
+def test_a_curve_may_have_only_two_elastic_samples_or_end_in_one_stray_sample():
+    assert curve_of(recorded([0, 0.4, 0.55, 1, 2], [0, 20e3, 30e3, 30e3, 30e3]))["elastic_slope"] == pytest.approx(5e4)
+    strain, force = pieces(*BILINEAR)
+    ending = recorded([*strain, strain[-1], strain[-1]], [*force, 0, force[-1]])
+    assert len(evaluate(ending).results["specimens"]) == 1

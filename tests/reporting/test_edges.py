@@ -232,3 +232,28 @@ def test_a_prefix_in_the_wrong_case_is_doubted_and_a_large_value_is_not():
         stated(strength, limits="≥ 425 mPa")
     assert stated(strength, limits="≥ 425 N/mm2")[0].decision.lower == 425
     assert stated(values(point(1000.0, U=1e-6, at=None), unit="g"), limits="0 to 2 kg")[0].decision.upper == 2000
+
+
+def test_the_upper_side_of_a_simulation_may_be_the_shorter():
+    one = point(9, at=None, simulated=replace(simulated(), low=7.0, high=11.0))
+    (result,) = stated(values(one), scope(unit="°C", absolute="2"))
+    assert (result.raised, *texts(*result.ends)) == (True, "7.0", "12.0")
+
+
+def test_every_part_of_a_limit_must_fit_the_results():
+    for limits, said in (("±(1 g + 1 s)", "applies to none"), ("≥ -1 Gg", "out of all scale")):
+        with pytest.raises(InputError, match=said):
+            stated(errors(point()), limits=limits)
+    both = [errors(point()), replace(errors(point()), value=Quantity("Error", "E", "mg"))]
+    with pytest.raises(InputError, match="Give the tolerance its unit"):
+        round_and_decide(both, Terms(specification=Specification(limits="-1 g to 2")))
+
+
+def test_a_limit_in_the_unit_of_a_signal_keeps_all_its_digits():
+    assert stated(signals(point(5.0, tested=0.0)), limits="±1.234560 mV/V")[0].decision.upper == D("1.23456")
+
+
+@pytest.mark.parametrize("other", [{"lower": D(1)}, {"upper": D(1)}, {"relative": True}, {"unit": "g"}])
+def test_limits_are_given_in_one_way_only(other):
+    with pytest.raises(InputError, match="but not both"):
+        Specification(limits="±1", **other)

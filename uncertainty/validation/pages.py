@@ -4,7 +4,6 @@ import re
 from functools import partial
 
 import numpy as np
-from lxml import html
 
 from uncertainty.gum.rounding import round_result
 from uncertainty.presentation.plots import plot_html
@@ -52,18 +51,17 @@ def _drawn_bars() -> str:
     """The ends of each bar of uncertainty, read off the drawing against the labels of its axes."""
     series = Series(label="", x=[10, 30], y=[2, 5], U=[1, 3])
     markup = plot_html(Plot(name="bars", title="", x=Quantity(""), y=Quantity(""), series=[series]))
-    labels = html.fromstring(markup).xpath("//text")
+    labels = re.findall(r'<text x="([\d.]+)" y="([\d.]+)" text-anchor="(\w+)">(\d+)</text>', markup)
+    # A label stands 4 below its tick, and a bar's cap starts 3 to the left of it.
+    across = [(float(x) - 3, float(text)) for x, _y, anchor, text in labels if anchor == "middle"]
+    up = [(float(y) - 4, float(text)) for _x, y, anchor, text in labels if anchor == "end"]
 
-    def value(position: str, axis: str, anchor: str, shift: float) -> str:
-        ticks = [label for label in labels if label.get("text-anchor") == anchor]
-        places, values = zip(*((float(tick.get(axis)) - shift, float(tick.text)) for tick in ticks), strict=True)
+    def value(position: str, ticks: list[tuple[float, float]]) -> str:
+        places, values = np.transpose(ticks)
         return f"{np.polyval(np.polyfit(places, values, 1), float(position)):.1f}"
 
     bars = re.findall(r"M([\d.]+) ([\d.]+)h6m-3 0V([\d.]+)", markup)
-    return "; ".join(
-        f"{value(x, 'x', 'middle', 3)}: {value(low, 'y', 'end', 4)} … {value(high, 'y', 'end', 4)}"
-        for x, high, low in bars
-    )
+    return "; ".join(f"{value(x, across)}: {value(low, up)} … {value(high, up)}" for x, high, low in bars)
 
 
 def validate_pages() -> list[RuleValidation]:

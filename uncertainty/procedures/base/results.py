@@ -25,7 +25,7 @@ class Result(msgspec.Struct, frozen=True, omit_defaults=True):
         return getattr(self, names[key])
 
     def keys(self) -> tuple[str, ...]:
-        return tuple(self.__struct_encode_fields__)  # type: ignore[attr-defined]
+        return tuple(self.__struct_encode_fields__)
 
     def get(self, key: str, default: Any = None) -> Any:
         return dict(self).get(key, default)
