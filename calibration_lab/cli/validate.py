@@ -7,14 +7,27 @@ from pathlib import Path
 from calibration_lab.cli import CommandError, start_django
 from uncertainty.text import plain
 from uncertainty.validation.comparison import MethodValidation, Recomputed
+from uncertainty.validation.printing import Printout
 from uncertainty.validation.rules import RuleValidation
 
 FAILED = 1
+SHOWN_DIFFERENCES = 10  # lines for each text
 
 
 def configure(parser: argparse.ArgumentParser) -> None:
     parser.add_argument("--pdf", metavar="OUT", type=Path, help="write the dated report, with every figure")
     parser.add_argument("--language", choices=("en", "it", "de"), default="en", help="of the PDF (default: en)")
+
+
+def _difference_lines(printout: Printout) -> Iterator[str]:
+    if not printout.kept:
+        yield f"         The kept text in {printout.format.upper()} format is missing."
+        return
+    yield f"         The text in {printout.format.upper()} format differs (- expected, + printed):"
+    differences = printout.differences
+    yield from (f"           {line}" for line in differences[:SHOWN_DIFFERENCES])
+    if len(differences) > SHOWN_DIFFERENCES:
+        yield f"           … and {len(differences) - SHOWN_DIFFERENCES} more. The report from --pdf has every line."
 
 
 def _example_lines(recomputed: Recomputed) -> Iterator[str]:
@@ -34,8 +47,7 @@ def _example_lines(recomputed: Recomputed) -> Iterator[str]:
             yield f"         {figure.path}: computed {comparison.computed}, {expected}. {plain(comparison.remark)}"
     for printout in recomputed.printouts:
         if not printout.holds:
-            yield f"         The text in {printout.format.upper()} format differs (- expected, + printed):"
-            yield from (f"           {line}" for line in printout.differences)
+            yield from _difference_lines(printout)
 
 
 def _method_lines(method: MethodValidation) -> Iterator[str]:
@@ -63,8 +75,8 @@ def run(arguments: argparse.Namespace) -> int:
 
     report = run_validation()
     print(*(f"{plain(name)}: {value}" for name, value in report.installation), "", sep="\n")
-    print(*(line for method in report.methods for line in _method_lines(method)), "", sep="\n")
     print("Rules of every certificate", *(line for rule in report.rules for line in _rule_lines(rule)), "", sep="\n")
+    print(*(line for method in report.methods for line in _method_lines(method)), "", sep="\n")
     figures = sum(len(method.comparisons) for method in report.methods)
     texts = sum(len(method.printouts) for method in report.methods)
     cases = sum(len(rule.checks) for rule in report.rules)

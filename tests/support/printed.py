@@ -22,10 +22,6 @@ FOLDER = ROOT / "uncertainty" / "procedures" / "examples" / "printed"
 WHOLE_FOLDER = ROOT / "tests" / "documents" / "printed"
 
 
-def formats_of(example):
-    return ["sit", "dkd"] if example.terms else ["sit"]
-
-
 def whole_documents():
     """Between them they have every part of the cover and the conditions."""
     scope = [{"lowest": "0", "highest": "15", "unit": "mm", "absolute": "0.5"}]
@@ -55,7 +51,7 @@ def whole_text(content):
 def main(names):
     start_django("standalone")
     for name, example in all_examples().items():
-        for each in formats_of(example) if name in names or not names else ():
+        for each in example.formats if name in names or not names else ():
             text = printed_text(example, evaluate(example.document).results, each)
             (FOLDER / f"{name}.{each}.txt").write_text(text, "utf-8", newline="\n")
     for name, content in whole_documents().items():

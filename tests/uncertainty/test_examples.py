@@ -8,7 +8,7 @@ from functools import cache
 
 import pytest
 
-from tests.support.printed import FOLDER, formats_of
+from tests.support.printed import FOLDER
 from uncertainty.presentation.report import results_html
 from uncertainty.procedures import all_procedures, evaluate, get_procedure, read
 from uncertainty.procedures.base.ambient import AMBIENT, ambient_range, temperature_change
@@ -37,7 +37,7 @@ def test_every_figure_and_every_printed_text_holds(name):
 
 
 def test_every_example_has_its_printed_texts_and_no_text_is_left_over():
-    wanted = {f"{name}.{each}.txt" for name, example in EXAMPLES.items() for each in formats_of(example)}
+    wanted = {f"{name}.{each}.txt" for name, example in EXAMPLES.items() for each in example.formats}
     assert {path.name for path in FOLDER.iterdir()} == wanted
     assert all(EXAMPLES[name].terms["scope"] for name in DEMOS)
 

@@ -105,8 +105,26 @@ def test_a_changed_text_fails_the_command_and_shows_the_lines(monkeypatch, capsy
     assert re.search(r"-Area .* S_0 = 0,33 mm²\n +\+Area .* S_0 = 80,25 mm²", capsys.readouterr().out)
 
 
-def test_an_example_without_a_kept_text_holds_and_says_so(monkeypatch, capsys):
+def test_the_command_gives_the_rules_first_and_cuts_a_long_difference(monkeypatch, capsys):
+    extra = "".join(f"line {number}\n" for number in range(1, 26))
+    install(monkeypatch, replace(TENSILE, printed={"sit": TENSILE.printed["sit"] + extra}))
+    assert main(["validate"]) == 1
+    assert re.search(r"(?s)Four outcomes.*-line 10\n +… and 15 more", capsys.readouterr().out)
+
+
+@pytest.mark.parametrize(
+    ("changes", "missing"), [({"printed": {}}, "SIT"), ({"terms": {"scope": []}}, "DKD")], ids=["all", "under terms"]
+)
+def test_a_package_fails_without_a_kept_text(changes, missing, monkeypatch, capsys):
+    install(monkeypatch, replace(TENSILE, **changes))
+    assert main(["validate"]) == 1
+    assert f"The kept text in {missing} format is missing." in capsys.readouterr().out
+
+
+def test_a_method_in_one_file_holds_without_a_kept_text_and_says_so(tmp_path, monkeypatch, capsys):
     install(monkeypatch, replace(TENSILE, printed={}))
+    (tmp_path / "proof_strength.py").touch()
+    monkeypatch.setattr("uncertainty.procedures.__path__", [str(tmp_path)])
     assert main(["validate"]) == 0
     assert "no text is kept" in capsys.readouterr().out
 

@@ -94,7 +94,7 @@ def notes_html(context: dict[str, Any]) -> SafeString:
     return SafeString((html or "").strip())
 
 
-def _budgets(table: ReportedTable) -> list[tuple[ReportedPoint, SafeString]]:
+def point_budgets(table: ReportedTable) -> list[tuple[ReportedPoint, SafeString]]:
     points = (point for point in table.points if point.computed.budget)
     return [(point, budget_html(point_budget(table.statement, point.computed))) for point in points]
 
@@ -114,7 +114,8 @@ def results_html(
     context["method"] = method_html(context)
     context["notes"] = notes_html(context) if notes else ""
     context["other_plots"] = [plot for plot in context["plots"] if id(plot) not in context["shown"]]
-    context["budgets"] = [(table, found) for table in context["statements"] if budgets and (found := _budgets(table))]
+    with_budgets = context["statements"] if budgets else []
+    context["budgets"] = [(table, found) for table in with_budgets if (found := point_budgets(table))]
     return render_to_string("results/page.html", context)
 
 

@@ -36,6 +36,11 @@ def get_procedure(slug: object) -> Procedure:
     return all_procedures()[slug]
 
 
+def is_package(slug: str) -> bool:
+    """False for a method in one file."""
+    return any(found.ispkg and found.name == slug.replace("-", "_") for found in pkgutil.iter_modules(__path__))
+
+
 def read(document: Mapping[str, Any], *, unfinished: bool = False) -> Calibration:
     """A document checked against its procedure's declaration. `unfinished` lets required values be blank."""
     check_shape(document)

@@ -1,7 +1,7 @@
 """Prints a worked example as its certificate would, and compares that with the text kept for it."""
 
 import difflib
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 from functools import partial
@@ -10,13 +10,16 @@ import numpy as np
 from django.template.loader import render_to_string
 
 from uncertainty.gum.rounding import significant, to_place
-from uncertainty.presentation.report import method_html, notes_html, results_context
+from uncertainty.presentation.report import method_html, notes_html, point_budgets, results_context
+from uncertainty.presentation.tables import comparison_html
 from uncertainty.presentation.transcript import transcript
 from uncertainty.presentation.wording import FORMAT_LANGUAGES, document_language, words
-from uncertainty.procedures import get_procedure, read
+from uncertainty.procedures import evaluate, get_procedure, is_package, read
 from uncertainty.procedures.base.plot import Plot, Series
 from uncertainty.procedures.base.statement import Results
 from uncertainty.procedures.examples import Example
+from uncertainty.reporting.figures import round_and_decide
+from uncertainty.reporting.tables import ReportedTable
 from uncertainty.reporting.terms import NO_TERMS, Terms
 
 LISTED_POINTS = 15  # of a longer series, this many evenly spaced points are listed
@@ -73,16 +76,35 @@ def _plot_lines(plot: Plot) -> Iterator[str]:
     yield from (_series_line(series, round_x, round_y) for series in plot.series)
 
 
+def _adjustment_html(example: Example, tables: Sequence[ReportedTable], terms: Terms) -> str:
+    if example.before_adjustment is None:
+        return ""
+    document = {**example.document, "tables": {**example.document["tables"], **example.before_adjustment}}
+    statements = get_procedure(document["procedure"]).statements(read(document), evaluate(document).results)
+    return "".join(map(comparison_html, round_and_decide(statements, terms), tables))
+
+
+def _budgets_html(tables: Sequence[ReportedTable]) -> str:
+    return "".join(html for table in tables for _point, html in point_budgets(table))
+
+
 def printed_text(example: Example, results: Results, certificate_format: str) -> str:
     """Results, conformity and notes on use. The DKD format is printed under the example's scope and tolerance."""
     terms = Terms.from_json(example.terms) if example.terms and certificate_format == "dkd" else NO_TERMS
+    procedure, adjusted = get_procedure(example.document["procedure"]), example.before_adjustment is not None
+    stored = {key: value for key, value in results.items() if key not in example.without_results}
     with document_language(FORMAT_LANGUAGES[certificate_format]):
-        context = results_context(get_procedure(example.document["procedure"]), read(example.document), results, terms)
+        context = results_context(procedure, read(example.document), stored, terms, adjusted=adjusted)
         markup = render_to_string("documents/results.html", context | {"method": method_html(context)})
+        markup += _adjustment_html(example, context["statements"], terms)
+        markup += _budgets_html(context["statements"]) if example.with_budgets else ""
         text = transcript(markup + notes_html(context))
         shown = (plot for plot in context["plots"] if id(plot) in context["shown"])
         return text + "".join(line for plot in shown for line in _plot_lines(plot))
 
 
 def printouts(example: Example, results: Results) -> tuple[Printout, ...]:
-    return tuple(Printout(name, kept, printed_text(example, results, name)) for name, kept in example.printed.items())
+    """A method that is a package must keep every text, so one that is missing counts as empty and differs."""
+    required = example.formats if is_package(example.document["procedure"]) else ()
+    kept = dict.fromkeys(required, "") | example.printed
+    return tuple(Printout(name, text, printed_text(example, results, name)) for name, text in kept.items())

@@ -64,7 +64,7 @@ def statements(calibration: Calibration, results: Results) -> list[Statement]:
 
 
 def _polynomial_series(results: Results) -> Series:
-    """Under a CMC the band runs straight between the uncertainties of the table."""
+    """Under a CMC the band runs straight between the uncertainties of the table, and is never narrower for it."""
     loads, corrections, U = [], [], []
     for part in results.ranges:
         if polynomial := part.polynomial:
@@ -74,7 +74,8 @@ def _polynomial_series(results: Results) -> Series:
                 correction, u = use.polynomial_at(polynomial, load)
                 loads.append(load)
                 corrections.append(correction)
-                U.append(float(np.interp(load, [*stated], [*stated.values()])) if stated else points[-1].k * u)
+                from_table = float(np.interp(load, [*stated], [*stated.values()])) if stated else 0.0
+                U.append(max(from_table, points[-1].k * u))
     return Series(label=_("Polynomial with its expanded uncertainty"), x=loads, y=corrections, U=U, style="band")
 
 

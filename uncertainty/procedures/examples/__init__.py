@@ -2,10 +2,12 @@
 
 Each JSON file here holds a `title`, a `source`, a calibration `document` and its `figures`; one for each method also
 has a `demo` block that describes an instrument and standards to go with it, and `terms`: a scope and a tolerance.
-`printed/NAME.sit.txt` is what its certificate says, and `printed/NAME.dkd.txt` what it says under those terms.
+Others may have `terms` too. `printed/NAME.sit.txt` is what its certificate says, and `printed/NAME.dkd.txt`
+what it says under those terms.
 """
 
 import json
+from collections.abc import Sequence
 from dataclasses import dataclass, field
 from functools import cache
 from importlib.resources import files
@@ -34,7 +36,14 @@ class Example:
     figures: tuple[Figure, ...]
     demo: dict[str, Any] | None = None
     terms: dict[str, Any] | None = None  # as `Terms.to_json` writes them
+    before_adjustment: dict[str, Any] | None = None  # the tables that were different then
+    with_budgets: bool = False  # its text also has the budget of each result
+    without_results: Sequence[str] = ()  # keys that an earlier version of the method did not store
     printed: dict[str, str] = field(default_factory=dict)  # the kept text, by format of certificate
+
+    @property
+    def formats(self) -> tuple[str, ...]:
+        return ("sit", "dkd") if self.terms else ("sit",)
 
 
 def _printed(name: str) -> dict[str, str]:
