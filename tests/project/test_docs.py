@@ -1,5 +1,6 @@
 import json
 import re
+from dataclasses import replace
 
 from tests.support.lab import ROOT
 from uncertainty.procedures import all_procedures, evaluate
@@ -34,8 +35,10 @@ def test_the_method_in_the_manual_works(install_method, tmp_path):
     install_method(tmp_path)
     written = json.loads(re.search(r"```json\n(.*?)```", page, re.DOTALL)[1])
     example = Example(name="thermometer", **written | {"figures": [Figure(**each) for each in written["figures"]]})
-    assert recompute(example).holds
-    text = printed_text(example, evaluate(example.document).results, "dkd")
+    assert not recompute(example).holds  # until its texts are kept
+    texts = {each: printed_text(example, evaluate(example.document).results, each) for each in example.formats}
+    assert recompute(replace(example, printed=texts)).holds
+    text = texts["dkd"]
     assert "s = 0,32 K" in text
     assert "20 | 0,40 | † 0,30 | 2,13 | 21" in text
     assert "| 0,70 |" in text  # the least favourable reading, which lies 0.2 K beyond the limit

@@ -95,7 +95,7 @@ def printed_text(example: Example, results: Results, certificate_format: str) ->
     stored = {key: value for key, value in results.items() if key not in example.without_results}
     with document_language(FORMAT_LANGUAGES[certificate_format]):
         context = results_context(procedure, read(example.document), stored, terms, adjusted=adjusted)
-        markup = render_to_string("documents/results.html", context | {"method": method_html(context)})
+        markup: str = render_to_string("documents/results.html", context | {"method": method_html(context)})
         markup += _adjustment_html(example, context["statements"], terms)
         markup += _budgets_html(context["statements"]) if example.with_budgets else ""
         text = transcript(markup + notes_html(context))
