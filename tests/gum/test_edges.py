@@ -25,7 +25,7 @@ from uncertainty.gum import (
 )
 from uncertainty.gum.distribution import QUANTILE_SCORES, summarise
 from uncertainty.gum.fits import fit_polynomial
-from uncertainty.gum.monte_carlo import Simulation, check_trials, most_trials
+from uncertainty.gum.monte_carlo import Simulation, _instability, check_trials, most_trials
 from uncertainty.gum.rounding import as_decimal, percent, round_result, shortest, significant, to_place
 
 
@@ -381,10 +381,16 @@ def test_the_adaptive_procedure_needs_the_same_trials_in_any_unit():
     ("expression", "effect", "heavy"),
     [
         ("x", Effect(1, "arcsine"), False),  # u is 0.71 of the half-width
-        ("1/x", Effect(1), True),
+        ("0.001/x", Effect(1), True),
         ("max(x, 4)", Effect(1), False),  # nearly every trial is 4, so the interval has no width
         ("x", Effect(1, "t", 2), True),
     ],
 )
 def test_tails_are_heavy_where_u_exceeds_half_the_interval(expression, effect, heavy):
     assert simulate(of_x(expression, 1.0, effect), trials=30_000)["y"].heavy_tails == heavy
+
+
+def test_instability_is_twice_the_scatter_of_the_blocks_over_delta():
+    # Two blocks of one output: mean, u and the two ends. Together their u is √((9 + 16)/2 + 100) = 10.6, so δ = 0.5.
+    blocks = np.array([[[0.0, 3, -1, 1]], [[20.0, 4, -1, 1]]])
+    assert _instability(blocks, 2).tolist() == pytest.approx([2 * np.std([0, 20], ddof=1) / math.sqrt(2) / 0.5])

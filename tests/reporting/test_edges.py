@@ -250,7 +250,7 @@ def test_every_part_of_a_limit_must_fit_the_results():
 
 
 def test_a_limit_in_the_unit_of_a_signal_keeps_all_its_digits():
-    assert stated(signals(point(5.0, tested=0.0)), limits="±1.234560 mV/V")[0].decision.upper == D("1.23456")
+    assert str(stated(signals(point(5.0, tested=0.0)), limits="±1.234560 mV/V")[0].decision.upper) == "1.234560"
 
 
 @pytest.mark.parametrize("other", [{"lower": D(1)}, {"upper": D(1)}, {"relative": True}, {"unit": "g"}])
