@@ -26,8 +26,6 @@ from uncertainty.presentation.wording import local_digits, number_text, words
 from uncertainty.procedures.base.ambient import AMBIENT, ambient_range, temperature_change
 from uncertainty.procedures.base.document import document_hash
 
-_LISTED_POINTS = 8
-
 
 @dataclass(frozen=True)
 class Check:
@@ -100,8 +98,7 @@ def _listed_points(content: Content, which: str) -> str:
         for table in content.measurement.reported(content.terms) + content.as_found_tables
         for point in getattr(table, which)
     ]
-    unique = list(dict.fromkeys(found))
-    return "; ".join(unique[:_LISTED_POINTS]) + (" …" if len(unique) > _LISTED_POINTS else "")
+    return "; ".join(dict.fromkeys(found))  # all of them, since a justification answers the finding's text
 
 
 def _scope_findings(content: Content) -> Iterator[str]:

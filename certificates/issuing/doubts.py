@@ -64,19 +64,28 @@ def doubts(certificate: StandardCertificate, day: date, *, approved_at: datetime
         if _is_news(check, approved_at):
             yield Doubt(finding, blocks=False)
     current = standard.certificate_on(day)
-    if current and current != certificate and _is_news(current, approved_at):
+    later = [one for one in (certificate.latest_version, current) if one and one != certificate]
+    if lapsed := next((one for one in later if not one.in_date_on(day)), None):
+        message = gettext(
+            "%(name)s: certificate %(number)s was used, but the register's entry #%(entry)s, certificate %(current)s, "
+            "takes its place and was not in date on %(day)s."
+        )
+        yield Doubt(message % (names | {"entry": lapsed.pk, "current": lapsed}), blocks=True)
+    elif current and current != certificate and _is_news(current, approved_at):
         message = gettext(
             "%(name)s: certificate %(number)s was used, but the register's entry #%(entry)s, certificate %(current)s, "
             "holds for %(day)s."
         )
         yield Doubt(message % (names | {"entry": current.pk, "current": current}), blocks=False)
-    if not certificate.session_id:
+    session_id = certificate.own_session_id()
+    if not session_id:
         return
-    own = Certificate.objects.listed().get(session=certificate.session_id)
+    own = Certificate.objects.listed().get(session=session_id)
     if own.status != Certificate.Status.VALID:
         # Further up, an amendment may have corrected no more than an order number.
         blocks = approved_at is None or own.status == Certificate.Status.WITHDRAWN
         yield Doubt(gettext("%(name)s: certificate %(number)s has been replaced or withdrawn.") % names, blocks)
-    for doubt in _doubts_behind(own):
+    # A typed entry may be older than the certificate whose number it bears, so following it could go round in a loop.
+    for doubt in _doubts_behind(own) if certificate.session_id else ():
         message = gettext("Behind certificate %(number)s of %(name)s: %(finding)s")
         yield replace(doubt, finding=message % (names | {"finding": doubt.finding}))

@@ -4,12 +4,7 @@ from datetime import date
 
 from certificates.models import Certificate
 from instruments.models import Instrument
-from instruments.register.dates import months_later
-
-
-def due_after(certificate: Certificate, instrument: Instrument) -> date | None:
-    months = instrument.interval_months
-    return certificate.session.agreed_due_on or (months_later(certificate.measured_on, months) if months else None)
+from instruments.register.dates import due_after
 
 
 def due_date(instrument: Instrument, former: Certificate | None) -> date | None:
@@ -20,9 +15,9 @@ def due_date(instrument: Instrument, former: Certificate | None) -> date | None:
     latest = Certificate.objects.valid_for(instrument).first()
     if latest == former:
         return instrument.due_on
-    if latest and (due_on := due_after(latest, instrument)):
+    if latest and (due_on := due_after(latest.session, instrument)):
         return due_on
-    if former and not latest:  # nothing vouches for the instrument, so it is overdue
+    if former and not latest:  # nothing vouches for the instrument, so it is due at once
         return instrument.due_on and former.measured_on
     void = former and not Certificate.objects.valid_for(instrument).filter(pk=former.pk).exists()
-    return None if former and void and instrument.due_on == due_after(former, instrument) else instrument.due_on
+    return None if former and void and instrument.due_on == due_after(former.session, instrument) else instrument.due_on

@@ -3,6 +3,7 @@
 import secrets
 from collections.abc import Mapping
 from dataclasses import replace
+from datetime import date
 
 from django.db import transaction
 from django.http import HttpRequest
@@ -16,12 +17,12 @@ from certificates.issuing.checks import Check, release_checks
 from certificates.issuing.content import draft_of
 from certificates.issuing.differences import summary_of
 from certificates.issuing.dossier import Dossier
-from certificates.issuing.due_dates import due_after, due_date
+from certificates.issuing.due_dates import due_date
 from certificates.issuing.summary import certified_values, summary
 from certificates.models import Certificate, Counter
 from certificates.models.issued import RENDER_TASK
 from instruments.models import CalibrationSession, Instrument, Standard, StandardCertificate
-from instruments.register.dates import months_later
+from instruments.register.dates import as_long_after, due_after, months_later
 from instruments.sessions.services import locked_sheets, set_status
 from laboratory.accounts.services import confirm_password
 from laboratory.audit.actions import declare_action
@@ -128,9 +129,18 @@ def follow_certificates(actor: User, instrument: Instrument, former: Certificate
     save_record(actor, instrument, reason=reason)
 
 
+def _valid_until(session: CalibrationSession, instrument: Instrument) -> date:
+    """An amendment measures nothing anew, so it keeps the original's length of validity whatever today's interval."""
+    if session.amends and not (session.agreed_due_on or session.amends.agreed_due_on):
+        original = StandardCertificate.objects.filter(session=session.amends).first()
+        if original:
+            return as_long_after(session.measured_on, original.calibrated_on, original.valid_until)
+    return due_after(session, instrument) or months_later(session.measured_on, DEFAULT_INTERVAL_MONTHS)
+
+
 def _certify_standard(actor: User, instrument: Instrument, certificate: Certificate, content: Content) -> None:
     """If the instrument is one of our standards, adds its new certified values."""
-    session, due_on = certificate.session, due_after(certificate, instrument)
+    session = certificate.session
     standard = Standard.objects.filter(instrument=instrument).first()
     if standard and not content.is_test_report:
         own = StandardCertificate(
@@ -139,7 +149,7 @@ def _certify_standard(actor: User, instrument: Instrument, certificate: Certific
             number=certificate.number,
             issuer=certificate.issuer,
             calibrated_on=session.measured_on,
-            valid_until=due_on or months_later(session.measured_on, DEFAULT_INTERVAL_MONTHS),
+            valid_until=_valid_until(session, instrument),
             values=certified_values(content, standard.unit),
         )
         save_record(actor, own)

@@ -79,12 +79,20 @@ class UsedStandards:
             message = gettext("The date of measurement is %(day)s, but the rig's times say %(days)s.")
             yield message % {"day": day_text(typed), "days": span}
         for certificate in self.certificates:
-            unfit = (list(unfit_on(certificate, day)) for day in days if day != typed)
-            for finding in next(filter(None, unfit), ()):
+            for finding in (found for day in days if day != typed for found in unfit_on(certificate, day)):
                 yield gettext("By the rig's times: %(finding)s") % {"finding": finding}
+
+    def _circular_findings(self) -> Iterator[str]:
+        item = self.sheet.instrument
+        for standard in (certificate.standard for certificate in self.certificates):
+            # A serial number alone can be that of another maker's product.
+            alike = standard.name == item.name or "" != standard.manufacturer == item.manufacturer
+            if standard.instrument_id == item.pk or (alike and standard.serial_number == item.serial_number):
+                yield gettext("The standard %(name)s is the instrument that is being calibrated.") % {"name": standard}
 
     def findings_to_justify(self) -> Iterator[str]:
         if self.certificates:
+            yield from self._circular_findings()
             yield from self._value_findings()
         else:
             yield gettext("No standard is named, so the certificate cannot state its traceability.")

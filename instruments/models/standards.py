@@ -6,10 +6,10 @@ from decimal import Decimal
 from django.core.exceptions import ValidationError
 from django.db import models
 from django.urls import reverse
-from django.utils.translation import gettext_lazy
+from django.utils.translation import gettext, gettext_lazy
 
 from instruments.models.register import Instrument
-from laboratory.models import StoredFile, User
+from laboratory.models import Laboratory, StoredFile, User
 from laboratory.models.base import ExactJSONField, Record
 from uncertainty.models.fields import DecimalTextField
 from uncertainty.procedures.base.bench import CERTIFIED_VALUES, Reference
@@ -123,6 +123,31 @@ class StandardCertificate(Record):
     def clean(self) -> None:
         if self.calibrated_on and self.valid_until and self.valid_until < self.calibrated_on:
             raise ValidationError({"valid_until": gettext_lazy("This lies before the day of calibration.")})
+        # Release 0.1.0 accepted such entries, and they stay editable.
+        known = StandardCertificate.objects.filter(pk=self.pk, number=self.number, issuer=self.issuer)
+        if not self.session_id and self.own_session_id() and not known.exists():
+            message = gettext(
+                "%(number)s is a certificate of ours, so it cannot be typed or imported. Once the standard names its "
+                "instrument, each certificate or amendment issued for that instrument is added by itself."
+            )
+            raise ValidationError({"number": message % {"number": self.number}})
+
+    def own_session_id(self) -> int | None:
+        """The session of our own certificate of which this is the copy, or for which it passes."""
+        if self.session_id:
+            return self.session_id
+        issued = Instrument.objects.filter(certificates__number__iexact=self.number.strip())
+        for instrument_id, session_id, issuer in issued.values_list(
+            "pk", "certificates__session", "certificates__issuer"
+        ):
+            our_names = {name.strip().casefold() for name in (issuer, Laboratory.current().name)}
+            if self.issuer.strip().casefold() in our_names or self.standard.instrument_id == instrument_id:
+                return int(session_id)
+        return None
+
+    @property
+    def latest_version(self) -> "StandardCertificate":
+        return self.superseded_by.latest_version if self.superseded_by else self
 
     def in_date_on(self, day: date) -> bool:
         return self.calibrated_on <= day <= self.valid_until

@@ -12,7 +12,15 @@ NOTICE = timedelta(days=60)
 
 def listed_sessions() -> QuerySet[CalibrationSession]:
     """Without the sheets before adjustment, which are reached from their calibration."""
-    return CalibrationSession.objects.filter(as_found_for=None).prefetch_related("instrument__customer")
+    sessions = CalibrationSession.objects.filter(as_found_for=None).prefetch_related("instrument__customer")
+    return sessions.annotate(withdrawal_id=F("certificate__withdrawal"), successor_id=F("certificate__replaced_by"))
+
+
+def latest_certified(instrument: Instrument) -> CalibrationSession | None:
+    """The session of its latest valid certificate."""
+    issued = CalibrationSession.objects.filter(certificate__instrument=instrument)
+    valid = issued.filter(certificate__withdrawal=None, certificate__replaced_by=None)
+    return valid.order_by("-measured_on", "-certificate__id").first()
 
 
 def listed_standards() -> QuerySet[Standard]:

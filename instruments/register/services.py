@@ -16,6 +16,8 @@ from instruments.models import (
     Standard,
     StandardCertificate,
 )
+from instruments.register.dates import due_after
+from instruments.register.lists import latest_certified
 from laboratory.changes.services import save_record
 from laboratory.changes.snapshots import snapshot
 from laboratory.errors import WrongState
@@ -66,6 +68,26 @@ def _correct_certificate(actor: User, edited: StandardCertificate, reason: str) 
     return successor
 
 
+def _require_reason(edited: IntermediateCheck | OutOfService, reason: str) -> None:
+    """Such an edit can take a finding of the release checks away."""
+    if not reason.strip() and snapshot(locked(edited)) != snapshot(edited):
+        raise ValidationError({"reason": gettext("The release checks rely on this entry. Say why it is changed.")})
+
+
+def _follow_interval(edited: Instrument) -> None:
+    """Another interval moves the due date, unless that is typed in the same edit or was agreed with the customer."""
+    stored = locked(edited)
+    if stored.interval_months == edited.interval_months or stored.due_on != edited.due_on:
+        return
+    latest = latest_certified(stored)
+    if (
+        latest is None or latest.agreed_due_on or stored.version != edited.version
+    ):  # `save_record` refuses the stale one
+        return
+    if edited.interval_months or stored.due_on == due_after(latest, stored):
+        edited.due_on = due_after(latest, edited)
+
+
 @transaction.atomic
 def register(actor: User, entry: Entry, reason: str = "") -> Entry:
     """Stores a new entry, or a change based on `entry.version`. Returns the entry that then holds."""
@@ -75,6 +97,10 @@ def register(actor: User, entry: Entry, reason: str = "") -> Entry:
         raise ValidationError({"unit": gettext("The certified values are in this unit, so it cannot be changed.")})
     if isinstance(entry, StandardCertificate) and entry.pk:
         return _correct_certificate(actor, entry, reason)
+    if isinstance(entry, (IntermediateCheck, OutOfService)) and entry.pk:
+        _require_reason(entry, reason)
+    if isinstance(entry, Instrument) and entry.pk:
+        _follow_interval(entry)
     return save_record(actor, entry, reason=reason)
 
 

@@ -9,7 +9,7 @@ from django.utils.translation import gettext
 from instruments.models import CalibrationSession, Customer, Instrument
 from instruments.register.filters import CustomerFilter, InstrumentFilter
 from instruments.register.forms import CustomerForm, InstrumentForm
-from instruments.register.lists import listed_sessions
+from instruments.register.lists import latest_certified, listed_sessions
 from instruments.register.services import register
 from laboratory.forms import RecordForm
 from laboratory.lists import list_page
@@ -55,7 +55,9 @@ def instrument(request: StaffRequest, pk: int) -> HttpResponse:
     with_numbers = sessions.select_related("certificate").defer("certificate__stored_content", "certificate__summary")
     last = sessions.filter(status=CalibrationSession.Status.ISSUED).prefetch_related(None).first()
     context = {"instrument": found, "page": page_of(request, with_numbers.prefetch_related(None)), "last": last}
-    return render(request, "register/instrument.html", context | {"standard": getattr(found, "standard", None)})
+    certified = latest_certified(found)
+    context |= {"standard": getattr(found, "standard", None), "agreed_due_on": certified and certified.agreed_due_on}
+    return render(request, "register/instrument.html", context)
 
 
 @requires_right(Right.REGISTER)

@@ -5,7 +5,7 @@ from typing import Any
 
 from django import template
 from django.apps import apps
-from django.db.models import Model
+from django.db.models import Model, QuerySet
 from django.utils.translation import gettext
 
 from laboratory.audit.actions import ACTIONS
@@ -57,6 +57,17 @@ def action_label(entry: AuditEntry) -> str:
 
 
 @register.inclusion_tag("parts/history.html", takes_context=True)
-def history(context: template.Context, record: Model) -> dict[str, Any]:
-    entries = list(AuditEntry.about(record)[: _SHOWN_ENTRIES + 1])
-    return {"entries": entries[:_SHOWN_ENTRIES], "more": len(entries) > _SHOWN_ENTRIES, "may": context.get("may")}
+def history(context: template.Context, record: Model, *parts: QuerySet[Any]) -> dict[str, Any]:
+    """`parts` are records that belong to this one, and whose entries are shown among its own."""
+    trail = AuditEntry.about(record)
+    for part in parts:
+        trail |= AuditEntry.objects.filter(subject_type=part.model._meta.label_lower, subject_id__in=part.values("pk"))
+    entries = list(trail[: _SHOWN_ENTRIES + 1])
+    return {
+        "entries": entries[:_SHOWN_ENTRIES],
+        "more": len(entries) > _SHOWN_ENTRIES,
+        "may": context.get("may"),
+        "subject_type": record._meta.label_lower,
+        "subject_id": str(record.pk),
+        "with_subject": bool(parts),
+    }

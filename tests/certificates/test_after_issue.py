@@ -19,7 +19,7 @@ from certificates.issuing.services import NotReleased, approve
 from certificates.models import ScopeEntry
 from certificates.scope.services import save_scope_record
 from instruments.models import Customer, Standard
-from instruments.register.dates import months_later
+from instruments.register.dates import as_long_after, months_later
 from instruments.register.lists import instruments_due, standards_due
 from instruments.register.services import register
 from instruments.sessions.services import submit
@@ -186,3 +186,56 @@ def test_an_agreed_date_goes_with_its_certificate(issued, technician, quality_ma
     instrument = approve(quality_manager, submit(technician, draft), PASSWORD).instrument
     instrument.refresh_from_db()
     assert instrument.due_on is None
+
+
+def test_an_amendment_keeps_the_standards_length_of_validity(machine, technician, quality_manager):
+    standard, calibrate = machine
+    edited(technician, standard.instrument, interval_months=3)
+    original = calibrate(10)
+    edited(technician, standard.instrument, interval_months=60)
+    for changes in ({"order_number": "PO-2"}, {"measured_on": original.measured_on - timedelta(30)}):
+        draft = edited(technician, amend(quality_manager, original, "A slip"), **changes)
+        original = approve(quality_manager, submit(technician, draft), PASSWORD)
+        assert standard.certificate_on(date.max).valid_until == months_later(original.measured_on, 3)
+
+
+@pytest.mark.parametrize(
+    ("end", "moved"), [(date(2026, 4, 30), date(2026, 5, 10)), (date(2026, 2, 5), date(2026, 2, 15))]
+)
+def test_a_length_of_validity_is_in_months_or_else_in_days(end, moved):
+    assert as_long_after(date(2026, 2, 10), date(2026, 1, 31), end) == moved
+
+
+def test_lists_say_which_certificates_are_void(issued, technician, quality_manager, client_of):
+    original, client = issued(), client_of(technician)
+
+    def badges():
+        pages = [client.get(url).text for url in (original.instrument.get_absolute_url(), reverse("sessions"))]
+        return {(page.count(">replaced</span>"), page.count(">withdrawn</span>")) for page in pages}
+
+    assert badges() == {(0, 0)}
+    amended = approve(quality_manager, submit(technician, amend(quality_manager, original, "A slip")), PASSWORD)
+    assert badges() == {(1, 0)}
+    withdraw(quality_manager, amended, "A fault")
+    assert badges() == {(1, 1)}
+
+
+def test_the_due_date_follows_the_interval(issued, technician, quality_manager):
+    certificate = issued()
+    instrument, day = certificate.instrument, certificate.measured_on
+    for months in (12, 6):
+        assert edited(technician, instrument, interval_months=months).due_on == months_later(day, months)
+    assert edited(technician, instrument, interval_months=None).due_on is None
+    typed = day + timedelta(5)
+    assert edited(technician, instrument, interval_months=3, due_on=typed).due_on == typed
+    assert edited(technician, instrument, location="Room 2").due_on == typed
+    withdraw(quality_manager, certificate, "A fault")
+    assert edited(technician, instrument, interval_months=24).due_on == day
+
+
+def test_an_agreed_date_outlasts_the_interval_and_another_is_pointed_out(issued, technician, client_of, laboratory):
+    agreed, client = laboratory.today() + timedelta(300), client_of(technician)
+    instrument = edited(technician, issued(agreed_due_on=agreed).instrument, interval_months=6)
+    assert (instrument.due_on, "its label say" in text(client.get(instrument.get_absolute_url()))) == (agreed, False)
+    edited(technician, instrument, due_on=agreed + timedelta(1))
+    assert "its label say" in text(client.get(instrument.get_absolute_url()))

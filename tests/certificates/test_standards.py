@@ -5,6 +5,7 @@ from dataclasses import replace
 from datetime import timedelta
 
 import pytest
+from django.core.exceptions import ValidationError
 from django.urls import reverse
 
 from calibration_lab.demo import entries
@@ -13,16 +14,21 @@ from certificates.amendment.services import amend, withdraw
 from certificates.issuing.checks import release_checks
 from certificates.issuing.content import draft_of
 from certificates.issuing.services import issue
+from certificates.models import ScopeEntry
+from certificates.scope.services import save_scope_record
 from instruments.editing.services import CellEdit, edit_cells
+from instruments.importing.register.entries import plan_standards
 from instruments.models import CalibrationSession, IntermediateCheck, OutOfService, Standard, StandardCertificate
 from instruments.planning.services import plan_again
 from instruments.pushing.services import record_readings
 from instruments.register.lists import listed_standards
 from instruments.register.services import register, register_certificate
 from instruments.sessions.services import change_details, submit
+from laboratory.changes.services import save_record
 from laboratory.errors import WrongState
 from laboratory.files import Upload
-from tests.support.pages import text
+from tests.support.pages import form_values, text
+from tests.support.review import saved
 from uncertainty.procedures import all_procedures
 
 BLOCKED, TO_JUSTIFY = "blocked", "needs_justification"
@@ -278,3 +284,81 @@ def test_an_entry_that_was_relied_on_gets_a_new_version(issued, measure, technic
     assert f"{printed} {used.number}" in shown
     assert ("superseded" in shown, "OTHER-1" in shown, "RENAMED" in shown) == (True, False, False)
     assert list(verify()) == []
+
+
+def test_our_own_number_cannot_be_typed_or_imported(chain, technician, quality_manager, api_of, ago):
+    transfer, certify, _transducer = chain
+    ours, api = certify(), api_of(technician)
+    withdraw(quality_manager, ours, "A fault")
+    machine = ours.instrument.standard
+    typed = {"number": ours.number, "calibrated_on": str(ago(5)), "valid_until": str(ago(-900))}
+    for standard, issuer in ((machine, ours.issuer), (machine, "Elsewhere"), (transfer, ours.issuer.upper())):
+        refused = api.post(f"standards/{standard.pk}/certificates/", typed | {"issuer": issuer})
+        assert (refused.status_code // 100, "is a certificate of ours" in refused.text) == (4, True)
+    row = {"name": "Unregistered", "serial_number": "U-1", "unit": "N", "nominal": "10", "issuer": ours.issuer}
+    ((_row, error),) = plan_standards([typed | row]).errors
+    assert "is a certificate of ours" in str(error)
+    assert api.post(f"standards/{transfer.pk}/certificates/", typed | {"issuer": "Elsewhere"}).status_code == 201
+    namesake = transfer.certificates.get(number=ours.number)
+    namesake.issuer = ours.issuer
+    with pytest.raises(ValidationError, match="is a certificate of ours"):
+        register(technician, namesake)
+
+
+def test_an_entry_with_our_number_that_is_already_there_falls_with_the_certificate(chain, quality_manager, ago):
+    _transfer, certify, transducer = chain
+    ours = certify()
+    typed = {"calibrated_on": ago(5), "valid_until": ago(-900), "values": ours.session.standard_certificate.values}
+    save_record(None, StandardCertificate(standard=ours.instrument.standard, number=ours.number, issuer="Us", **typed))
+    session = transducer()
+    assert findings(session, BLOCKED) == ""
+    withdraw(quality_manager, ours, "A fault")
+    assert "has been replaced or withdrawn" in findings(session, BLOCKED)
+
+
+@pytest.mark.parametrize("route", ["standard-check", "standard-out"])
+def test_editing_a_finding_away_needs_a_reason_and_shows(standard, check, technician, client_of, ago, route):
+    weights, client = standard("g"), client_of(technician)
+    if route == "standard-check":
+        entry, change, shown = check(weights, 5), {"passed": "on"}, "Passed: no → yes"
+    else:
+        entry = register(technician, OutOfService(standard=weights, since=ago(9), until=ago(1), cause="Dropped"))
+        change, shown = {"until": ago(8)}, f"Last day: {ago(1)} → {ago(8)}"
+    address = reverse(route, args=[weights.pk, entry.pk])
+    form = form_values(client.get(address), "//form[.//input[@name='based_on']]")
+    assert client.post(address, form).status_code == 302
+    assert "Say why it is changed" in text(client.post(address, form | change))
+    assert client.post(address, form | change | {"reason": "A slip of the pen"}).status_code == 302
+    history = text(client.get(weights.get_absolute_url())).split("History")[1]
+    assert f"{shown} A slip of the pen" in history
+
+
+@pytest.mark.parametrize(("name", "days"), [("valid_until", 11), ("calibrated_on", 9)])
+def test_an_entry_corrected_so_that_it_misses_the_day_blocks(issued, technician, quality_manager, ago, name, days):
+    original = issued(measured_on=ago(10))
+    draft, used = amend(quality_manager, original, "A slip"), original.session.standards.get()
+    used.traceable_to = "Another institute"
+    used = register(technician, used, "Mistyped")
+    assert (findings(draft, BLOCKED), "holds for" in findings(draft)) == ("", True)
+    setattr(used, name, ago(days))
+    register(technician, used, "Mistyped")
+    assert ("takes its place and was not in date" in findings(draft, BLOCKED), findings(draft)) == (True, "")
+
+
+def test_an_instrument_that_is_its_own_standard(measured):
+    session, words = measured(), "is the instrument that is being calibrated"
+    used, item = session.standards.get().standard, session.instrument
+    saved(used, serial_number=item.serial_number, manufacturer="Another maker")
+    assert findings(session) == ""
+    saved(used, name=item.name)
+    assert words in findings(session)
+    saved(used, serial_number="S-1", instrument=item)
+    assert words in findings(session)
+
+
+def test_a_finding_names_every_point_outside_the_scope(measured, laboratory, quality_manager):
+    saved(laboratory, is_accredited=True, accreditation_body="Body", accreditation_number="LAT 999")
+    session = measured("force-iso-376")
+    line = ScopeEntry(procedure="force-iso-376", unit="kN", lowest="0", highest="10", absolute="0.000001")
+    save_scope_record(quality_manager, line)
+    assert "; ".join(f"{force} kN" for force in range(20, 101, 10)) in findings(session)
