@@ -125,12 +125,22 @@ class StandardCertificate(Record):
             raise ValidationError({"valid_until": gettext_lazy("This lies before the day of calibration.")})
         # Release 0.1.0 accepted such entries, and they stay editable.
         known = StandardCertificate.objects.filter(pk=self.pk, number=self.number, issuer=self.issuer)
-        if not self.session_id and self.own_session_id() and not known.exists():
+        if not self.session_id and self._stands_in_for_ours() and not known.exists():
             message = gettext(
                 "%(number)s is a certificate of ours, so it cannot be typed or imported. Once the standard names its "
                 "instrument, each certificate or amendment issued for that instrument is added by itself."
             )
             raise ValidationError({"number": message % {"number": self.number}})
+
+    def _stands_in_for_ours(self) -> bool:
+        """Whether it passes for a certificate of ours that is void, or of which the register has the true copy."""
+        session_id = self.own_session_id()
+        if session_id is None:
+            return False
+        valid = Instrument.objects.filter(
+            certificates__session=session_id, certificates__withdrawal=None, certificates__replaced_by=None
+        )
+        return not valid.exists() or StandardCertificate.objects.filter(session=session_id).exists()
 
     def own_session_id(self) -> int | None:
         """The session of our own certificate of which this is the copy, or for which it passes."""

@@ -305,6 +305,18 @@ def test_our_own_number_cannot_be_typed_or_imported(chain, technician, quality_m
         register(technician, namesake)
 
 
+def test_our_own_valid_certificate_can_be_typed_until_the_register_has_its_copy(chain, issued, technician, ago):
+    transfer, certify, _transducer = chain
+
+    def enter(ours):
+        typed = {"number": ours.number, "issuer": ours.issuer, "calibrated_on": ago(5), "valid_until": ago(-300)}
+        return register(technician, StandardCertificate(standard=transfer, **typed))
+
+    assert enter(issued()).pk
+    with pytest.raises(ValidationError, match="is a certificate of ours"):
+        enter(certify())
+
+
 def test_an_entry_with_our_number_that_is_already_there_falls_with_the_certificate(chain, quality_manager, ago):
     _transfer, certify, transducer = chain
     ours = certify()
