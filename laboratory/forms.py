@@ -11,6 +11,7 @@ from django.db.models import Model
 from django.utils.text import capfirst
 from django.utils.translation import gettext, gettext_lazy
 
+from laboratory.changes.snapshots import with_plain_newlines
 from laboratory.errors import Forbidden, Refused, StaleRecord
 
 
@@ -26,6 +27,11 @@ class DateInput(forms.DateInput):
 
     def __init__(self, attrs: dict[str, Any] | None = None) -> None:
         super().__init__(attrs, format="%Y-%m-%d")
+
+
+class LinesInput(forms.Textarea):
+    def value_from_datadict(self, data: Any, files: Any, name: str) -> Any:
+        return with_plain_newlines(super().value_from_datadict(data, files, name))
 
 
 class RecordForm(forms.ModelForm):
@@ -44,7 +50,7 @@ class RecordForm(forms.ModelForm):
             if isinstance(field, forms.DateField):
                 field.widget = DateInput()
             elif isinstance(field.widget, forms.Textarea):
-                field.widget.attrs["rows"] = 3
+                field.widget = LinesInput(field.widget.attrs | {"rows": 3})
 
     def clean_based_on(self) -> int:
         self.instance.version = self.cleaned_data["based_on"] or 0

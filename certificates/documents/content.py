@@ -113,6 +113,19 @@ class Approval:
 APPROVED = _("Reviewed and approved for issue")
 
 
+@dataclass(frozen=True)
+class Bilingual:
+    local: str
+    english: str = ""  # blank if it reads the same
+
+
+@dataclass(frozen=True, kw_only=True)
+class ChangedValue:
+    what: Bilingual
+    old: Bilingual | None  # None if `new` is a remark on the whole part
+    new: Bilingual
+
+
 @dataclass(frozen=True, kw_only=True)
 class Amendment:
     replaces: str  # the earlier certificate's number
@@ -120,6 +133,7 @@ class Amendment:
     reason: str
     replaced_on: date | None = None  # that certificate's date of issue
     replaced_sha256: str = ""  # of its PDF
+    changed_values: tuple[ChangedValue, ...] = ()  # `changes` as a table; a certificate of version 1 has none
 
 
 @dataclass(frozen=True, kw_only=True)

@@ -5,6 +5,7 @@ from dataclasses import dataclass
 from typing import Literal
 from urllib.parse import urlsplit
 
+from django.utils import translation
 from django.utils.translation import gettext
 
 from certificates.amendment.findings import amendment_findings, amendment_note
@@ -13,7 +14,7 @@ from certificates.issuing import standards
 from certificates.issuing.dates import date_findings
 from certificates.issuing.printability import printing_findings
 from certificates.issuing.recomputation import follow_from
-from certificates.issuing.register_edits import edited_particulars
+from certificates.issuing.register_edits import edited_particulars, printed_edits
 from certificates.models import Certificate
 from certificates.seal.keys import expiry_warning
 from instruments.models import CalibrationSession, Recording
@@ -25,6 +26,8 @@ from uncertainty.evaluations.documents import is_evaluation_of
 from uncertainty.presentation.wording import local_digits, number_text, words
 from uncertainty.procedures.base.ambient import AMBIENT, ambient_range, temperature_change
 from uncertainty.procedures.base.document import document_hash
+
+Findings = dict[str, list[str]]  # by the name of the release check
 
 
 @dataclass(frozen=True)
@@ -88,6 +91,20 @@ def _people_findings(session: CalibrationSession, approver: User | None) -> Iter
             "%(name)s changed its entries in the register after it was submitted. Someone else must approve it, or a "
             "technician must submit it again."
         ) % {"name": approver}
+
+
+def _people_check(session: CalibrationSession, content: Content, approver: User | None) -> Check:
+    """Most of the approver's edits only need a justification: a small laboratory may have nobody else to approve."""
+    blocking = list(_people_findings(session, approver))
+    edits = printed_edits(approver, session, content) if approver and not blocking else []
+    message = gettext("%(name)s changed a record that this certificate draws on: %(edit)s.")
+    return Check(
+        "people",
+        gettext("Technician and approver are authorised, and different people"),
+        blocking or [message % {"name": approver, "edit": edit} for edit in edits],
+        blocks=not edits,
+        note="" if approver else gettext("The approver is checked on approval."),
+    )
 
 
 def _listed_points(content: Content, which: str) -> str:
@@ -154,13 +171,7 @@ def _amendment_checks(session: CalibrationSession, content: Content) -> list[Che
     return [Check("amendment", title, list(amendment_findings(session, content)), False, amendment_note(session))]
 
 
-def release_checks(
-    session: CalibrationSession, content: Content, approver: User | None = None, *, trials: bool = True
-) -> list[Check]:
-    """`content` is `draft_of(session)`. Without an approver, only those who measured are checked.
-
-    The `trials` compute the results again and try the printing and the seal, which is too slow to do under a lock.
-    """
+def _checks(session: CalibrationSession, content: Content, approver: User | None, *, trials: bool) -> list[Check]:
     sheets = sheets_of(session)
     measurements = [content.measurement, *([content.as_found] if content.as_found else [])]
     try:
@@ -201,13 +212,7 @@ def release_checks(
             blocks=False,
             note=max(map(_ambient_note, measurements)),
         ),
-        Check(
-            "people",
-            gettext("Technician and approver are authorised, and different people"),
-            list(_people_findings(session, approver)),
-            blocks=True,
-            note="" if approver else gettext("The approver is checked on approval."),
-        ),
+        _people_check(session, content, approver),
         Check(
             "scope",
             gettext("Each point lies within the scope, and U is not below the CMC"),
@@ -231,3 +236,32 @@ def release_checks(
         ),
         *_amendment_checks(session, content),
     ]
+
+
+def standing_findings(session: CalibrationSession, content: Content) -> Findings:
+    """In English and without an approver, so that they can be compared whoever asks."""
+    with translation.override("en"):
+        return {one.name: one.findings for one in _checks(session, content, None, trials=False) if one.findings}
+
+
+def _cleared_checks(session: CalibrationSession, content: Content) -> list[Check]:
+    """A submitted session is frozen, so a finding goes only if something else changes, such as the register."""
+    in_review = session.status == session.Status.IN_REVIEW
+    submitted = session.submissions.values_list("findings", flat=True).first() if in_review else None
+    if not submitted:
+        return []
+    standing = standing_findings(session, content)
+    gone = [one for name, found in submitted.items() for one in found if one not in standing.get(name, ())]
+    message = gettext("Found when it was submitted, and gone since: %(finding)s")
+    title = gettext("No finding has gone since it was submitted")
+    return [Check("cleared", title, [message % {"finding": one} for one in gone], blocks=False)] if gone else []
+
+
+def release_checks(
+    session: CalibrationSession, content: Content, approver: User | None = None, *, trials: bool = True
+) -> list[Check]:
+    """`content` is `draft_of(session)`. Without an approver, only those who measured are checked.
+
+    The `trials` compute the results again and try the printing and the seal, which is too slow to do under a lock.
+    """
+    return [*_checks(session, content, approver, trials=trials), *_cleared_checks(session, content)]

@@ -88,9 +88,11 @@ def _standards(session: CalibrationSession) -> tuple[StandardUsed, ...]:
 
 def _amendment(session: CalibrationSession, earlier: Certificate, content: Content) -> Amendment:
     digests = CertificateFiles.objects.filter(certificate=earlier).values_list("pdf_sha256", flat=True)
+    changes, changed_values = printed_changes(earlier.content, content)
     return Amendment(
         replaces=earlier.number,
-        changes=printed_changes(earlier.content, content),
+        changes=changes,
+        changed_values=changed_values,
         reason=session.amendment_reason,
         replaced_on=earlier.issued_on,
         replaced_sha256=digests.first() or "",

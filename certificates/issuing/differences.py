@@ -3,20 +3,23 @@
 It is computed, so that nothing can go unmentioned.
 """
 
+import re
 from collections import Counter
 from collections.abc import Iterable, Iterator
 from contextlib import suppress
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from decimal import Decimal
 
-from certificates.documents.content import Content, Measurement
+from django.utils import translation
+
+from certificates.documents.content import Bilingual, ChangedValue, Content, Measurement
 from certificates.issuing.particulars import UNPRINTABLE, particulars
 from certificates.issuing.recomputation import first_difference
 from instruments.sheet.display import read_only_text
 from uncertainty.errors import PARAMETERS, InputError
 from uncertainty.presentation.columns import result_columns
 from uncertainty.presentation.conformity import conformity_columns
-from uncertainty.presentation.wording import NOTHING, document_language, joined, number_text, words
+from uncertainty.presentation.wording import NOTHING, document_language, joined, manner, number_text, words
 from uncertainty.procedures.base.supporting import Cell, Column
 from uncertainty.reporting.tables import ReportedPoint, ReportedTable
 from uncertainty.text import Text, _
@@ -25,7 +28,8 @@ from uncertainty.text import Text, _
 _LISTED = 60
 # A part of more values than this that was added or removed as a whole is only named.
 _SMALL = 12
-_RESULTS = _("Results")
+_RESULTS, _DECISION, _AS_FOUND = _("Results"), _("Decision"), _("Before adjustment")
+_SPACE_BEFORE_UNIT = re.compile(r"(?<=\d) (?=[^\W\d]|[%°‰])")
 
 # The part, the place within it, and the value there.
 Entry = tuple[str, str, str]
@@ -36,6 +40,7 @@ class Change:
     place: str
     before: str
     after: str
+    english: Entry  # the same three; on a page they stay in its language
 
 
 @dataclass(frozen=True)
@@ -56,22 +61,29 @@ def _readings(measurement: Measurement) -> Iterator[Entry]:
                 yield table.label, labels[column.name] + number, read_only_text(column, row.get(column.name, ""))
 
 
+def _amount(number: Decimal, unit: str) -> str:
+    return number_text(number) if unit in ("", "1") else f"{number_text(number)} {words(unit)}"
+
+
 def _cells(part: str, columns: Iterable[Column], rows: list[str] | None = None) -> Iterator[Entry]:
     def text(cell: Cell, unit: str) -> str:
-        return f"{number_text(cell)} {unit}" if isinstance(cell, Decimal) else words(cell or "")
+        return _amount(cell, unit) if isinstance(cell, Decimal) else words(cell or "")
 
     for column in columns:
         quantity = column.quantity
-        head, unit = words(quantity.label or quantity.symbol), words(quantity.unit)
+        head = words(quantity.label or quantity.symbol)
         for index, cell in enumerate(column.cells):
-            value = text(cell, unit).strip() + (column.marks[index] if column.marks else "")
+            value = text(cell, quantity.unit).strip() + (column.marks[index] if column.marks else "")
             row = rows[index] if rows else str(index + 1)
-            yield part, ", ".join(filter(None, (head, row))), value
+            if quantity.label == _DECISION:
+                yield joined(", ", part, _DECISION), row, value
+            else:
+                yield part, ", ".join(filter(None, (head, row))), value
 
 
 def _row_name(table: ReportedTable, point: ReportedPoint) -> str:
     at = table.statement.at
-    load = f"{number_text(point.at)} {words(at.unit)}" if at and point.at is not None else ""
+    load = _amount(point.at, at.unit) if at and point.at is not None else ""
     return f"{words(point.label)} {load}".strip()
 
 
@@ -97,40 +109,78 @@ def _entries(content: Content) -> Iterator[Entry]:
     yield from _figures(content, content.measurement)
     if content.as_found:
         for part, place, value in (*_readings(content.as_found), *_figures(content, content.as_found)):
-            yield joined(", ", _("Before adjustment"), part), place, value
+            yield joined(", ", _AS_FOUND, part), place, value
 
 
-def _by_place(content: Content) -> dict[tuple[str, str, int], str]:
-    """The count tells apart places of one name, such as a load on the way up and down."""
+def _by_place(content: Content) -> dict[tuple[str, str, int], tuple[str, str, str]]:
+    """The place, the value and its English. The count tells apart places of one name, such as a load up and down."""
+    entries = in_english = list(_entries(content))
+    if manner().bilingual:
+        with translation.override("en"):
+            in_english = list(_entries(content))
     seen: Counter[tuple[str, str]] = Counter()
     values = {}
-    for part, place, value in _entries(content):
-        seen[part, place] += 1
-        values[part, place, seen[part, place]] = value
+    for (part, place, value), (_part, english_place, english) in zip(entries, in_english, strict=True):
+        seen[part, english_place] += 1
+        values[part, english_place, seen[part, english_place]] = place, value or NOTHING, english or NOTHING
     return values
 
 
 def _changed_part(name: str, changes: list[Change], old_parts: set[str], new_parts: set[str]) -> ChangedPart:
-    if len(changes) > _SMALL and name not in old_parts & new_parts:
-        return ChangedPart(name, [], _("newly added") if name in new_parts else _("left out"))
+    if len(changes) > _SMALL and name not in old_parts & new_parts and not name.endswith(_DECISION):
+        return _whole_part(name, added=name in new_parts)
     more = len(changes) - _LISTED
     return ChangedPart(name, changes[:_LISTED], _("and %(count)s more", count=more) if more > 0 else None)
 
 
-def differences(old: Content, new: Content) -> list[ChangedPart]:
-    """In the active language."""
+def _whole_part(name: str, *, added: bool) -> ChangedPart:
+    return ChangedPart(name, [], _("newly added") if added else _("left out"))
+
+
+def _changed_values(old: Content, new: Content) -> list[ChangedPart]:
     before, after = _by_place(old), _by_place(new)
     changes: dict[str, list[Change]] = {}
-    for key in after | before:
-        if before.get(key, "") != after.get(key, ""):
-            part, place, _count = key
-            changes.setdefault(part, []).append(Change(place, before.get(key) or NOTHING, after.get(key) or NOTHING))
+    for key, (place, _value, _english) in (after | before).items():
+        (_place, was, was_english), (_place, now, now_english) = (
+            values.get(key, (place, NOTHING, NOTHING)) for values in (before, after)
+        )
+        if was != now:
+            changes.setdefault(key[0], []).append(Change(place, was, now, (key[1], was_english, now_english)))
     old_parts, new_parts = ({part for part, _place, _count in values} for values in (before, after))
-    parts = [_changed_part(name, found, old_parts, new_parts) for name, found in changes.items()]
-    tables_differ = any(name.startswith(_RESULTS) for name in changes)
-    if not tables_differ and first_difference(old.measurement.results, new.measurement.results):
+    return [_changed_part(name, found, old_parts, new_parts) for name, found in changes.items()]
+
+
+def _revised_method(old: Content, new: Content) -> list[ChangedPart]:
+    """For contents whose tables of results differ."""
+    before, after = old.measurement.document, new.measurement.document
+    versions = {"old": before.get("procedure_version"), "new": after.get("procedure_version")}
+    if versions["old"] == versions["new"]:
+        return []
+    if old.terms == new.terms and all(before[key] == after[key] for key in (PARAMETERS, "tables")):
+        cause = _(
+            "The changes in the results come from a revision of the method, from version %(old)s to %(new)s. The "
+            "readings are the same.",
+            **versions,
+        )
+    else:
+        cause = _(
+            "The calculation was revised, from version %(old)s to %(new)s. This too can change figures.", **versions
+        )
+    return [ChangedPart(_("Method"), [], cause)]
+
+
+def differences(old: Content, new: Content) -> list[ChangedPart]:
+    """In the active language, with the changed decisions first."""
+    notes = []
+    if bool(old.as_found) != bool(new.as_found):
+        notes.append(_whole_part(_AS_FOUND, added=bool(new.as_found)))
+        old, new = (replace(one, as_found=None) for one in (old, new))
+    parts = _changed_values(old, new)
+    if any(part.name.startswith(_RESULTS) for part in parts):
+        notes += _revised_method(old, new)
+    elif first_difference(old.measurement.results, new.measurement.results):
         parts.append(ChangedPart(_RESULTS, [], _("No figure in the tables has changed.")))
-    return parts
+    return sorted([*notes, *parts], key=lambda part: not part.name.endswith(_DECISION))
 
 
 def _line(part: ChangedPart) -> str:
@@ -144,10 +194,30 @@ def summary_of(parts: list[ChangedPart]) -> str:
     return "\n".join(map(_line, parts))
 
 
-def printed_changes(old: Content, new: Content) -> str:
-    """In the new certificate's language, followed by the names of the parts in English."""
+def _bilingual(local: str, english: str) -> Bilingual:
+    """A figure is not repeated for its decimal sign, and stays on one line with its unit."""
+    same = local.replace(",", ".") == english.replace(",", ".")
+    return Bilingual(*(_SPACE_BEFORE_UNIT.sub("\u00a0", one) for one in (local, "" if same else english)))
+
+
+def _rows(part: ChangedPart) -> Iterator[ChangedValue]:
+    names = words(part.name), words(part.name, english=True)
+    for change in part.changes:
+        place, before, after = change.english
+        what = (", ".join(filter(None, pair)) for pair in zip(names, (change.place, place), strict=True))
+        yield ChangedValue(
+            what=_bilingual(*what), old=_bilingual(change.before, before), new=_bilingual(change.after, after)
+        )
+    if part.unlisted:
+        remark = _bilingual(words(part.unlisted), words(part.unlisted, english=True))
+        yield ChangedValue(what=_bilingual(*names), old=None, new=remark)
+
+
+def printed_changes(old: Content, new: Content) -> tuple[str, tuple[ChangedValue, ...]]:
+    """In the new certificate's language and English: as text for the DCC, and as the rows of the PDF's table."""
     with document_language(new.language):
         parts, unchanged = differences(old, new), _("No value has changed.")
         if not parts:
-            return f"{words(unchanged)} / {unchanged}"
-        return f"{summary_of(parts)}\n{', '.join(words(part.name, english=True) for part in parts)}"
+            return f"{words(unchanged)} / {unchanged}", ()
+        text = f"{summary_of(parts)}\n{', '.join(words(part.name, english=True) for part in parts)}"
+        return text, tuple(row for part in parts for row in _rows(part))

@@ -7,20 +7,19 @@ from functools import cached_property
 from django.utils import translation
 
 from certificates.documents.content import Content
-from certificates.issuing.checks import release_checks
+from certificates.issuing.checks import Findings, release_checks
 from certificates.issuing.differences import ChangedPart, differences
 from certificates.issuing.register_edits import edited_since_submission
 from certificates.models import Submission
 from instruments.models import CalibrationSession
+from laboratory.changes.snapshots import with_plain_newlines
 from laboratory.models.base import compact_json
-
-Findings = dict[str, list[str]]  # by the name of the release check
 
 
 def _content_digest(content: Content) -> str:
     if content.amendment:  # a worker may make the original's PDF while its amendment waits
         content = replace(content, amendment=replace(content.amendment, replaced_sha256=""))
-    return hashlib.sha256(compact_json(content.to_json()).encode()).hexdigest()
+    return hashlib.sha256(compact_json(with_plain_newlines(content.to_json())).encode()).hexdigest()
 
 
 @dataclass(frozen=True)
@@ -31,7 +30,10 @@ class Dossier:
 
     @classmethod
     def of(cls, session: CalibrationSession, content: Content) -> "Dossier":
-        """A finding that blocks is left out: while it stands there is no approval, whatever the digest."""
+        """A finding that blocks is left out: while it stands there is no approval, whatever the digest.
+
+        So is one about the approver, or the digest would differ from reader to reader.
+        """
         with translation.override("en"):
             checks = release_checks(session, content, trials=False)
         return cls(session, content, {one.name: one.findings for one in checks if one.outcome == "needs_justification"})

@@ -7,6 +7,7 @@ from dataclasses import dataclass
 from decimal import Decimal
 
 from certificates.documents.content import Content, Issuer, StandardUsed
+from laboratory.changes.snapshots import with_plain_newlines
 from uncertainty.presentation.wording import joined, local_digits, number_text, words
 from uncertainty.reporting.terms import JUDGED, RULES, ScopeLine, Specification
 from uncertainty.text import Text, _
@@ -115,4 +116,4 @@ def _parts(content: Content) -> dict[Text, dict[Text, object]]:
 def particulars(content: Content) -> Iterator[Particular]:
     for part, values in _parts(content).items():
         for label, value in values.items():
-            yield Particular(part, label, str(value or ""))
+            yield Particular(part, label, with_plain_newlines(str(value or "")))

@@ -1,7 +1,11 @@
-"""What the audit trail knows of edits to the records behind a certificate since its session was submitted."""
+"""What the audit trail knows of edits to the records behind a certificate."""
+
+from collections.abc import Iterator
 
 from django.db.models import Model, QuerySet
+from django.utils.text import capfirst
 
+from certificates.documents.content import Content
 from certificates.models import CoverWording, ScopeEntry
 from instruments.models import (
     CalibrationSession,
@@ -11,6 +15,7 @@ from instruments.models import (
     Standard,
     StandardCertificate,
 )
+from laboratory.changes.snapshots import changed_fields
 from laboratory.models import AuditEntry, Laboratory, User
 
 # The fields of the register that a certificate prints.
@@ -20,6 +25,9 @@ _PRINTED: dict[type[Model], set[str]] = {
     Standard: {"name", "serial_number"},
     StandardCertificate: {"number", "issuer", "valid_until"},
 }
+_LETTERHEAD = {"name", "address", "country", "email", "phone", "head", "logo", "is_accredited"}
+_ACCREDITATION = {"accreditation_body", "accreditation_number", "accreditation_mark"}
+_SCOPE_LINE = {"procedure", "unit", "lowest", "highest", "absolute", "percent", "in_force"}
 
 
 def _records(session: CalibrationSession) -> list[Model]:
@@ -34,10 +42,55 @@ def _since(session: CalibrationSession, entries: QuerySet[AuditEntry]) -> QueryS
 def edited_particulars(person: User, session: CalibrationSession) -> bool:
     """Whether this person has changed a printed entry of the register, which the submitter has then not seen."""
     return any(
-        _PRINTED[type(record)] & entry.after.keys()
+        _PRINTED[type(record)] & set(changed_fields(entry.before, entry.after))
         for record in _records(session)
         for entry in _since(session, AuditEntry.about(record)).filter(actor=person)
     )
+
+
+def _sources(session: CalibrationSession, content: Content) -> Iterator[tuple[str, Model, set[str]]]:
+    """Each record that the certificate can draw on, with the part that it belongs to and the fields that count."""
+    instrument, laboratory = session.instrument, Laboratory.current()
+    yield "customer", instrument.customer, _PRINTED[Customer]
+    yield "customer", instrument, {"customer"}
+    yield "item", instrument, _PRINTED[Instrument] - {"customer"}
+    for certificate in session.certificates_used:
+        part = "standards" if session.amends and certificate in session.amends.certificates_used else ""
+        yield part, certificate, _PRINTED[StandardCertificate]
+        yield part, certificate.standard, _PRINTED[Standard]
+    yield "laboratory", laboratory, _LETTERHEAD | (_ACCREDITATION if content.accredited else set())
+    kinds = ["further", "accreditation"] if content.accredited else ["further"]
+    yield (
+        "laboratory",
+        CoverWording.current(),
+        {f"{kind}_{code}" for kind in kinds for code in (content.language, "en")},
+    )
+    yield "scope", laboratory, {"is_accredited"}
+    for line in ScopeEntry.objects.all() if content.terms.scope is not None else ():
+        if line.procedure == session.procedure:
+            yield "scope", line, _SCOPE_LINE if line.in_force else {"in_force"}
+        elif any(entry.before.get("procedure") == session.procedure for entry in AuditEntry.about(line)):
+            yield "scope", line, {"procedure"}
+
+
+def printed_edits(person: User, session: CalibrationSession, content: Content) -> list[str]:
+    """What this person has changed of those records since the calibration was opened. Creating one is no change.
+
+    For an amendment that is the original calibration, since the register is corrected before the amendment is opened.
+    """
+    first = session
+    while first.amends:
+        first = first.amends
+    edits = []
+    for part, record, printed in _sources(session, content):
+        if session.amends and part and part not in session.from_register:
+            continue
+        entries = AuditEntry.about(record).filter(actor=person, at__gte=first.opened_at)
+        changed = {name for entry in entries if entry.before for name in changed_fields(entry.before, entry.after)}
+        kind = capfirst(record._meta.verbose_name)
+        name = kind if isinstance(record, Laboratory | CoverWording) else f"{kind} {record}"
+        edits += [f"{name}, {one.verbose_name}" for one in record._meta.fields if one.name in printed & changed]
+    return list(dict.fromkeys(edits))
 
 
 def edited_since_submission(session: CalibrationSession) -> bool:

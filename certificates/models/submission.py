@@ -14,7 +14,7 @@ class Submission(Permanent):
 
     session = models.ForeignKey(CalibrationSession, models.PROTECT, related_name="submissions")
     submitted_at = models.DateTimeField(default=timezone.now)
-    findings = ExactJSONField()  # those that need a justification, in English, by the name of the release check
+    findings = ExactJSONField()  # in English, by the name of the release check
     stored_content = ExactJSONField()
 
     class Meta:

@@ -15,6 +15,7 @@ def _fingerprint(check: Check) -> str:
 class ApprovalForm(forms.Form):
     based_on = forms.IntegerField(widget=forms.HiddenInput)
     digest = forms.CharField(widget=forms.HiddenInput, required=False)
+    submission = forms.IntegerField(widget=forms.HiddenInput, required=False)  # that the page was drawn from
     password = forms.CharField(
         label=gettext_lazy("Your password"),
         strip=False,

@@ -1,4 +1,4 @@
-"""An earlier round of review, and what has changed since."""
+"""What happened to a session before this review, and what has changed since."""
 
 from dataclasses import dataclass
 
@@ -6,6 +6,7 @@ from certificates.documents.content import Content
 from certificates.issuing.differences import ChangedPart, differences
 from certificates.issuing.services import REJECTED
 from instruments.models import CalibrationSession
+from instruments.sessions.services import AS_FOUND_DISCARDED
 from laboratory.models import AuditEntry
 
 
@@ -26,3 +27,8 @@ def earlier_round(session: CalibrationSession, content: Content) -> EarlierRound
     if not (rejection or earlier):
         return None
     return EarlierRound(rejection, differences(earlier.content, content) if earlier else None)
+
+
+def discarded_sheets(session: CalibrationSession) -> list[AuditEntry]:
+    """Who discarded a sheet before adjustment, when and why."""
+    return list(AuditEntry.about(session).filter(action=AS_FOUND_DISCARDED).select_related("actor"))

@@ -5,8 +5,8 @@ from typing import Any
 from django.dispatch import receiver
 from django.utils.translation import gettext_lazy
 
+from certificates.issuing.checks import standing_findings
 from certificates.issuing.content import draft_of
-from certificates.issuing.dossier import Dossier
 from certificates.models import Submission
 from instruments.models import CalibrationSession
 from instruments.sessions.services import session_submitted
@@ -19,8 +19,8 @@ CONTENT_FROZEN = declare_action("content-frozen", gettext_lazy("content frozen")
 
 @receiver(session_submitted)
 def freeze_content(actor: User, session: CalibrationSession, **_signal: Any) -> None:
-    dossier = Dossier.of(session, draft_of(session))
+    content = draft_of(session)
     submission = Submission.objects.create(
-        session=session, findings=dossier.findings, stored_content=dossier.content.to_json()
+        session=session, findings=standing_findings(session, content), stored_content=content.to_json()
     )
     audit(actor, CONTENT_FROZEN, submission, after={"#digest": submission.digest()})

@@ -18,7 +18,7 @@ from certificates.issuing.dossier import Dossier
 from certificates.issuing.particulars import particulars
 from certificates.models import Certificate
 from certificates.review.forms import ApprovalForm, RejectionForm
-from certificates.review.history import earlier_round
+from certificates.review.history import discarded_sheets, earlier_round
 from instruments.models import CalibrationSession
 from instruments.readings.rows import current_document
 from instruments.sessions import services as workflow
@@ -67,12 +67,21 @@ def _changes_context(dossier: Dossier, checks: list[Check]) -> dict[str, Any]:
     }
 
 
+def _outdated_context(dossier: Dossier, form: ApprovalForm) -> dict[str, Any]:
+    """What has changed against the submission that a refused form was drawn from, unless the page says so anyway."""
+    seen = dossier.session.submissions.filter(pk=form.cleaned_data.get("submission") or 0).first()
+    if seen is None or (seen == dossier.submission and not dossier.is_as_submitted):
+        return {}
+    return {"outdated": True, "changes_since_seen": differences(seen.content, dossier.content)}
+
+
 def _review_context(request: StaffRequest, session: CalibrationSession) -> dict[str, Any]:
     """The release checks, results, readings and corrections that the page shows."""
     sheets = workflow.sheets_of(session)
     context: dict[str, Any] = {"session": session, "tab": "review", "checks": [], "blocked": False}
     context |= {"results": "", "problems": [], "warnings": [], "missing": [], "amendment": None, "earlier": None}
     context |= {"digest": "", "particulars": [], "changed_since_submission": False, "new_findings": []}
+    context |= {"dossier": None, "outdated": False, "discarded": discarded_sheets(session)}
     context["sheets"] = [(sheet, Sheet(sheet), corrections(sheet)) for sheet in sheets]
     outcomes = []
     for sheet in sheets:
@@ -85,7 +94,7 @@ def _review_context(request: StaffRequest, session: CalibrationSession) -> dict[
         content = draft_of(session, outcomes)
         # The digest first: a finding that arrives meanwhile is then shown, and the approval is refused.
         dossier = Dossier.of(session, content)
-        context["digest"] = dossier.digest
+        context |= {"dossier": dossier, "digest": dossier.digest}
         reviews = session.status == Status.IN_REVIEW and Right.REVIEW in rights(request.user)
         context["checks"] = release_checks(session, content, request.user if reviews else None)
         context["blocked"] = any(check.outcome == "blocked" for check in context["checks"])
@@ -102,8 +111,14 @@ def _review_context(request: StaffRequest, session: CalibrationSession) -> dict[
     return context
 
 
+def _seen(session: CalibrationSession, context: dict[str, Any]) -> dict[str, Any]:
+    """The hidden fields that say what the page shows."""
+    submission = session.submissions.values_list("pk", flat=True).first()
+    return {"based_on": session.version, "digest": context["digest"], "submission": submission}
+
+
 def _page(request: StaffRequest, session: CalibrationSession, context: dict[str, Any]) -> HttpResponse:
-    seen = {"based_on": session.version, "digest": context["digest"]}
+    seen = _seen(session, context)
     written = context.get("justifications", {})
     approval = ApprovalForm(checks=context["checks"], initial=written | seen, auto_id="approve_%s")
     context.setdefault("approval", approval)
@@ -157,12 +172,15 @@ def approve(request: StaffRequest, pk: int) -> HttpResponse:
     session = session_or_404(pk)
     context = _review_context(request, session if session.status == Status.ISSUED else _session_in_review(pk))
     form = ApprovalForm(request.POST, checks=context["checks"], auto_id="approve_%s")
-    if request.POST.get("digest", "") not in ("", context["digest"]) and not issued.exists():
+    valid, changed = form.is_valid(), request.POST.get("digest", "") not in ("", context["digest"])
+    if context["dossier"] and (changed or form.cleaned_data.get("based_on") != session.version):
+        context |= _outdated_context(context["dossier"], form)
+    if changed and not issued.exists():
         messages.error(
             request, gettext("This has changed since you reviewed it, so nothing was issued. Review it again.")
         )
         return _page(request, session, context | {"justifications": form.standing_justifications})
-    if form.is_valid():
+    if valid:
         with errors_shown_on(form):
             signed = {name: form.cleaned_data[name] for name in ("password", "based_on", "digest")}
             certificate = issuing.approve(
@@ -173,7 +191,7 @@ def approve(request: StaffRequest, pk: int) -> HttpResponse:
         return redirect(certificate)
     # The page now shows the session as it stands, so the next attempt is based on that.
     shown = {name: field.initial for name, field in form.fields.items() if field.widget.is_hidden}
-    form.data = request.POST.dict() | shown | {"based_on": str(session.version), "digest": context["digest"]}
+    form.data = request.POST.dict() | shown | _seen(session, context)
     return _page(request, session, context | {"approval": form})
 
 

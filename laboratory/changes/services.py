@@ -7,7 +7,7 @@ from django.utils.translation import gettext_lazy
 
 from laboratory.audit.actions import declare_action
 from laboratory.audit.services import audit
-from laboratory.changes.snapshots import snapshot
+from laboratory.changes.snapshots import changed_fields, snapshot
 from laboratory.errors import StaleRecord
 from laboratory.locking import locked
 from laboratory.models import User
@@ -31,7 +31,10 @@ def save_record(actor: User | None, record: AnyRecord, *, reason: str = "", acti
     if current.version != record.version:
         raise StaleRecord(current)
     before, after = snapshot(current), snapshot(record)
-    changed = [name for name in after if before[name] != after[name]]
+    changed = changed_fields(before, after)
+    for name in after.keys() - changed:
+        if before[name] != after[name]:  # in its line endings alone, which stay as they are stored
+            setattr(record, name, getattr(current, name))
     if changed:
         record.version += 1
         record.save(update_fields=[*changed, "version"])

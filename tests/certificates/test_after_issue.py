@@ -102,7 +102,7 @@ def test_an_amendment_takes_the_parts_that_are_ticked(moved_on, technician, qual
     client.post(url, form_values(page, f"//form[@action='{url}']") | {"from_register": ["item", "scope"]})
     amended = approve(quality_manager, submit(technician, draft), PASSWORD, justifications={"scope": "The new CMC"})
     printed = pdf_text(wait_for_files(amended).pdf)
-    for part in ("→ M2", "CMC 0,001 g →", "4000 g: 0,014 g → 0,10 g†", "Test Customer", "Test Laboratory"):
+    for part in ("M2", "CMC 0,001 g", "0,014 g 0,10 g†", "Test Customer", "Test Laboratory"):
         assert part in printed
 
 

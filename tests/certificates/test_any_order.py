@@ -34,7 +34,7 @@ from tests.support.people import PASSWORD, hire
 from tests.support.review import approve_from, edited, review_page, saved
 
 STEPS = 170
-REASONS = dict.fromkeys(["range", "ambient", "scope", "amendment"], "Agreed")
+REASONS = dict.fromkeys(["range", "ambient", "scope", "amendment", "cleared"], "Agreed")
 
 
 def as_draft(content):

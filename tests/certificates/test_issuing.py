@@ -136,9 +136,8 @@ def test_an_amendment_cites_the_original_and_says_what_changed(issued, technicia
     for part in (
         f"replaces no. {original.number}",
         "A reading was mistyped",
-        "400,00 → 400,01",
-        "– → PO-9",
-        "Order, Linearity, Results",
+        "400,00 400,01",
+        "Richiesta Order – PO-9",
     ):
         assert part in printed
     assert (successor.serial, successor.replaces, original.status) == (2, original, "replaced")

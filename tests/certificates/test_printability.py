@@ -80,7 +80,7 @@ def test_a_number_that_release_0_1_0_gave_to_such_a_name_can_be_amended(
     edited(technician, customer, name="Test Customer")
     draft = submit(technician, amend(quality_manager, original, "It has no PDF", ["customer"]))
     printed = pdf_text(wait_for_files(approve(quality_manager, draft, PASSWORD)).pdf)
-    assert "Test[U+000B]Customer → Test Customer" in printed
+    assert "Test[U+000B]Customer Test Customer" in printed
 
 
 def test_no_pango(submitted, quality_manager, monkeypatch):

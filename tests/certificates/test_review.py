@@ -162,7 +162,8 @@ def test_the_approvers_own_edit_of_the_register_needs_a_second_person(
     edited(quality_manager, session.instrument, serial_number="X-2")
     assert "changed its entries in the register" in text(review_page(client_of(quality_manager), session))
     recall(technician, session)
-    assert approve(quality_manager, submit(technician, session), PASSWORD).serial_number == "X-2"
+    submit(technician, session)
+    assert approve(quality_manager, session, PASSWORD, justifications={"people": "A slip"}).serial_number == "X-2"
 
 
 def test_a_measured_points_reference_value_is_corrected_like_a_reading(measured, laid_out, technician, client_of):

@@ -66,6 +66,8 @@ def test_a_certificate_of_the_earlier_release_is_amended_from_its_own_content(up
     lab.api("PATCH", f"sessions/{session}/", {"order_number": "PO-8"}, If_Match='"1"', status=200)
     lab.api("POST", f"sessions/{session}/submit/", status=200)
     printed = pdf_text(lab.api("GET", f"certificates/{lab.approve(session).json()['id']}/pdf/").content)
-    changes = printed.split("What has changed")[1].split("Motivo")[0]
-    assert ("– → PO-8" in changes, changes.count("→"), "Test Customer" in printed) == (True, 1, True)
+    changes = printed.split("New value")[1].split("Condizioni")[0]
+    assert ("Order – PO-8" in changes, "Renamed" in printed, "Test Customer" in printed) == (True, False, True)
+    assert "a revision of the method, from version 1 to 2" in changes
+    assert not any(map(str.isdigit, changes.split("PO-8")[1]))  # no figure has changed
     lab.assert_intact()

@@ -31,6 +31,7 @@ from uncertainty.presentation.wording import (
 from uncertainty.procedures.base.statement import Quantity
 from uncertainty.procedures.base.supporting import Cell, Column
 from uncertainty.reporting.budget import ReportedBudget, ReportedLine
+from uncertainty.reporting.conformity import OUTCOMES
 from uncertainty.reporting.tables import ReportedTable
 from uncertainty.text import Text, _
 
@@ -39,6 +40,7 @@ MAX_WORD = 25  # a longer one may break anywhere, or it would push the table off
 MAX_PADDING = 15
 # A table of no more rows than this is kept on one page.
 SHORT_TABLE = 14
+_FAILED = [text for outcome, text in OUTCOMES.items() if outcome.endswith("fail")]
 
 
 def _tail(cell: Cell) -> int:
@@ -77,7 +79,8 @@ def _cells(column: Column) -> list[str]:
         if isinstance(cell, str):
             text = _text_html(cell, column)
             unbroken = max(map(len, cell.split()), default=0) > MAX_WORD
-            cells.append(f'<td class="unbroken">{text}</td>' if unbroken else f"<td>{text}</td>")
+            kind = "unbroken" if unbroken else "failed" if isinstance(cell, Text) and cell in _FAILED else ""
+            cells.append(f'<td class="{kind}">{text}</td>' if kind else f"<td>{text}</td>")
             continue
         figure = figure_html(cell, column)
         padding = min(widest - _tail(cell), MAX_PADDING) if aligned else 0
