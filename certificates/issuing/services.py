@@ -40,6 +40,7 @@ Status = CalibrationSession.Status
 APPROVED = declare_action("approved", gettext_lazy("approved"))
 REJECTED = declare_action("rejected", gettext_lazy("sent back"))
 ISSUED = declare_action("issued", gettext_lazy("certificate issued"))
+UNASKED = "None was asked for, since the approval came without a digest."
 # For a standard that is calibrated here and has no interval of its own.
 DEFAULT_INTERVAL_MONTHS = 12
 
@@ -207,6 +208,8 @@ def issue(
     require(actor, Right.REVIEW)
     with transaction.atomic():
         session = _lock_for_review(session, based_on)[0]
+    if not digest:  # a program written for release 0.1.0 mends the register and approves again, and knows no such check
+        justifications = {"cleared": UNASKED, **justifications}
     # The trials can take long, so no lock is held meanwhile. The digest shows that they were of what is numbered.
     tried, _justified = _release(actor, session, justifications, digest, trials=True)
     return _number(actor, session, justifications, tried.digest)

@@ -238,3 +238,12 @@ def test_a_revised_method_is_named_as_the_cause(issued):
         earlier, document=earlier.document | {"parameters": document["parameters"] | {"resolution": "0.1"}}
     )
     assert "This too can change figures" in summary_of(differences(replace(new, measurement=corrected), new))
+
+
+def test_a_program_without_a_digest_may_mend_the_register_and_approve(measured, technician, quality_manager):
+    session = measured()
+    put_right = _failed_check(session.standards.get().standard, session)
+    session = submit(technician, session)
+    put_right()
+    justified = approve(quality_manager, session, PASSWORD).justifications["cleared"]
+    assert "intermediate check" in justified["findings"][0]

@@ -83,7 +83,7 @@ def test_the_composed_services_issue_a_certificate(start_lab):
 def test_a_render_that_always_fails_stops_shows_why_and_can_be_retried(issued, quality_manager, client_of, monkeypatch):
     certificate, client = issued(), client_of(quality_manager)
     with monkeypatch.context() as broken:
-        broken.setattr("certificates.files.services.sealed_files", lambda _content: 1 / 0)
+        broken.setattr("certificates.files.services.sealed_files", lambda *_arguments: 1 / 0)
         for _attempt in range(workers.MAX_ATTEMPTS + 2):
             type(certificate.job).objects.update(due_at=certificate.approved_at)
             run_due_jobs()
