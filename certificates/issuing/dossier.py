@@ -51,7 +51,8 @@ class Dossier:
     def new_findings(self) -> list[str]:
         """The names of the checks that have found something since the session was submitted."""
         known = self.submission.findings if self.submission else self.findings
-        return [name for name, found in self.findings.items() if not set(found) <= set(known.get(name, ()))]
+        new = (name for name, found in self.findings.items() if not set(found) <= set(known.get(name, ())))
+        return [name for name in new if name != "cleared"]  # that check lists what has gone, not what has come
 
     @cached_property
     def _prints_as_submitted(self) -> bool:
