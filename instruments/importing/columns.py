@@ -3,13 +3,14 @@
 import re
 import unicodedata
 from collections.abc import Callable, Iterator, Mapping, Sequence
+from dataclasses import replace
 
-from instruments.importing.cells import number_and_unit, read_word, stored_number
+from instruments.importing.cells import read_word, read_written, stored_value
 from instruments.importing.choices import DECIMAL_SIGNS, Choices, Question
 from instruments.importing.grid import Grid
 from instruments.importing.mapping import Source
 from instruments.importing.numbers import SignEvidence, WorkbookNumber, column_sign, number_text
-from instruments.importing.units import OWN_UNIT, converter, usual_spelling
+from instruments.importing.units import OWN_UNIT, converter
 from uncertainty.decimals import DECIMAL_PATTERN
 from uncertainty.errors import InputError
 from uncertainty.procedures.base.calibration import MAX_PROBLEMS
@@ -26,6 +27,16 @@ def _text_cells(cells: Sequence[str]) -> Iterator[str]:
     return (cell.strip() for cell in cells if type(cell) is str)
 
 
+def _may_group(grid: Grid, cells: Sequence[str]) -> bool:
+    """Spreadsheets that write 1.000 for a thousand separate by semicolons or tabs, and write 500 beside it."""
+    if grid.separator in ("semicolon", "tab", "comma"):
+        return grid.separator != "comma"
+    # In a workbook, bare text keeps the zeros of a reading. Text with a unit was typed in the local manner.
+    if not grid.encoding and any(cell[-1:].isalpha() and cell != NOT_MEASURED for cell in _text_cells(cells)):
+        return True
+    return any(cell.isdecimal() and int(cell[:9]) for cell in map(str.strip, cells))
+
+
 def decimal_signs(
     grid: Grid, columns: Mapping[str, list[str]], others: Sequence[Sequence[str]], choices: Choices
 ) -> dict[str, str]:
@@ -40,12 +51,7 @@ def decimal_signs(
     signs = {}
     doubtful = ""
     for name, found in evidence.items():
-        # Spreadsheets that write 1.000 for a thousand separate by semicolons or tabs, and write 500 beside it.
-        grouping_likely = grid.separator in ("semicolon", "tab") or (
-            grid.separator != "comma"
-            and any(cell.isdigit() and int(cell[:9]) for cell in _text_cells(columns[name][:999]))
-        )
-        sign = column_sign(found, file, point_by_default=not grouping_likely)
+        sign = column_sign(found, file, point_by_default=not _may_group(grid, columns[name][:999]))
         if sign is None:
             mark, doubtful = min(found.doubtful.items())
             sign = mark
@@ -115,14 +121,14 @@ def read_numbers(
         if text.lower() == NOT_MEASURED:
             return field.clean(text)
         if isinstance(cell, WorkbookNumber):
-            number, unit = number_and_unit(text, ".")
+            written = read_written(field, text, ".")
         else:
-            number, unit = number_and_unit(text, sign, strict=strict)
+            written = read_written(field, text, sign, strict=strict)
         if field.unit == OWN_UNIT:
-            return f"{field.clean(number)} {usual_spelling(unit or source.unit)}".strip()
-        if field.unit and not source.stored_unit:
-            unit = ""
-        return stored_number(field, number, unit or source.unit, parameters)
+            return str(written.with_unit(source.unit))
+        if field.unit and not source.stored_unit and len(written.terms) == 1:
+            written = replace(written, terms=((written.terms[0][0], ""),))
+        return stored_value(field, written.with_unit(source.unit), parameters)
 
     return _read_each(cells, read, faults)
 

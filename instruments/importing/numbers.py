@@ -16,8 +16,13 @@ _GROUPED = re.compile(r"([-+]?[1-9][0-9]{0,2}([.,' ])[0-9]{3}(?:\2[0-9]{3})*)(?:
 # The SI groups decimals in threes too: 100.000 23
 _SPACED_DECIMALS = re.compile(r"[-+]?[0-9]{1,3}(?: ?[0-9]{3})*[.,](?:[0-9]{3} )+[0-9]{1,4}")
 _EITHER = re.compile(r"[-+]? *[1-9][0-9]{0,2}([.,])[0-9]{3}")
-_STARTS_AS_NUMBER = re.compile(r"\s*[-+−–]?\s*[.,]?\d")
+_STARTS_AS_NUMBER = re.compile(r"\s*(?:[-+−–±]|\+/-)?\s*[.,]?\d")
 _NUMBER = re.compile(r"[-+−–]?\s*[.,]?\d[\d.,'’\s]*(?:[eE][-+−]?\d+)?")
+
+# Where another number begins within a cell, as in `100 g + 0,23 mg` and `± 0,05 mg`.
+_FURTHER_NUMBER = re.compile(
+    r"[-+−–±](?:(?<=±)|(?<=\+/-)|(?:(?<=[^\W\deE].)|(?<=[^\W\d]\s.)(?<!\n.))(?= *[0-9][0-9.,]*\s?[^\W\d]))"
+)
 
 
 class WorkbookNumber(str):
@@ -89,7 +94,7 @@ class SignEvidence:
 
     @classmethod
     def of(cls, cells: Iterable[str]) -> Self:
-        text = "\n".join(cells)
+        text = _FURTHER_NUMBER.sub("\n", "\n".join(cells))
         present = [sign for sign in OTHER_SIGN if sign in text]
         doubtful = {sign: match[0] for sign in present if (match := _DOUBTFUL[sign].search(text))}
         return cls(
