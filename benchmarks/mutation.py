@@ -215,7 +215,7 @@ def count_survivors(sample: list[Mutant], reach: Reach) -> int:
         for package in PACKAGES:
             for path in Path(package).rglob("*.py"):
                 importlib.import_module(".".join(path.with_suffix("").parts).removesuffix(".__init__"))
-        importlib.import_module("uncertainty.units").registry()
+        importlib.import_module("uncertainty.reporting.format_1_units").registry()
         functions = [found for found in gc.get_objects() if type(found) is FunctionType]
         if not passes(lambda: failures(list(reach.seconds)[::20])):
             raise SystemExit("The tests fail without a mutant.")

@@ -12,6 +12,22 @@ from django.utils.translation import gettext_lazy
 from laboratory.forms import refusals_shown_on
 from uncertainty.errors import InputError
 from uncertainty.text import plain
+from uncertainty.units import parse_unit
+
+
+def checked_unit(name: str, *stored: str | None) -> str:
+    """A unit that is typed must be known. One that is `stored` already may stay, whatever it is."""
+    try:
+        if name not in stored:
+            parse_unit(name)
+    except InputError as error:
+        raise forms.ValidationError(plain(error.problems[0].cause), code="invalid") from None
+    return name
+
+
+class ChecksUnit(forms.BaseForm):
+    def clean_unit(self) -> str:
+        return checked_unit(self.cleaned_data["unit"], self.initial.get("unit"))
 
 
 @contextmanager

@@ -8,7 +8,7 @@ from django.utils.translation import gettext
 from rest_framework import parsers
 
 from calibration_lab.api.errors import TooLarge
-from instruments.importing import MAX_FILE_SIZE
+from instruments.importing.grid import MAX_FILE_SIZE, MEGABYTE
 from laboratory.pages import whole_number
 from uncertainty.errors import refusal
 from uncertainty.procedures.base.document import parse_json
@@ -18,7 +18,9 @@ from uncertainty.text import Text
 def _check_size(context: Mapping[str, Any] | None, limit: int) -> None:
     length = (context or {})["request"].headers.get("Content-Length", "0")
     if whole_number(length, default=limit + 1) > limit:
-        raise TooLarge(gettext("The body is larger than %(limit)s MB. Send it in parts.") % {"limit": limit // 2**20})
+        raise TooLarge(
+            gettext("The body is larger than %(limit)s MB. Send it in parts.") % {"limit": limit // MEGABYTE}
+        )
 
 
 class JSONParser(parsers.BaseParser):

@@ -1,89 +1,77 @@
 """Units in the notation of the D-SI 2.2."""
 
 import re
-from contextlib import suppress
 from decimal import Decimal
+from fractions import Fraction
 from functools import lru_cache
 
 from uncertainty.errors import InputError
-from uncertainty.units import conversion, parse_unit, registry
+from uncertainty.units import Term, Unit, parse_unit
+from uncertainty.units.converting import rounded
+from uncertainty.units.vocabulary import BASE_UNITS, PI
 
 ONE = r"\one"
-_PREFIXES = (
-    *("yocto", "zepto", "atto", "femto", "pico", "nano", "micro", "milli", "centi", "deci"),
-    *("deca", "hecto", "kilo", "mega", "giga", "tera", "peta", "exa", "zetta", "yotta"),
-)
-_SAME_NAME = (
-    *("gram", "second", "ampere", "kelvin", "mole", "candela", "radian", "steradian", "hertz", "newton", "pascal"),
-    *("joule", "watt", "coulomb", "volt", "farad", "ohm", "siemens", "weber", "tesla", "henry", "lumen", "lux"),
-    *("becquerel", "gray", "sievert", "katal"),
-)
-# From pint's names.
-_TAKE_PREFIXES = {name: name for name in _SAME_NAME} | {"meter": "metre", "liter": "litre"}
-_AS_THEY_ARE = {name: name for name in ("kilogram", "minute", "hour", "day", "degree", "arcminute", "arcsecond")} | {
-    "percent": "percent",
-    "ppm": "ppm",
-    "metric_ton": "tonne",
-    "micron": r"micro\metre",
-    "degree_Celsius": "degreecelsius",
-    "delta_degree_Celsius": "kelvin",
-}
+_NO_PREFIX = ("minute", "hour", "day", "degree", "arcminute", "arcsecond", "percent", "ppm", "tonne", r"micro\metre")
 # The D-SI can write these, but they are not units of the SI.
 _OUTSIDE_SI = re.compile(r"\\(percent|ppm|tonne|litre|minute|hour|day|degree|arcminute|arcsecond)\b")
-# These spare the half second that pint takes to load.
-_COMMON = {
-    "": ONE,
-    "1": ONE,
-    "%": r"\percent",
-    "°C": r"\degreecelsius",
-    "hPa": r"\hecto\pascal",
-    "mg": r"\milli\gram",
-    "g": r"\gram",
-    "kg": r"\kilogram",
-    "N": r"\newton",
-    "kN": r"\kilo\newton",
-}
 
 
-def _factor(name: str, power: float) -> str | None:
-    prefix = next((prefix for prefix in _PREFIXES if name.startswith(prefix)), "")
-    if name in _AS_THEY_ARE:
-        written = f"\\{_AS_THEY_ARE[name]}"
-    elif (base := name.removeprefix(prefix)) in _TAKE_PREFIXES:
-        written = (f"\\{prefix}" if prefix else "") + f"\\{_TAKE_PREFIXES[base]}"
-    else:
+def _power(written: str, power: Fraction) -> str:
+    return written if power == 1 else f"{written}\\tothe{{{float(power):g}}}"
+
+
+def _factor(term: Term, unit: Unit) -> str | None:
+    name = "kelvin" if term.unit.dsi == "degreecelsius" and not unit.offset else term.unit.dsi
+    if not name or (term.prefix and name in _NO_PREFIX):
         return None
-    return written if power == 1 else f"{written}\\tothe{{{power:g}}}"
+    if (term.prefix, name) == ("kilo", "gram"):
+        return _power(r"\kilogram", term.power)
+    return _power((f"\\{term.prefix}" if term.prefix else "") + f"\\{name}", term.power)
+
+
+def _parsed(unit: str) -> Unit | None:
+    try:
+        return parse_unit(unit)
+    except InputError:
+        return None
+
+
+def _is_speed(unit: Unit) -> bool:
+    """The SI gives a rotational frequency in 1/s (ISO 80000-3). Elsewhere a revolution is an angle of 2π rad."""
+    return not unit.angles and any(term.unit.dimension == {("[time]", 1)} for term in unit.terms)
 
 
 @lru_cache(maxsize=256)
 def dsi_unit(unit: str) -> str | None:
     """None for a unit that the D-SI lacks, and for a name that is no unit at all."""
-    if unit in _COMMON:
-        return _COMMON[unit]
-    try:
-        parsed = parse_unit(unit.replace("^{", "^(").replace("}", ")").replace("%", " percent "))
-    except InputError:
+    if (parsed := _parsed(unit)) is None:
         return None
-    factors = [_factor(name, power) for name, power in registry().Quantity(1, parsed).unit_items()]
+    terms = [term for term in parsed.terms if term.prefix or not (term.unit.revolutions and _is_speed(parsed))]
+    factors = [_factor(term, parsed) for term in terms]
     return None if None in factors else "".join(filter(None, factors)) or ONE
 
 
 def written_unit(unit: str) -> str:
     """In D-SI where that has the unit, and otherwise as it was typed, after the bar that marks it as foreign."""
-    return dsi_unit(unit) or "|" + "".join(unit.split())
+    if written := dsi_unit(unit):
+        return written
+    # A list of units is split at spaces, but `lbf in` must not become another unit, or none, by losing its space.
+    meant, spellings = _parsed(unit), [joint.join(unit.split()) for joint in ("", "·")]
+    same = (spelling for spelling in spellings if _parsed(spelling) == meant)
+    return "|" + next(same, "\u00a0".join(unit.split()))
 
 
 @lru_cache(maxsize=256)
 def in_si(unit: str) -> tuple[str, Decimal, Decimal]:
     """(D-SI unit, scale, offset) of the unit's SI equivalent. A unit of the SI stays, and a name for no unit is one."""
-    written = dsi_unit(unit)
-    if written and not _OUTSIDE_SI.search(written):
-        return written, Decimal(1), Decimal(0)
-    if unit == "%":
-        return ONE, Decimal("0.01"), Decimal(0)
-    with suppress(InputError):
-        target = f"{registry().Quantity(1, parse_unit(unit)).to_base_units().units:~C}"
-        if written := dsi_unit(target):
-            return written, *conversion(unit, target)
-    return ONE, Decimal(1), Decimal(0)
+    written, parsed = dsi_unit(unit), _parsed(unit)
+    if parsed is None or (written and not _OUTSIDE_SI.search(written)):
+        return written or ONE, Decimal(1), Decimal(0)
+    turns = Fraction(0) if _is_speed(parsed) else parsed.revolutions
+    dimension = dict(parsed.dimension)
+    powers = [(dsi_unit(symbol) or "", dimension.get(base, Fraction(0))) for base, symbol in BASE_UNITS.items()]
+    levels = [(r"\decibel", power) for name, power in sorted(parsed.scales) if name.startswith("dB")]
+    levels += [(r"\neper", power) for name, power in parsed.scales if name == "Np"]
+    powers = [*levels, (r"\radian", parsed.angles + turns), *powers]
+    target = "".join(_power(name, power) for name, power in powers if power) or ONE
+    return target, rounded(parsed.factor * Fraction((2 * PI) ** turns)).normalize(), rounded(parsed.offset, 13)

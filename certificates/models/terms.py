@@ -13,6 +13,7 @@ from uncertainty.errors import InputError
 from uncertainty.models.fields import DecimalTextField
 from uncertainty.procedures import procedure_choices
 from uncertainty.reporting.terms import ScopeLine
+from uncertainty.text import plain
 from uncertainty.units import parse_unit
 
 
@@ -25,7 +26,7 @@ def known_unit(name: str) -> None:
     try:
         parse_unit(name)
     except InputError as error:
-        raise ValidationError(str(error), code="invalid") from None
+        raise ValidationError(plain(error.problems[0].cause), code="invalid") from None
 
 
 class ScopeEntry(Record):

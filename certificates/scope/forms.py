@@ -7,6 +7,11 @@ class ScopeForm(RecordForm):
         model = ScopeEntry
         fields = editable_fields(ScopeEntry)
 
+    def _get_validation_exclusions(self) -> set[str]:
+        """A line whose stored unit is no longer known can still be taken out of force."""
+        kept = {"unit"} if self.instance.pk and "unit" not in self.changed_data else set()
+        return {*super()._get_validation_exclusions(), *kept}  # type: ignore[misc]
+
 
 class CoverWordingForm(RecordForm):
     class Meta:

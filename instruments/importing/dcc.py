@@ -10,6 +10,7 @@ from instruments.importing.grid import MEGABYTE, Grid, Head, check_extent
 from uncertainty.errors import refusal
 from uncertainty.procedures.base.bench import CERTIFIED_VALUES
 from uncertainty.text import _
+from uncertainty.units.dsi import from_dsi
 
 MAX_DCC_SIZE = 20 * MEGABYTE
 _NAMESPACES = {"dcc": "https://ptb.de/dcc", "si": "https://ptb.de/si"}
@@ -31,11 +32,6 @@ _MEANINGS = {
     "conventionalMass": ("conventional_mass", "value"),
     "measurementError": ("error",),
 }
-_PREFIXES = {"nano": "n", "micro": "µ", "milli": "m", "centi": "c", "deca": "da", "hecto": "h", "kilo": "k"}
-_PREFIXES |= {"mega": "M", "giga": "G"}
-_SYMBOLS = {"metre": "m", "kilogram": "kg", "gram": "g", "tonne": "t", "second": "s", "kelvin": "K", "newton": "N"}
-_SYMBOLS |= {"degreecelsius": "°C", "pascal": "Pa", "volt": "V", "ampere": "A", "percent": "%", "one": "1"}
-_TERM = re.compile(rf"(\\per)?(?:\\({'|'.join(_PREFIXES)})(?=\\))?\\(\w+)(?:\\tothe\{{(-?[0-9.]+)\}})?")
 
 
 @dataclass(frozen=True)
@@ -44,17 +40,6 @@ class _Column:
     unit: str
     meanings: tuple[str, ...]
     values: list[str]
-
-
-def _unit(written: str) -> str:
-    r"""`\milli\volt\volt\tothe{-1}` gives mV/V."""
-    unit = ""
-    for per, prefix, name, power in _TERM.findall(written.lower()):
-        divides = bool(per) != power.startswith("-")
-        unit += "/" if divides else "·" if unit else ""
-        unit += _PREFIXES.get(prefix, "") + _SYMBOLS.get(name, name)
-        unit += f"^{power.lstrip('-')}" if power.lstrip("-") not in ("", "1") else ""
-    return f"1{unit}" if unit.startswith("/") else unit or written.lstrip("|")
 
 
 def _find(element: Any, path: str) -> list[Any]:
@@ -85,7 +70,7 @@ def _columns(quantity: Any, *, as_printed: bool) -> list[_Column]:
         return []
     if len(units) != 1:
         raise refusal(_("The certificate gives “%(name)s” in several units or in none.", name=text[:80]))
-    unit = _unit(units.pop())
+    unit = from_dsi(units.pop())
     columns = [
         _Column(text, unit, meanings, _words(reals[0], "value")),
         _Column(f"U: {text}", unit, ("U",), _words(reals[0], "uncertainty", "valueExpandedMU")),

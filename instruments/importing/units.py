@@ -8,7 +8,7 @@ from decimal import Context, Decimal
 from uncertainty.decimals import decimal_text
 from uncertainty.errors import InputError
 from uncertainty.procedures.base.declaration import SHOWN_PLACES, Field
-from uncertainty.units import conversion, parse_unit
+from uncertainty.units import AmbiguousUnit, conversion, parse_unit
 
 # As a field's unit: every row may have another, so a value is read as number and unit, such as `500 mg`.
 OWN_UNIT = "{own_unit}"
@@ -35,6 +35,16 @@ _SPELLINGS = {unit.lower(): unit for unit in _USUAL.split()} | {
 }
 # Real units that differ from a usual one by case alone.
 _AS_WRITTEN = ("Mg", "Mm", "mPa", "T", "S")
+_WORDS = re.compile(
+    "at|as|am|pm|cal|count|counts|pulse|pulses|impulse|impulsi|cycle|cycles|turn|turns|revolution|circle|giro|"
+    "strain|digit|division|div|day|tag|giorno|week|woche|settimana|month|monat|mese|year|jahr|anno|hour|stunde|"
+    "minute|minuto|second|secondo|secondi|grade|grad|gravity|meter|metre|gauss|bit|byte|pixel|rem|var|std|amp|cv|ps|"
+    "cp|ha|ct|mi|gal|pound|foot|molar|mole|poise|ph|hv|hb|gn|g0|kt|mt"
+)
+_SYMBOLS_OF_QUANTITIES = ("a", "d", "U", "M", "P", "G", "B", "ε", "µ", "St", "Np", "'", '"', "uF", "uT", "uC", "uH")
+_PRODUCT = re.compile(
+    r"(?:\w{0,2}N|kgf|lbf?|lbs|ozf?)[ .-](?:[cm]?m|in|ft)|(?:in|ft)[ .-](?:lbf?|lbs|ozf?)|m?Pa[ .]s|[mk]?[WA][ .]h"
+)
 
 
 def usual_spelling(unit: str, target: str = "") -> str:
@@ -51,14 +61,25 @@ def usual_spelling(unit: str, target: str = "") -> str:
 
 
 def is_unit(text: str) -> bool:
+    """Whether a part of a head is a unit. A name that is more often a word or the symbol of a quantity is not."""
     unit = usual_spelling(text)
     if unit in _SPELLINGS.values():
-        return bool(unit)
+        return bool(unit) and text.strip() != "k"  # the coverage factor
+    if _WORDS.fullmatch(unit.lower()) or unit in _SYMBOLS_OF_QUANTITIES or unit == "1":
+        return False
     try:
-        parse_unit(unit)
+        terms = parse_unit(unit).terms
+    except AmbiguousUnit:  # still a unit, so that it is asked about and not passed over
+        return True
     except InputError:
         return False
-    return not unit[0].isdigit() or unit.startswith("1/")
+    if len(terms) == 1 and unit.isalpha():
+        (term,) = terms
+        return not term.unit.rare and not (term.prefix == "deci" and len(unit) == 2 and unit not in ("dm", "dl", "dL"))
+    # Letters side by side, as in `F N` or `T a`, are a quantity's symbol with its unit or its index.
+    parts = re.split(r"[ .-]+", unit)
+    joined = len(terms) > 1 and all(map(str.isalpha, parts))
+    return bool(terms) and not (joined and len(parts) > 1 and not _PRODUCT.fullmatch(unit))
 
 
 def converter(field: Field, unit: str, parameters: Mapping[str, str]) -> Callable[[str], str] | None:

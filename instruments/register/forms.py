@@ -9,6 +9,7 @@ from instruments.models import Customer, Instrument, IntermediateCheck, OutOfSer
 from instruments.sheet.forms import DeclaredForm
 from laboratory.files import Upload
 from laboratory.forms import RecordForm, editable_fields
+from uncertainty.forms import ChecksUnit
 from uncertainty.procedures.base.bench import CERTIFIED_VALUES
 from uncertainty.procedures.base.declaration import Cells
 from uncertainty.text import plain
@@ -25,7 +26,7 @@ class CustomerForm(RecordForm):
         fields = editable_fields(Customer)
 
 
-class InstrumentForm(RecordForm):
+class InstrumentForm(ChecksUnit, RecordForm):
     class Meta:
         model = Instrument
         fields = editable_fields(Instrument)
@@ -36,7 +37,7 @@ class InstrumentForm(RecordForm):
         self.fields["customer"].widget.choices = [("", ""), *customers]
 
 
-class StandardForm(RecordForm):
+class StandardForm(ChecksUnit, RecordForm):
     own_serial_number = forms.CharField(
         label=gettext_lazy("Calibrated here, as the instrument with serial number"),
         help_text=gettext_lazy("Our own certificates of that instrument then become this standard's."),

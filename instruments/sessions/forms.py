@@ -1,4 +1,5 @@
 import re
+from collections.abc import Iterable
 from typing import Any
 
 from django import forms
@@ -9,6 +10,7 @@ from laboratory.formats import comma_is_local
 from laboratory.forms import RecordForm
 from uncertainty.decimals import shifted
 from uncertainty.errors import InputError
+from uncertainty.forms import checked_unit
 from uncertainty.models.fields import DecimalTextFormField
 from uncertainty.reporting.limits import MAX_LENGTH, parse_limits, with_decimal_points
 from uncertainty.reporting.terms import JUDGED, RULES, Terms
@@ -50,6 +52,10 @@ class ToleranceForm(forms.Form):
     unit = forms.CharField(max_length=30, required=False, widget=forms.HiddenInput)
     relative = forms.BooleanField(required=False, widget=forms.HiddenInput)
 
+    def __init__(self, *args: Any, stored_units: Iterable[str] = (), **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.stored_units = tuple(stored_units)
+
     @staticmethod
     def initial_of(session: CalibrationSession) -> dict[str, Any]:
         given = Terms.from_json({"specification": session.specification}).specification
@@ -62,9 +68,16 @@ class ToleranceForm(forms.Form):
     def clean_limits(self) -> str:
         try:
             limits = with_decimal_points(self.cleaned_data["limits"], comma_is_decimal=comma_is_local())
-            return limits if limits and parse_limits(limits) else ""
+            bands = parse_limits(limits) if limits else ()
         except InputError as error:
             raise forms.ValidationError(plain(error.problems[0].cause)) from None
+        for band in bands:
+            for unit in (band.unit, *(term.unit for term in band.terms)):
+                checked_unit(unit, *self.stored_units)
+        return limits if bands else ""
+
+    def clean_unit(self) -> str:
+        return checked_unit(self.cleaned_data["unit"], *self.stored_units)
 
     def specification(self, session: CalibrationSession) -> dict[str, Any] | None:
         """In its stored form; None if no limit is given. Raises InputError."""

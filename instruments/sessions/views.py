@@ -7,6 +7,7 @@ from django.urls import reverse
 from django.utils.translation import gettext
 
 from instruments.models import CalibrationSession
+from instruments.readings.rows import current_parameters
 from instruments.register.lists import listed_sessions
 from instruments.sessions import services as workflow
 from instruments.sessions.filters import SessionFilter
@@ -50,7 +51,8 @@ def details(request: StaffRequest, pk: int) -> HttpResponse:
 @requires_right(Right.CALIBRATE)
 def tolerance(request: StaffRequest, pk: int) -> HttpResponse:
     session, back = session_or_404(pk), reverse("session-details", args=[pk])
-    form = ToleranceForm(request.POST or None, initial=ToleranceForm.initial_of(session))
+    units = [value for name, value in current_parameters(session).items() if name.endswith("unit")]
+    form = ToleranceForm(request.POST or None, initial=ToleranceForm.initial_of(session), stored_units=units)
 
     def save() -> str:
         session.specification, session.version = form.specification(session), form.cleaned_data["based_on"]

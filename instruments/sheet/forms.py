@@ -13,6 +13,7 @@ from uncertainty.errors import InputError
 from uncertainty.presentation.wording import say_once
 from uncertainty.procedures.base.declaration import Cells, Field
 from uncertainty.text import plain
+from uncertainty.units import parse_unit
 
 
 class RemovalForm(forms.Form):
@@ -51,6 +52,8 @@ class DeclaredForm(forms.Form):
         for one in sorted(self.declared, key=lambda one: one.numeric):
             try:
                 text = self.cleaned_data.get(one.name, "")
+                if one.names_a_unit and text not in (self.initial[one.name], *self.parameters.values()):
+                    parse_unit(text)
                 if cell := read_cell(one, text, self.parameters | self.cells, comma_is_decimal=comma_is_local()):
                     self.cells[one.name] = cell
             except InputError as error:

@@ -20,6 +20,7 @@ from laboratory.models import User
 from uncertainty.errors import InputError, refusal
 from uncertainty.procedures.base.declaration import Field
 from uncertainty.text import Text, plain
+from uncertainty.units import parse_unit
 
 MAX_CELLS = 2000
 _DECIMAL_COMMA = re.compile(r"\s*[-+−]?(0,\d+|\d+,(\d{1,2}|\d{4,})|\d{4,},\d+)\s*")
@@ -55,6 +56,8 @@ def _stored(field: Field, cell: TypedCell, parameters: dict[str, str], comma_blo
         text = cell.text.strip()
         names = {"text": text, "decimal": text.replace(".", ","), "whole": text.replace(".", "")}
         raise refusal(Text("“%(text)s” is ambiguous: write %(decimal)s or %(whole)s.", **names))
+    if field.names_a_unit and cell.text.strip() not in (parameters.get(field.name), ""):
+        parse_unit(cell.text.strip())
     comma_is_decimal = not cell.paste or cell.paste in comma_blocks or comma_is_local()
     return read_cell(field, cell.text, parameters, comma_is_decimal=comma_is_decimal)
 

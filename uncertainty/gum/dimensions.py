@@ -1,6 +1,5 @@
 """Checks a model's dimensions, and finds what takes its inputs to coherent SI units and its outputs back."""
 
-import math
 from collections.abc import Mapping
 from dataclasses import dataclass, replace
 from fractions import Fraction
@@ -9,25 +8,17 @@ from functools import lru_cache
 from uncertainty.errors import InputError, refusal
 from uncertainty.gum.model import MAX_EXPONENT, Model, Step, no_value, output_refusal
 from uncertainty.gum.operations import OPERATIONS
+from uncertainty.gum.pure_numbers import PureNumbers
 from uncertainty.text import Text, _, excerpt
-from uncertainty.units import parse_unit, registry
+from uncertainty.units import Unit, parse_unit
+from uncertainty.units.vocabulary import BASE_UNITS, Dimension
 
-Dimension = frozenset[tuple[str, Fraction]]
 NUMBER: Dimension = frozenset()
 TEMPERATURE: Dimension = frozenset({("[temperature]", Fraction(1))})
 
-_BASE_UNITS = {
-    "[mass]": "kg",
-    "[length]": "m",
-    "[time]": "s",
-    "[current]": "A",
-    "[temperature]": "K",
-    "[substance]": "mol",
-    "[luminosity]": "cd",
-}
 _DERIVED_UNITS = ("N", "Pa", "J", "W", "V", "Ω", "F", "H", "C", "S", "T")
-# What a laboratory means by these is not what pint reads: its Nm is a yarn count, and its rpm holds a factor of 2π.
-_MEANT = {"Nm": "N·m", "kNm": "kN·m", "mNm": "mN·m", "%RH": "%", "%rh": "%", "rpm": "1/min", "dB": "", "1": ""}
+# Levels that stand for a power or a voltage, which a model would take for plain numbers.
+_NOT_LINEAR = ("dBm", "dBW", "dBV", "dBµV", "dBu", "Np")
 _ROOTS = {"sqrt": Fraction(1, 2), "cbrt": Fraction(1, 3)}
 
 
@@ -51,21 +42,10 @@ class Scales:
 
 @lru_cache(maxsize=256)
 def scale_of(unit: str) -> Scale:
-    name = _MEANT.get(unit, unit)
-    if not name:
-        return Scale(unit)
-    parsed, units = parse_unit(name), registry()
-    try:
-        factor = float(units.get_base_units(parsed)[0])
-        offset, one = (float(units.Quantity(x, parsed).to_base_units().magnitude) for x in (0.0, 1.0))
-        linear = 0 < factor < math.inf and math.isclose(one - offset, factor, rel_tol=1e-9)
-    except (ArithmeticError, AttributeError, TypeError, ValueError):
-        linear = False
-    if not linear:
+    parsed = parse_unit(unit)
+    if any(name in _NOT_LINEAR for name, _power in parsed.scales):
         raise refusal(_("“%(unit)s” is not a linear unit. Leave it blank and convert in the model.", unit=unit))
-    dimension = frozenset((base, _fraction(power)) for base, power in parsed.dimensionality.items())
-    degrees = sum(power for part, power in units.Quantity(1, parsed).unit_items() if part.startswith("delta_"))
-    return Scale(unit, factor, offset, dimension, int(degrees))
+    return Scale(unit, float(parsed.factor), float(parsed.offset), parsed.dimension, int(parsed.degrees))
 
 
 def _fraction(power: float) -> Fraction:
@@ -81,7 +61,7 @@ def unit_name(dimension: Dimension) -> str:
     def written(sign: int) -> list[str]:
         powers = [(base, sign * power) for base, power in sorted(dimension) if sign * power > 0]
         marks = {Fraction(1): "", Fraction(2): "²", Fraction(3): "³"}
-        return [_BASE_UNITS.get(base, base) + marks.get(power, f"^{float(power):g}") for base, power in powers]
+        return [BASE_UNITS.get(base, base) + marks.get(power, f"^{float(power):g}") for base, power in powers]
 
     above, below = "·".join(written(1)), written(-1)
     if not below:
@@ -266,5 +246,10 @@ def scales(model: Model, units: tuple[str, ...]) -> Scales:
     """For the units of `model.inputs`, in that order."""
     inputs = {name: scale_of(unit) for name, unit in zip(model.inputs, units, strict=True)}
     analysis = _Analysis(model, inputs)
-    outputs = tuple(analysis.output_scale(index) for index in range(len(model.outputs)))
-    return Scales(inputs, outputs, tuple(analysis.warnings))
+    outputs = [analysis.output_scale(index) for index in range(len(model.outputs))]
+    numbers = PureNumbers(model, {name: parse_unit(scale.unit) for name, scale in inputs.items()})
+    for index, (output, scale) in enumerate(zip(model.outputs, outputs, strict=True)):
+        unit = parse_unit(scale.unit) if output.unit or scale in inputs.values() else Unit()
+        outputs[index] = replace(scale, factor=scale.factor * numbers.output_factor(index, unit))
+    inputs = {name: replace(scale, factor=scale.factor * numbers.input_factors[name]) for name, scale in inputs.items()}
+    return Scales(inputs, tuple(outputs), (*analysis.warnings, *numbers.warnings))

@@ -12,12 +12,11 @@ from uncertainty.gum import rounding
 from uncertainty.gum.coverage import whole_dof
 from uncertainty.procedures.base.statement import Extra, Point, Statement
 from uncertainty.reporting.conformity import Coverage, decide
+from uncertainty.reporting.format_1_units import cmc_at, comparable, convert
 from uncertainty.reporting.rounding import round_not_below_cmc
-from uncertainty.reporting.scope import cmc_at
 from uncertainty.reporting.tables import ReportedPoint, ReportedTable
 from uncertainty.reporting.terms import Specification, Terms
 from uncertainty.reporting.tolerance import Limits, tests_the_value
-from uncertainty.units import comparable, convert
 
 
 def round_and_decide(statements: Sequence[Statement], terms: Terms) -> list[ReportedTable]:

@@ -58,6 +58,10 @@ class Field:
         return self.kind in ("number", "integer")
 
     @property
+    def names_a_unit(self) -> bool:
+        return self.kind == "text" and (self.name == "unit" or self.name.endswith("_unit"))
+
+    @property
     def must_be_typed(self) -> bool:
         return (self.required or self.particular) and self.default is None
 

@@ -6,7 +6,7 @@ from uncertainty.text import _
 
 PROCEDURE = Procedure(
     slug="budget",
-    version=2,
+    version=3,
     title=_("Uncertainty budget for any model"),
     source="JCGM 100:2008, JCGM 101:2008",
     parameters=inputs.PARAMETERS,

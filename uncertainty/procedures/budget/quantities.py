@@ -17,6 +17,7 @@ from uncertainty.gum.operations import Numbers
 from uncertainty.procedures.base.calibration import Calibration, Row, Rows
 from uncertainty.procedures.budget import formulas
 from uncertainty.text import Text, _, excerpt
+from uncertainty.units.converting import exact_conversion
 
 MAX_POINTS = 1000
 MAX_READINGS = 50_000
@@ -64,11 +65,8 @@ def converted(number: float, row: Row, unit: str, *, difference: bool = False) -
     if written in ("", unit):
         return number
     with _refused_at(row, "unit"):
-        source, target = scale_of(written), scale_of(unit)
-    if source.dimension != target.dimension:
-        cause = _("%(unit)s cannot be converted to %(target)s.", unit=written, target=unit or _("a pure number"))
-        raise row.refusal("unit", cause)
-    return (number * source.factor + (0 if difference else source.offset - target.offset)) / target.factor
+        scale, offset = exact_conversion(written, unit)
+    return number * float(scale) + (0 if difference else float(offset))
 
 
 def read_model(outputs: Rows) -> Model:

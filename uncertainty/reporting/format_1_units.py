@@ -1,10 +1,18 @@
-"""Units of recorded values: whether two can be compared, and exact conversion between them."""
+"""Units as release 0.1.0 read them, which is as pint does, and its match of a result with the scope.
 
+Only `format_1` uses this. Do not mend it: a sealed PDF shows what followed from it.
+"""
+
+from collections.abc import Sequence
 from decimal import Decimal
 from functools import cache, lru_cache
 from typing import Any
 
 from uncertainty.errors import refusal
+from uncertainty.gum.rounding import shortest
+from uncertainty.procedures.base.statement import Point, Statement
+from uncertainty.reporting.scope import slope_at
+from uncertainty.reporting.terms import ScopeLine
 from uncertainty.text import _, excerpt
 
 MAX_UNIT_LENGTH = 30
@@ -63,8 +71,33 @@ def conversion(unit: str, target: str) -> tuple[Decimal, Decimal]:
 
 def convert(value: Decimal, unit: str, target: str, *, difference: bool = False) -> Decimal:
     scale, offset = conversion(unit, target)
-    if difference or not offset:
-        return value * scale
-    exact = value * scale + offset
-    # 5/9 has no end, and what is left of that must not put 32 °F beside 0 °C.
-    return exact if len(scale.as_tuple().digits) < 14 else (round(exact, 9) + 0).normalize()
+    return value * scale if difference or not offset else value * scale + offset
+
+
+def cmc_of_value(scope: Sequence[ScopeLine], value: Decimal, unit: str) -> Decimal | None:
+    """The best CMC of the lines that cover a value, in its unit and not rounded; None if no line does."""
+    in_line_units = ((line, convert(value, unit, line.unit)) for line in scope if comparable(unit, line.unit))
+    found = (
+        convert(line.absolute + line.relative * abs(measured), line.unit, unit, difference=True)
+        for line, measured in in_line_units
+        if line.lowest <= measured <= line.highest
+    )
+    return min(found, default=None)
+
+
+def cmc_at(scope: Sequence[ScopeLine], statement: Statement, point: Point) -> Decimal | None:
+    """In the value's unit. A line is matched with the load if their units allow, or else with the value."""
+    at, unit, found = statement.at, statement.value.unit, []
+    if at and point.at is not None:
+        if (cmc := cmc_of_value(scope, shortest(point.at), at.unit)) is not None:
+            alike = comparable(unit, at.unit)
+            found.append(
+                convert(cmc, at.unit, unit, difference=True) if alike else cmc * abs(slope_at(statement, point))
+            )
+        scope = [line for line in scope if not comparable(at.unit, line.unit)]
+    if (
+        statement.kind in ("value", "response")
+        and (cmc := cmc_of_value(scope, shortest(point.value), unit)) is not None
+    ):
+        found.append(cmc)
+    return min(found, default=None)
