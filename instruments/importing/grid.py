@@ -68,6 +68,8 @@ class Grid:
     decimal_sign: str = ""  # if the format declares it
     from_machine: bool = False  # its units are the machine's, so they cannot be taken to be the sheet's
     from_balance: bool = False
+    hidden_rows: frozenset[int] = frozenset()  # of a worksheet, counted from 1
+    hidden_columns: frozenset[int] = frozenset()
     left_out: list[LeftOut] = field(default_factory=list)
     notes: list[Text] = field(default_factory=list)
     questions: list[Question] = field(default_factory=list)

@@ -164,18 +164,16 @@ def test_the_sheet_is_found_by_its_heads_or_asked_for():
     assert rows_of(workbook(a=first, b=second), answers={"sheet": "b"})[0]["load"] == "2"
 
 
-def test_a_long_recording_in_a_workbook(monkeypatch):
-    monkeypatch.setattr(workbooks, "RECORDING_SIZE", 0)
+def test_a_long_recording_in_a_workbook():
     content = workbook(a=[[], [None, "force (kN)", "time"], [None, 1.234, 0.1 + 0.2], [None, 2, 1e-7]])
     assert rows_of(content, CURVE) == [{"time": "0.3", "force": "1234"}, {"time": "1e-07", "force": "2000"}]
 
 
-def test_a_stray_cell_in_the_far_corner_does_not_exhaust_memory(monkeypatch):
-    monkeypatch.setattr(workbooks, "RECORDING_SIZE", 0)
+def test_a_stray_cell_in_the_far_corner_does_not_exhaust_memory():
     book = openpyxl.Workbook()
     book.active["A1"], book.active["XFD1048576"] = "force", 1
-    with pytest.raises(InputError, match="too large"):
-        preview_of(saved(book), CURVE)
+    (sheet,) = workbooks.read_workbook(saved(book))
+    assert sum(map(len, sheet.rows)) == 1 + 16384
 
 
 def test_size_limits(monkeypatch):
