@@ -119,7 +119,11 @@ def test_the_tolerance_page_names_the_unknown_unit(technician, measured, client_
 @pytest.mark.parametrize(("format_1", "U"), [(True, "0.10"), (False, "0.50")])
 def test_format_1_still_does_not_match_nm_with_newton_metres(format_1, U):
     statement = Statement(
-        title="", value=Quantity("Torque", "M", "Nm"), kind="value", points=(Point(at=None, value=20.0, U=0.1, k=2.0),)
+        title="",
+        at=None,
+        value=Quantity("Torque", "M", "Nm"),
+        kind="value",
+        points=(Point(at=None, value=20.0, U=0.1, k=2.0),),
     )
     line = ScopeLine(lowest=Decimal(0), highest=Decimal(100), unit="N·m", absolute=Decimal("0.5"))
     (table,) = round_and_decide([statement], Terms(scope=(line,), format_1=format_1))

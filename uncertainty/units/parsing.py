@@ -184,7 +184,7 @@ class _Reader:
     def named(self, name: str) -> list[Term]:
         if name in AMBIGUOUS:
             raise _ambiguous(name, AMBIGUOUS[name])
-        if name == "Nm" and self.take(r"\^3"):  # the normal cubic metre of gas flow
+        if name == "Nm" and self.at == 2 and self.take(r"\^3"):  # the normal cubic metre of gas flow
             raise _ambiguous("Nm³", AMBIGUOUS["Nm3"])
         if name in SHORT_FORMS:
             return _Reader(SHORT_FORMS[name]).whole()
