@@ -19,6 +19,7 @@ _standard = [
 _session = [
     path("", sheet.sheet, name="session"),
     path("state/", sheet.state, name="session-state"),
+    path("findings/", sheet.findings, name="session-findings"),
     path("cells/", sheet.cells, name="session-cells"),
     path("tables/<slug:table>/", sheet.add_rows, name="session-rows"),
     path("tables/<slug:table>/<int:number>/", sheet.row, name="session-row"),
@@ -30,6 +31,7 @@ _session = [
     path("discard/", sessions.discard, name="session-discard"),
     path("plan/", planning.plan, name="session-plan"),
     path("again/", planning.again, name="session-again"),
+    path("adjust/", planning.adjust, name="session-adjust"),
     path("before-adjustment/", planning.as_found, name="session-as-found"),
 ]
 

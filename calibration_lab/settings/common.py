@@ -1,6 +1,7 @@
 """Settings that depend neither on the environment nor on stored data."""
 
 from datetime import timedelta
+from importlib.resources import files
 from pathlib import Path
 from typing import Any
 
@@ -66,7 +67,8 @@ TEMPLATES = [
 FORM_RENDERER = "laboratory.pages.FormRenderer"
 
 STATIC_URL = "/static/"
-STATICFILES_DIRS = [ASSETS / "static"]
+# Pages are set in the font of the PDFs.
+STATICFILES_DIRS = [ASSETS / "static", ("fonts", str(files("fontpkg_source_sans_3") / "files"))]
 WHITENOISE_USE_FINDERS = True
 
 LANGUAGE_CODE = "en"

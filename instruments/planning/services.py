@@ -9,7 +9,7 @@ from django.utils.translation import gettext, gettext_lazy
 
 from instruments.models import CalibrationSession, Instrument, Standard, StandardCertificate
 from instruments.readings.locking import locked_draft
-from instruments.readings.rows import SheetRow, current_document, current_rows, has_readings, new_rows, removal
+from instruments.readings.rows import SheetRow, current_rows, has_readings, new_rows, own_document, removal
 from instruments.readings.services import LAID_OUT, write_rows
 from laboratory.audit.actions import declare_action
 from laboratory.audit.services import audit
@@ -18,7 +18,7 @@ from laboratory.errors import Stale, WrongState
 from laboratory.models import Laboratory, User
 from laboratory.rights import Right, require
 from uncertainty.errors import PARAMETERS, refusal
-from uncertainty.procedures import get_procedure
+from uncertainty.procedures import get_procedure, read
 from uncertainty.procedures.base.ambient import AMBIENT, ambient_rows
 from uncertainty.procedures.base.bench import Entries, Setup
 from uncertainty.procedures.base.calibration import Row, clean_parameters, clean_rows, find_table
@@ -27,6 +27,7 @@ from uncertainty.procedures.base.procedure import Procedure
 from uncertainty.text import _
 
 OPENED = declare_action("opened", gettext_lazy("session opened"))
+KEPT_AS_FOUND = declare_action("kept-as-found", gettext_lazy("readings kept as found"))
 STANDARDS_CHOSEN = declare_action("standards-chosen", gettext_lazy("standards chosen"))
 
 
@@ -128,7 +129,7 @@ def open_session(
 def _plan_of(session: CalibrationSession, *, before_adjustment: bool = False) -> Entries:
     """A sheet without its readings."""
     method = session.method
-    document = current_document(session, without=[table.name for table in method.tables if table.recorded])
+    document = own_document(session, without=[table.name for table in method.tables if table.recorded])
 
     def planned(table: str, cells: Cells) -> Cells:
         declared = method.table(table)
@@ -159,21 +160,73 @@ def calibrate_again(actor: User, last: CalibrationSession, **details: Any) -> Ca
     return _start_sheet(actor, session, certificates, entries)
 
 
+def _check_single_sheet(session: CalibrationSession) -> None:
+    if session.as_found_for_id or session.before_adjustment:
+        raise WrongState(gettext("This calibration already has a sheet for the readings before adjustment."))
+
+
 @transaction.atomic
 def open_as_found(actor: User, session: CalibrationSession) -> CalibrationSession:
     """A second sheet with the same plan, for the readings before adjustment."""
     require(actor, Right.CALIBRATE)
     session = locked_draft(session)
-    if session.as_found_for_id or session.before_adjustment:
-        raise WrongState(gettext("This calibration already has a sheet for the readings before adjustment."))
+    _check_single_sheet(session)
     return calibrate_again(actor, session, as_found_for=session, measured_on=session.measured_on)
+
+
+def unread_rows(session: CalibrationSession) -> list[SheetRow]:
+    """The planned rows that the results can do without, since they were not reached."""
+    method, unread = session.method, []
+    for name, kept in method.bench.rows_so_far(read(own_document(session), unfinished=True)).items():
+        positions = {row.position for row in kept}
+        rows = [row for position, row in enumerate(current_rows(session, name), 1) if position not in positions]
+        unread += [row for row in rows if kept and not has_readings(method.table(name), row.values)]
+    return unread
+
+
+def check_adjustable(session: CalibrationSession) -> None:
+    _check_single_sheet(session)
+    if session.amends_id:
+        raise WrongState(gettext("An amendment corrects a certificate. To adjust the instrument, calibrate it again."))
+
+
+@transaction.atomic
+def adjust_now(
+    actor: User, session: CalibrationSession, parameters: Mapping[str, Any] | None = None
+) -> CalibrationSession:
+    """Makes the session the sheet before adjustment of a new one, which has its plan and details, and is returned.
+
+    No reading moves, so each keeps its history. `parameters` tell of the adjustment, and go to the new sheet.
+    """
+    require(actor, Right.CALIBRATE)
+    session = locked_draft(session)
+    check_adjustable(session)
+    method, plan = session.method, _plan_of(session, before_adjustment=True)
+    tests = [table for table in method.tables if table != AMBIENT and table.name not in method.bench.measured_once]
+    if not any(has_readings(table, row.values) for table in tests for row in current_rows(session, table.name)):
+        raise WrongState(gettext("There are no readings to keep yet. Measure the errors as found, and then adjust."))
+    kept = (*session.DETAILS, "specification", "plan_options", "rejection_reason")
+    as_left = _blank_session(
+        actor, session.instrument, method.slug, {name: copy(getattr(session, name)) for name in kept}
+    )
+    adjustment = method.bench.after_adjustment if parameters is None else parameters
+    _start_sheet(
+        actor, as_left, list(session.standards.all()), Entries(plan.parameters | dict(adjustment), plan.tables)
+    )
+    (stored,) = current_rows(session, PARAMETERS)
+    undone = {field.name: "" for field in method.parameters if field.of_adjustment and field.name in stored.values}
+    rows = [stored.revised(method.table(PARAMETERS), undone)] if undone else []
+    write_rows(actor, session, [*rows, *map(removal, unread_rows(session))], LAID_OUT)
+    session.as_found_for, session.rejection_reason = as_left, ""
+    save_record(actor, session, action=KEPT_AS_FOUND)
+    return as_left
 
 
 def copy_session(actor: User, original: CalibrationSession, **changes: Any) -> CalibrationSession:
     """A draft with all that the original holds, for an amendment. The calling service checks the right."""
     kept = {name: copy(getattr(original, name)) for name in (*original.DETAILS, "specification", "plan_options")}
     session = _blank_session(actor, original.instrument, original.procedure, kept | changes)
-    document = current_document(original)
+    document = own_document(original)
     _start_sheet(actor, session, list(original.standards.all()), Entries(document["parameters"], document["tables"]))
     if original.before_adjustment:
         copy_session(actor, original.before_adjustment, as_found_for=session)

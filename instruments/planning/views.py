@@ -9,10 +9,18 @@ from django.views.decorators.http import require_POST
 
 from instruments.models import CalibrationSession, Instrument, Standard
 from instruments.planning.forms import OpeningForm, PlanForm
-from instruments.planning.services import calibrate_again, open_as_found, open_session, plan_again
+from instruments.planning.services import (
+    adjust_now,
+    calibrate_again,
+    open_as_found,
+    open_session,
+    plan_again,
+    unread_rows,
+)
 from instruments.readings.rows import current_parameters
 from instruments.register.filters import InstrumentFilter
 from instruments.sessions.lookup import session_or_404
+from instruments.sheet.bench import BenchSheet
 from instruments.sheet.forms import DeclaredForm
 from laboratory.errors import Refused
 from laboratory.lists import list_page
@@ -20,9 +28,10 @@ from laboratory.models import Laboratory
 from laboratory.pages import StaffRequest, requires_right, whole_number
 from laboratory.rights import Right
 from uncertainty.errors import InputError
-from uncertainty.forms import errors_shown_on
+from uncertainty.forms import errors_shown_on, form_page
 from uncertainty.models import ProcedureTemplate
 from uncertainty.procedures import all_procedures
+from uncertainty.procedures.base.ambient import AMBIENT
 from uncertainty.procedures.base.declaration import with_defaults
 from uncertainty.procedures.base.procedure import Procedure
 from uncertainty.units import comparable
@@ -124,3 +133,30 @@ def again(request: StaffRequest, pk: int) -> HttpResponse:
 @require_POST
 def as_found(request: StaffRequest, pk: int) -> HttpResponse:
     return _open_from(request, pk, open_as_found)
+
+
+@requires_right(Right.CALIBRATE)
+def adjust(request: StaffRequest, pk: int) -> HttpResponse:
+    """Says what the readings as found still lack, since they cannot be taken once the instrument is adjusted."""
+    session = session_or_404(pk)
+    method, sheet = session.method, BenchSheet(session)
+    form = DeclaredForm(
+        request.POST if request.method == "POST" else None,
+        declared=[field for field in method.parameters if field.of_adjustment],
+        parameters=sheet.parameters,
+        given=sheet.parameter_row.values | method.bench.after_adjustment,
+    )
+    left_out = {(row.table, row.row) for row in unread_rows(session)}
+    blank = [sheet.cell_at(place) for place in sheet.turns if place.table not in method.bench.measured_once]
+    blank = [cell for cell in blank if not cell.stored and (cell.row.table, cell.row.row) not in left_out]
+    return form_page(
+        request,
+        form,
+        lambda: adjust_now(request.user, session, form.cells),
+        "sessions/adjust.html",
+        session=session,
+        tab="adjust",
+        left_out=len(left_out),
+        lacking=[cell for cell in blank if cell.row.table != AMBIENT.name],
+        measured_once=[method.table(name) for name in method.bench.measured_once],
+    )

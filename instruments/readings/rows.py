@@ -11,7 +11,7 @@ from laboratory.models.base import utc_text
 from laboratory.sql import fetch
 from uncertainty.errors import PARAMETERS
 from uncertainty.evaluations.documents import stored_document
-from uncertainty.procedures.base.declaration import NOT_MEASURED, Cells, Table, with_defaults
+from uncertainty.procedures.base.declaration import NOT_MEASURED, Cells, Table, applies, with_defaults
 from uncertainty.procedures.base.document import Document
 
 # What a recording's digest covers of each row, in this order.
@@ -95,13 +95,48 @@ def current_parameters(session: CalibrationSession) -> Cells:
     return with_defaults(session.method.parameters, json.loads(stored[1]) if stored else {})
 
 
-def current_document(session: CalibrationSession, *, without: Iterable[str] = ()) -> Document:
-    """The calibration file of the sheet as it stands, read in one query. `without` leaves tables out."""
+def own_document(session: CalibrationSession, *, without: Iterable[str] = ()) -> Document:
+    """What stands on this sheet, read in one query. `without` leaves tables out."""
     tables: dict[str, list[Cells]] = {table.name: [] for table in session.method.tables}
     for row in current_revisions(sheet_rows(session.readings.exclude(table__in=without))):
         tables.setdefault(row.table, []).append(row.values)
     (parameters,) = tables.pop(PARAMETERS, [{}])
     return stored_document(session.procedure, parameters, {name: rows for name, rows in tables.items() if rows})
+
+
+def borrowed_tests(session: CalibrationSession, own: Document) -> list[str]:
+    """The tables that a sheet before adjustment has not completed, and so takes from the sheet after it."""
+    if not session.as_found_for_id:
+        return []
+    method = session.method
+    parameters = with_defaults(method.parameters, own["parameters"])
+    return [
+        table.name
+        for table in map(method.table, method.bench.measured_once)
+        if applies(table, parameters)
+        and any(has_blank_readings(table, values) for values in own["tables"].get(table.name, [{}]))
+    ]
+
+
+def with_borrowed_tests(session: CalibrationSession, own: Document) -> Document:
+    borrowed = borrowed_tests(session, own)
+    if not (borrowed and session.as_found_for):
+        return own
+    as_left = own_document(session.as_found_for)
+    names = {
+        "tables": borrowed,
+        "parameters": [name for one in borrowed for name in session.method.bench.measured_once[one]],
+    }
+    return own | {
+        part: {name: kept for name, kept in own[part].items() if name not in taken}
+        | {name: as_left[part][name] for name in taken if name in as_left[part]}
+        for part, taken in names.items()
+    }
+
+
+def current_document(session: CalibrationSession, *, without: Iterable[str] = ()) -> Document:
+    """The calibration file of the sheet as it stands, which is what is evaluated."""
+    return with_borrowed_tests(session, own_document(session, without=without))
 
 
 def next_row(session: CalibrationSession, table: str) -> int:

@@ -20,7 +20,7 @@ from uncertainty.text import _
 Result = tuple[Decimal | str | None, Decimal, Decimal]
 _PLOTTED = 4
 # The same nominal load, made of other pieces, differs by less than this.
-_SAME_POINT = Decimal("0.0005")
+SAME_POINT = Decimal("0.0005")
 
 
 @dataclass(frozen=True)
@@ -33,7 +33,7 @@ class DatedResults:
 
         def same(at: Decimal | str | None) -> bool:
             numbers = isinstance(at, Decimal) and isinstance(wanted, Decimal)
-            return at == wanted or (numbers and abs(at - wanted) <= _SAME_POINT * abs(wanted))  # type: ignore[operator,arg-type]
+            return at == wanted or (numbers and abs(at - wanted) <= SAME_POINT * abs(wanted))  # type: ignore[operator,arg-type]
 
         found = [result for result in self.results if same(result[0])]
         return found[occurrence] if occurrence < len(found) else None

@@ -9,7 +9,7 @@ from django.utils import timezone
 from django.utils.translation import gettext, gettext_lazy
 
 from instruments.models import CalibrationSession, Recording
-from instruments.planning.services import STANDARDS_CHOSEN
+from instruments.planning.services import KEPT_AS_FOUND, STANDARDS_CHOSEN
 from instruments.readings.locking import locked_draft, still_draft
 from instruments.readings.rows import current_document
 from laboratory.audit.actions import declare_action
@@ -154,7 +154,7 @@ def contributor_ids(session: CalibrationSession) -> set[int]:
     entries = AuditEntry.objects.filter(
         subject_type=session._meta.label_lower,
         subject_id__in=[sheet.pk for sheet in sheets],
-        action__in=(CHANGED, STANDARDS_CHOSEN, AS_FOUND_DISCARDED, SUBMITTED),
+        action__in=(CHANGED, STANDARDS_CHOSEN, KEPT_AS_FOUND, AS_FOUND_DISCARDED, SUBMITTED),
     )
     if session.amends:  # a sheet starts as a copy, which the quality manager made by amending
         for copy in recordings.filter(number=1):

@@ -26,6 +26,7 @@ def _attributes(named: Mapping[str, object]) -> str:
 @dataclass(frozen=True, kw_only=True)
 class Cell:
     row: SheetRow
+    position: int  # of the row in its table, counted from 1
     field: Field
     name: str  # for a screen reader
     editable: bool
@@ -63,6 +64,7 @@ class Cell:
             "aria-describedby": f"{self.id}-note",
             "data-table": self.row.table,
             "data-row": self.row.row,
+            "data-position": self.position,
             "data-column": field.name,
             "data-revision": self.row.revision,
             "data-saved": typed_text(field, self.stored),

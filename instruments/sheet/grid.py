@@ -1,10 +1,9 @@
 """A session's readings, arranged for the page."""
 
-import hashlib
-from collections.abc import Iterator, Mapping
+from collections.abc import Iterable, Iterator, Mapping
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import count, groupby
+from itertools import groupby
 
 from django.db.models import Count, Q
 from django.utils.safestring import SafeString
@@ -15,15 +14,16 @@ from instruments.sheet.cells import Cell, cell_id
 from instruments.sheet.display import label_html
 from instruments.sheet.slips import slips
 from laboratory.pages import whole_number
-from uncertainty.errors import PARAMETERS
+from uncertainty.errors import PARAMETERS, InputError
 from uncertainty.evaluations.documents import stored_document
+from uncertainty.procedures import read
+from uncertainty.procedures.base.calibration import Calibration
 from uncertainty.procedures.base.declaration import NOT_MEASURED, Field, Table, applies, with_defaults
+from uncertainty.procedures.base.panels import Place
 from uncertainty.text import plain
 
 ROWS_PER_PAGE = 200
 _SAMPLES_SHOWN = 5
-# Beyond this many rows, results wait to be asked for: each evaluation stores the whole document.
-_FOLLOWED_ROWS = 5000
 
 
 @dataclass(frozen=True)
@@ -47,6 +47,11 @@ class Grid:
         """Whether it starts closed: a table filled from the standards, or an optional one that is empty."""
         return bool(self.total) if self.table.from_standards else not (self.total or self.table.required)
 
+    @property
+    def awaited(self) -> bool:
+        """Whether it stands open beneath the panels: it has readings, or must have rows."""
+        return bool(self.table.readings) if self.total else self.table.required
+
 
 class Sheet:
     """`query` may hold `from.TABLE`, the first row to show of a long table."""
@@ -67,41 +72,67 @@ class Sheet:
             self.rows.setdefault(row.table, []).append(row)
         (self.parameter_row,) = self.rows.pop(PARAMETERS)
         self.parameters = with_defaults(self.method.parameters, self.parameter_row.values)
+        self.laid_out_with = next(one.values for one in revisions if (one.table, one.revision) == (PARAMETERS, 1))
         tables = {name: [row.values for row in rows] for name, rows in self.rows.items()}
-        self.slips = slips(self.method, stored_document(session.procedure, self.parameter_row.values, tables))
-        self._turns = count(1)
+        self.document = stored_document(session.procedure, self.parameter_row.values, tables)
+        self.calibration = self._unfinished()
+        self.slips = slips(self.method, self.calibration)
+        self.turns: dict[Place, int] = {}  # in measuring order
 
-    def _cell(self, table: Table, row: SheetRow, position: int, field: Field, turn: int = 0) -> Cell:
+    def _unfinished(self) -> Calibration:
+        try:
+            return read(self.document, unfinished=True)
+        except InputError:  # a value that a later version of the method refuses; the tables are still shown
+            return read({"procedure": self.session.procedure}, unfinished=True)
+
+    def row_at(self, table: str, position: int) -> SheetRow:
+        return self.parameter_row if table == PARAMETERS else self.rows[table][position - 1]
+
+    def id_of(self, place: Place) -> str:
+        return cell_id(place.table, self.row_at(place.table, place.position).row, place.column)
+
+    def cell_at(self, place: Place) -> Cell:
+        table = self.method.table(place.table)
+        return self._cell(table, self.row_at(place.table, place.position), place.position, table.column(place.column))
+
+    def _cell(self, table: Table, row: SheetRow, position: int, field: Field) -> Cell:
+        at = Place(table.name, position, field.name)
         first = self.first.get((table.name, row.row, field.name), "") if field.reading else ""
         place = "" if table.name == PARAMETERS else f"{plain(table.label)} {position}, "
         return Cell(
             row=row,
+            position=position,
             field=field,
             name=place + plain(field.label),
             editable=self.editable and not table.recorded,
-            turn=turn,
-            slip=self.slips.get((table.name, position, field.name), ""),
+            turn=self.turns.get(at, 0),
+            slip=self.slips.get(at, ""),
             first_reading=first if first != row.values.get(field.name, "") else "",
         )
 
-    @cached_property
-    def sections(self) -> list[tuple[str, list[tuple[SafeString, Cell]]]]:
-        """The parameters under their headings. A read-only sheet leaves the blank ones out."""
-        table, row = self.method.table(PARAMETERS), self.parameter_row
-        shown = [
-            field
-            for field in table.columns
-            if field.name in row.values or (applies(field, self.parameters) and (self.editable or field.default))
-        ]
+    def _sections(self, shown: list[Field]) -> list[tuple[str, list[tuple[SafeString, Cell]]]]:
         return [
-            (section or "", [(label_html(one, self.parameters), self._cell(table, row, 1, one)) for one in fields])
+            (section or "", [self.parameter(one) for one in fields])
             for section, fields in groupby(shown, lambda field: field.section)
         ]
 
+    def parameter(self, field: Field) -> tuple[SafeString, Cell]:
+        return label_html(field, self.parameters), self.cell_at(Place(PARAMETERS, 1, field.name))
+
     @property
-    def lacks_parameters(self) -> bool:
-        wanted = (field for field in self.method.parameters if field.required or field.particular)
-        return any(applies(field, self.parameters) and field.name not in self.parameters for field in wanted)
+    def shown_parameters(self) -> list[Field]:
+        """A read-only sheet leaves the blank ones out."""
+        return [
+            field
+            for field in self.method.parameters
+            if field.name in self.parameter_row.values
+            or (applies(field, self.parameters) and (self.editable or field.default))
+        ]
+
+    @cached_property
+    def sections(self) -> list[tuple[str, list[tuple[SafeString, Cell]]]]:
+        """The parameters under their headings."""
+        return self._sections(self.shown_parameters)
 
     def _rows_of(self, table: Table) -> tuple[list[SheetRow], int]:
         if not table.recorded:
@@ -120,12 +151,11 @@ class Sheet:
             if any(column.name in row.values for row in shown)
             or (applies(column, self.parameters) and (self.editable or column.reading))
         ]
-        turns = {(index, column.name): next(self._turns) for index, column in table.measuring_order(len(shown))}
         grid_rows = [
             GridRow(
                 start + index + 1,
                 row.row,
-                [self._cell(table, row, start + index + 1, one, turns.get((index, one.name), 0)) for one in columns],
+                [self._cell(table, row, start + index + 1, one) for one in columns],
             )
             for index, row in enumerate(shown)
         ]
@@ -133,15 +163,15 @@ class Sheet:
         pages = [(first + 1, min(first + ROWS_PER_PAGE, len(rows))) for first in starts]
         return Grid(table, [label_html(one, self.parameters) for one in columns], columns, grid_rows, total, pages)
 
-    def _grids(self) -> Iterator[Grid]:
-        for table in self.method.tables:
+    def _grids(self, tables: Iterable[Table]) -> Iterator[Grid]:
+        for table in tables:
             rows, total = self._rows_of(table)
             if total or (self.editable and applies(table, self.parameters)):
                 yield self._grid(table, rows, total)
 
     @cached_property
     def grids(self) -> list[Grid]:
-        return list(self._grids())
+        return list(self._grids(self.method.tables))
 
     def changed_since(self, recorded: int) -> dict[str, object] | None:
         """The cells of the rows that were revised, and all slips. None if the tables themselves may look different."""
@@ -160,20 +190,5 @@ class Sheet:
                 cells += [self._cell(table, row, position, one) for one in table.columns if (name, row.row) in revised]
         if any(cell.stored and not applies(cell.field, self.parameters) for cell in cells):
             return None
-        numbers = self.rows | {PARAMETERS: [self.parameter_row]}
-        flags = {
-            cell_id(name, numbers[name][place - 1].row, column): slip
-            for (name, place, column), slip in self.slips.items()
-        }
+        flags = {self.id_of(place): slip for place, slip in self.slips.items()}
         return {"cells": {cell.id: cell.state() for cell in cells}, "slips": flags}
-
-    @property
-    def results_follow(self) -> bool:
-        return self.editable and sum(grid.total for grid in self.grids) <= _FOLLOWED_ROWS
-
-    @property
-    def layout(self) -> str:
-        """A hash of the sheet's structure. While it stays the same, the page updates its cells in place."""
-        labels = [label for _section, fields in self.sections for label, _cell in fields]
-        tables = [(grid.table.name, grid.heads, grid.total, [row.row for row in grid.rows]) for grid in self.grids]
-        return hashlib.sha256(repr([labels, tables]).encode()).hexdigest()[:16]

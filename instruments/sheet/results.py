@@ -40,7 +40,7 @@ def _context(session: CalibrationSession, *, with_notes: bool) -> dict[str, Any]
     if evaluation.status != "done":
         return empty | {"evaluation": evaluation, "problems": describe_problems(session, evaluation.problems)}
     try:
-        terms = Terms.from_json({"specification": session.specification})
+        terms = Terms.from_json({"specification": (session.as_found_for or session).specification})
         html = results_html(
             session.method,
             calibration,

@@ -2,7 +2,8 @@
 
 import re
 from collections.abc import Sequence
-from dataclasses import dataclass
+from contextlib import suppress
+from dataclasses import dataclass, replace
 from typing import Any
 
 from django.db import transaction
@@ -12,13 +13,15 @@ from instruments.editing.services import CellEdit, StaleRow, edit_cells
 from instruments.importing import read_cell
 from instruments.models import CalibrationSession
 from instruments.readings.locking import locked_draft
-from instruments.readings.rows import current_parameters
+from instruments.readings.rows import current_document, current_parameters, current_rows
 from instruments.sheet.display import read_only_text, typed_text
 from laboratory.errors import Refused
 from laboratory.formats import comma_is_local
 from laboratory.models import User
-from uncertainty.errors import InputError, refusal
+from uncertainty.errors import PARAMETERS, InputError, refusal
+from uncertainty.procedures import read
 from uncertainty.procedures.base.declaration import Field
+from uncertainty.procedures.base.panels import Place
 from uncertainty.text import Text, plain
 from uncertainty.units import parse_unit
 
@@ -62,6 +65,40 @@ def _stored(field: Field, cell: TypedCell, parameters: dict[str, str], comma_blo
     return read_cell(field, cell.text, parameters, comma_is_decimal=comma_is_decimal)
 
 
+def _follow_ups(session: CalibrationSession, edits: Sequence[CellEdit], typed: Sequence[TypedCell]) -> list[CellEdit]:
+    """What the method proposes anew, such as the pieces of a changed load. It never replaces what came with it."""
+    method = session.method
+    planned = [
+        one for one in edits if one.table != PARAMETERS and not method.table(one.table).column(one.column).reading
+    ]
+    if not planned:
+        return []
+    document = current_document(session, without=[table.name for table in method.tables if table.recorded])
+    given, proposed = {(cell.table, cell.row, cell.column) for cell in typed}, []
+    for name in {edit.table for edit in planned} & set(document["tables"]):
+        rows = current_rows(session, name)
+        positions = {row.row: position for position, row in enumerate(rows, 1)}
+        changed = [
+            edit
+            for edit in planned
+            if edit.table == name
+            and edit.row in positions
+            and rows[positions[edit.row] - 1].values.get(edit.column, "") != edit.value
+        ]
+        for edit in changed:
+            document["tables"][name][positions[edit.row] - 1][edit.column] = edit.value
+        with suppress(InputError):
+            calibration = read(document, unfinished=True)
+            for edit in changed:
+                position = positions[edit.row]
+                proposed += [
+                    replace(edit, column=column, value=value, based_on=rows[position - 1].revision)
+                    for column, value in method.bench.follow_up(calibration, Place(name, position, edit.column)).items()
+                    if (name, edit.row, column) not in given
+                ]
+    return proposed
+
+
 @transaction.atomic
 def save_cells(actor: User, session: CalibrationSession, cells: Sequence[TypedCell]) -> list[dict[str, Any]]:
     """For each cell `{"saved", "revision"}`, `{"error"}` or, if someone else was first, all three."""
@@ -82,9 +119,8 @@ def save_cells(actor: User, session: CalibrationSession, cells: Sequence[TypedCe
             )
             for cell, field in zip(batch, fields, strict=True)
         ]
-        written = {
-            (row.table, row.row): row.revision for row in edit_cells(actor, session, edits, batch[0].reason).rows
-        }
+        recorded = edit_cells(actor, session, [*edits, *_follow_ups(session, edits, cells)], batch[0].reason)
+        written = {(row.table, row.row): row.revision for row in recorded.rows}
         return [
             {"saved": typed_text(field, edit.value), "revision": written.get((edit.table, edit.row), edit.based_on)}
             for edit, field in zip(edits, fields, strict=True)

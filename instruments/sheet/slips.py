@@ -1,6 +1,7 @@
 """Readings that look like a slip of the hand. They are flagged, not refused: the instrument may be that far off."""
 
 from collections.abc import Iterator
+from contextlib import suppress
 from decimal import Decimal
 
 from django.utils.translation import gettext
@@ -8,13 +9,13 @@ from django.utils.translation import gettext
 from instruments.sheet.display import typed_text
 from uncertainty.errors import PARAMETERS, InputError
 from uncertainty.gum.rounding import shortest
-from uncertainty.procedures import read
+from uncertainty.procedures.base.ambient import AMBIENT, ambient_expectations
 from uncertainty.procedures.base.bench import Expectation
+from uncertainty.procedures.base.calibration import Calibration
 from uncertainty.procedures.base.declaration import Field
-from uncertainty.procedures.base.document import Document
+from uncertainty.procedures.base.panels import Place
 from uncertainty.procedures.base.procedure import Procedure
-
-Place = tuple[str, int, str]  # table, position, column
+from uncertainty.text import plain
 
 
 def _slip_messages(field: Field, reading: Decimal, expected: Expectation) -> Iterator[str]:
@@ -23,7 +24,9 @@ def _slip_messages(field: Field, reading: Decimal, expected: Expectation) -> Ite
         about = {"value": typed_text(field, format(shortest(value, 6), "f"))}
         if abs(float(reading) - value) > tolerance:
             shifts = (float(reading.scaleb(places)) for places in range(-6, 7))
-            if abs(value) > tolerance and any(abs(shifted - value) <= tolerance for shifted in shifts):
+            if expected.doubt:
+                yield plain(expected.doubt)
+            elif abs(value) > tolerance and any(abs(shifted - value) <= tolerance for shifted in shifts):
                 yield gettext("Is the decimal sign misplaced? About %(value)s is expected.") % about
             else:
                 yield gettext("This is far from the expected value, about %(value)s.") % about
@@ -31,15 +34,14 @@ def _slip_messages(field: Field, reading: Decimal, expected: Expectation) -> Ite
         exponents = (int(number.as_tuple().exponent) for number in (reading, expected.resolution.normalize()))
         if next(exponents) < min(next(exponents), 0):
             step = typed_text(field, format(expected.resolution, "f"))
-            yield gettext("This has more digits than the resolution of %(value)s.") % {"value": step}
+            more_digits = gettext("This has more digits than the resolution of %(value)s.") % {"value": step}
+            yield plain(expected.doubt) if expected.doubt else more_digits
 
 
-def slips(method: Procedure, document: Document) -> dict[Place, str]:
-    try:
-        calibration = read(document, unfinished=True)
-        expectations = list(method.expectations(calibration))
-    except (InputError, ArithmeticError):  # too little is filled in to expect anything
-        return {}
+def slips(method: Procedure, calibration: Calibration) -> dict[Place, str]:
+    expectations = list(ambient_expectations(calibration)) if AMBIENT in method.tables else []
+    with suppress(InputError, ArithmeticError):  # too little is filled in to expect anything
+        expectations += list(method.expectations(calibration))
     found = {}
     for expected in expectations:
         table = expected.table
@@ -47,5 +49,5 @@ def slips(method: Procedure, document: Document) -> dict[Place, str]:
         if row.has(expected.column):
             field = method.table(table).column(expected.column)
             if doubt := next(_slip_messages(field, row.decimal(expected.column), expected), None):
-                found[table, expected.position, expected.column] = doubt
+                found[Place(table, expected.position, expected.column)] = doubt
     return found

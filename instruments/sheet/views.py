@@ -12,6 +12,8 @@ from instruments.editing import services as editing
 from instruments.models import CalibrationSession
 from instruments.readings.rows import sheet_rows
 from instruments.sessions.lookup import session_or_404
+from instruments.sheet.bench import BenchSheet
+from instruments.sheet.findings import findings_of
 from instruments.sheet.forms import RemovalForm
 from instruments.sheet.grid import ROWS_PER_PAGE, Sheet
 from instruments.sheet.history import changes
@@ -21,18 +23,21 @@ from laboratory.pages import StaffRequest, requires_right, whole_number
 from laboratory.rights import Right, require, rights
 from uncertainty.errors import PARAMETERS, InputError
 from uncertainty.forms import errors_shown_on
+from uncertainty.presentation.wording import local_digits
 
 
 def _context(request: StaffRequest, session: CalibrationSession) -> dict[str, Any]:
     editable = session.is_draft and Right.RECORD in rights(request.user)
-    sheet = Sheet(session, editable=editable, query=request.GET.dict())
-    return {"session": session, "tab": "sheet", "editable": editable, "sheet": sheet}
+    query = request.GET.dict()
+    sheet = BenchSheet(session, query=query) if editable else Sheet(session, query=query)
+    return {"session": session, "tab": "sheet", "editable": editable, "sheet": sheet, "decimal_sign": local_digits(".")}
 
 
 @never_cache
 @ensure_csrf_cookie
 def sheet(request: StaffRequest, pk: int) -> HttpResponse:
-    return render(request, "sheet/sheet.html", _context(request, session_or_404(pk)))
+    context = _context(request, session_or_404(pk))
+    return render(request, "sheet/sheet.html" if context["editable"] else "sheet/closed.html", context)
 
 
 def worksheet(request: StaffRequest, pk: int) -> HttpResponse:
@@ -47,11 +52,24 @@ def state(request: StaffRequest, pk: int) -> JsonResponse:
     session = get_object_or_404(CalibrationSession, pk=pk)
     answer: dict[str, object] = {"recorded": session.recorded, "draft": session.is_draft}
     if session.is_draft and (since := whole_number(request.GET.get("since"))) != session.recorded:
-        context = _context(request, session)
-        answer |= context["sheet"].changed_since(since) or {
-            "html": render_to_string("sheet/tables.html", context, request)
-        }
+        sheet = BenchSheet(session, query=request.GET.dict())
+        same_layout = request.GET.get("layout", sheet.layout) == sheet.layout
+        if changed := same_layout and sheet.changed_since(since):
+            answer |= changed | {"formulas": sheet.formulas}
+        else:
+            answer["html"] = render_to_string("sheet/bench.html", {"session": session, "sheet": sheet}, request)
     return JsonResponse(answer)
+
+
+@never_cache
+def findings(request: StaffRequest, pk: int) -> JsonResponse:
+    """What the readings so far give: each line's U and verdict by the id of its element, and the rest as HTML."""
+    session = get_object_or_404(CalibrationSession, pk=pk)
+    found = findings_of(BenchSheet(session, query=request.GET.dict()))
+    html = render_to_string("sheet/findings.html", {"session": session, "findings": found}, request)
+    return JsonResponse(
+        {"recorded": session.recorded, "texts": found.texts, "provisional": found.provisional, "html": html}
+    )
 
 
 @requires_right(Right.RECORD)

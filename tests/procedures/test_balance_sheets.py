@@ -136,11 +136,13 @@ def expectations(document, table):
     return [(each.value, each.tolerance) for each in found if each.table == table]
 
 
-def test_a_reading_is_expected_within_10_steps_or_20_ppm_of_the_certified_mass():
+def test_a_reading_is_expected_near_the_certified_mass_with_room_for_a_real_error():
     document = example("balance-cg-18-room-known")
-    assert expectations(document, "indications")[::2] == [(0, 0.001), (99.9999, 0.002), (220.0001, 0.0044)]
+    # Ten times the sum of 20 ppm and the median error, which lies between 6.67 ppm at 150 g and 7 ppm at 100 g.
+    expected = [(0, 0.001), (99.9999, 0.02683), (220.0001, 0.05903)]
+    assert expectations(document, "indications")[::2] == [pytest.approx(one, abs=1e-5) for one in expected]
     document["parameters"]["weight_values"] = "nominal"
-    assert expectations(document, "indications")[2] == (100, 0.002)
+    assert expectations(document, "indications")[2] == pytest.approx((100, 0.02618), abs=1e-5)  # 6.18 ppm
 
 
 def test_an_unfinished_sheet_expects_the_nominal_load():

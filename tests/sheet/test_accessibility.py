@@ -20,7 +20,9 @@ def test_axe_finds_nothing_serious_on_any_page(open_page, technician, quality_ma
     signed_in, stranger = open_page(quality_manager, viewport=TABLET), open_page(None, viewport=TABLET)
     for page, address in [*((signed_in, one) for one in pages), (stranger, "/sign-in/")]:
         page.goto(address)
-        page.wait_for_selector("#api .opblock" if "/api/" in address else "#outcome .results, main:not(:has(#outcome))")
+        page.wait_for_selector(
+            "#api .opblock" if "/api/" in address else "#outcome .results, main:not(:has(#outcome:not([hidden])))"
+        )
         page.evaluate(
             "document.querySelectorAll('main details:not(.preview, .menu)').forEach((one) => one.open = true)"
         )

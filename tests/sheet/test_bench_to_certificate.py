@@ -19,12 +19,10 @@ def test_from_the_bench_to_the_certificate(open_page, technician, quality_manage
     page.get_by_role("button", name="Lay out the sheet").click()
     page.wait_for_selector("#sheet[data-ready]")
     readings = [row["reading"] for name in ("eccentricity", "repeatability", "linearity") for row in tables[name]]
-    type_readings(page, ["20.0", "53", "20.2", "57", *readings])
+    type_readings(page, ["20.0", "53", *readings, "20.2", "57", "Hall 4"])
     expect(page.get_by_role("link", name="Check and submit")).to_be_focused()
-    expect(page.locator("#outcome")).to_contain_text("−0.033", timeout=30_000)
-    expect(page.locator("#outcome svg").first).to_be_visible()
+    expect(page.locator("#figure-linearity-20-U")).to_have_text("0.014", timeout=30_000)
 
-    page.locator("#parameters-1-place_of_use").fill("Hall 4")
     page.locator("#ambient-2-pressure").press_sequentially("987")  # and the cursor stays there
     page.get_by_role("link", name="Check and submit").click()
     page.get_by_role("button", name="Submit for review").click()

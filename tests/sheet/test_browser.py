@@ -43,7 +43,7 @@ def paste(target, text):
 
 def test_keys_move_and_each_cell_saves_as_it_is_left(page, session):
     expect(cell(page, 1, "ambient", "temperature")).to_be_focused()
-    type_readings(page, ["20,0", "50", "20.1", "51", "S S  2000.00 g", "S D  2000.0 g", "200.002"])
+    type_readings(page, ["20,0", "50", "S S  2000.00 g", "S D  2000.0 g", "200.002"])
     expect(page.locator("#eccentricity-2-reading-note")).to_contain_text("unstable")
     expect(page.locator("#eccentricity-3-reading-note")).to_contain_text("decimal sign misplaced")
     expect(page.locator("#saving")).to_contain_text("Not saved")
@@ -62,12 +62,14 @@ def test_keys_move_and_each_cell_saves_as_it_is_left(page, session):
     cell(page, 2).press("Escape")
     all_saved(page)
     assert stored(session)[:4] == ["2000.00", None, "2000.02", None]
-    assert stored(session, "ambient", "temperature") == ["20.0", "20.1"]
+    assert stored(session, "ambient", "temperature") == ["20.0", None]
     cell(page, 3).press("Alt+h")
     expect(page.locator("main")).to_contain_text("Typing error")
 
 
 def test_the_load_of_a_measured_point_is_changed_with_a_reason(page, session):
+    page.get_by_role("link", name="All rows and columns").click()
+    page.wait_for_selector("#sheet[data-ready] #linearity-3-load")
     cell(page, 3, "linearity", "load").fill("850")
     cell(page, 2, "linearity").fill("400.00")
     page.keyboard.press("Enter")
@@ -96,6 +98,9 @@ def test_typing_outlasts_a_lost_connection_and_a_reload(page, session):
     type_readings(page, ["2000.00", "2000.01"])
     page.keyboard.type("2000.")
     expect(page.locator("#offline")).to_be_visible()
+    expect(page.locator("td[data-shows=waiting]")).to_have_count(2)
+    expect(page.locator("#saving")).to_contain_text("Kept in this browser")
+    expect(page.locator("#figure-eccentricity-2-deviation")).to_have_text("+0.01")
     page.reload()
     expect(cell(page, 2)).to_have_value("2000.01")
     expect(cell(page, 3)).to_have_value("2000.")

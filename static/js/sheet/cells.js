@@ -1,10 +1,13 @@
 // The cells: what they show, and how leaving one saves it.
 
+import { noted } from "./notes.js";
 import { Outbox } from "./outbox.js";
 
 export const sheet = document.getElementById("sheet");
 export const allCells = (root = sheet) => [...root.querySelectorAll("[data-column]")];
-export const listeners = { onIdle() {} };
+// `onPaint` follows every change to what a cell shows, and `onIdle` the end of each round of sending.
+export const listeners = { onPaint() {}, onIdle() {} };
+const savedHere = new Set();
 
 const status = document.getElementById("saving");
 const why = document.getElementById("why");
@@ -13,17 +16,23 @@ export const outbox = new Outbox(sheet.dataset.cells, document.getElementById("u
   onAnswer(id, answer) {
     const cell = document.getElementById(id);
     if (cell && "saved" in answer) Object.assign(cell.dataset, { saved: answer.saved, revision: answer.revision });
-    if (cell && !answer.error) cell.dataset.state = "saved";
+    if (!answer.error) savedHere.add(id);
   },
   onChange(id) {
     if (id) paint(document.getElementById(id));
     else listeners.onIdle();
-    const failed = outbox.with("failed").length || (outbox.unreachable && outbox.with("queued").length);
-    const state = failed ? "failed" : outbox.entries.size ? "saving" : "saved";
+    const waiting = outbox.unreachable && outbox.with("queued").length;
+    const state = outbox.with("failed").length ? "failed" : waiting ? "waiting" : outbox.entries.size ? "saving" : "saved";
     status.textContent = status.dataset[state];
-    status.className = `badge ${{ failed: "bad", saving: "", saved: "good" }[state]}`;
+    status.className = `badge ${{ failed: "bad", saved: "good" }[state] ?? ""}`;
   },
 });
+
+// What a cell counts as: its saved text, or the one that is on its way. A refused or half-typed text is neither.
+export function valueOf(cell) {
+  const entry = cell && outbox.entries.get(cell.id);
+  return entry ? (entry.state === "queued" ? entry.text : "") : cell?.dataset.saved ?? "";
+}
 
 export function paint(cell) {
   if (!cell) return;
@@ -33,11 +42,15 @@ export function paint(cell) {
     cell.value = text;
     if (cell === document.activeElement) cell.select?.();
   }
-  const states = { typing: "typing", queued: outbox.unreachable ? "failed" : "saving", failed: "failed" };
-  const state = entry ? states[entry.state] : cell.dataset.slip ? "slip" : cell.dataset.state ?? "";
+  const states = { typing: "typing", queued: outbox.unreachable ? "waiting" : "saving", failed: "failed" };
+  const state = entry ? states[entry.state] : cell.dataset.slip ? "slip" : savedHere.has(cell.id) ? "saved" : "";
   cell.closest(".cell").dataset.shows = state;
   cell.setAttribute("aria-invalid", entry?.state === "failed");
-  document.getElementById(`${cell.id}-note`).textContent = entry ? entry.error ?? "" : cell.dataset.slip ?? "";
+  const note = document.getElementById(`${cell.id}-note`);
+  const said = entry ? entry.error ?? "" : cell.dataset.slip ?? "";
+  if (said && said !== note.textContent) noted(cell);
+  note.textContent = said;
+  listeners.onPaint();
 }
 
 // The revision is the one that was seen when typing began, so a value that arrives meanwhile is never overwritten.

@@ -1,7 +1,12 @@
 // Wires an editable sheet.
 
 import { allCells, commit, focus, hold, listeners, outbox, paint, sheet } from "./cells.js";
-import { addRows, inMeasuringOrder, onKey, onPaste } from "./keys.js";
+import { showFigures } from "./figures.js";
+import { findingsCover, loadFindings, outdateFindings, showFindings } from "./findings.js";
+import { lightSpot, nextBlank, showProgress } from "./head.js";
+import { addRows, onKey, onPaste } from "./keys.js";
+import { showNote } from "./notes.js";
+import { follow } from "./outcome.js";
 import { rebuilding, refresh } from "./refresh.js";
 import { show } from "./server.js";
 
@@ -12,9 +17,46 @@ function onCell(type, handle) {
   sheet.addEventListener(type, (event) => event.target.dataset.column && !rebuilding.now && handle(event, event.target));
 }
 
+// Once for all the cells that one event changes, and before the browser draws.
+let due = false;
+listeners.onPaint = () => {
+  if (due) return;
+  due = true;
+  queueMicrotask(() => {
+    due = false;
+    if (outbox.with("queued").length) outdateFindings();
+    showFigures();
+    showProgress();
+    showNote();
+  });
+};
+
+// The whole results stand beneath the sheet only if a worker has to work them out.
+function followResults(delay) {
+  const pane = document.getElementById("outcome");
+  const { evaluated } = sheet.querySelector(".tables").dataset;
+  pane.hidden = evaluated === "at-once";
+  pane.toggleAttribute("data-follows", evaluated === "by-worker");
+  if (!pane.hidden) follow(delay);
+}
+
+// An element's address may name a cell, a panel, or a table that is folded away.
+const entranceOf = (target) => (target.matches("details") ? target.querySelector("summary") : allCells(target)[0] ?? target);
+
+// A cell that the panels leave out is among all rows and columns.
+function goToWhole(hash) {
+  const whole = document.getElementById("whole");
+  if (whole && hash) location.assign(whole.href + hash);
+}
+
 onCell("input", (_event, cell) => hold(cell, cell.value));
 onCell("change", (_event, cell) => cell.tagName === "SELECT" && commit([cell]));
-onCell("focusin", (_event, cell) => cell.select?.());
+onCell("focusin", (_event, cell) => {
+  cell.select?.();
+  cell.closest("tr")?.scrollIntoView({ block: "nearest" });
+  lightSpot();
+  showNote();
+});
 onCell("focusout", (_event, cell) => {
   // Another window taking the focus is not leaving the cell: half a number must not be saved.
   if (document.activeElement !== cell && outbox.entries.get(cell.id)?.state === "typing") commit([cell]);
@@ -24,6 +66,7 @@ onCell("paste", onPaste);
 
 sheet.addEventListener("click", async ({ target }) => {
   if (!target.matches("button[data-add]")) return;
+  target.closest(".menu")?.removeAttribute("open");
   const [row] = await addRows(target.dataset.add, 1).catch((failure) => show(failure) ?? []);
   focus(sheet.querySelector(`[data-table="${target.dataset.to}"][data-row="${row}"]`));
 });
@@ -35,7 +78,10 @@ document.querySelector("main").addEventListener("click", async (event) => {
   const target = link.pathname === location.pathname && link.hash && document.getElementById(link.hash.slice(1));
   if (target) {
     event.preventDefault();
-    focus(target.matches("details") ? target.querySelector("summary") : target);
+    focus(entranceOf(target));
+  } else if (link.pathname === location.pathname && link.hash && !outbox.entries.size) {
+    event.preventDefault();
+    goToWhole(link.hash);
   } else if (outbox.entries.size) {
     event.preventDefault();
     await commit(typing());
@@ -63,15 +109,31 @@ listeners.onIdle = () => {
     Object.assign(notice, { hidden: false, textContent: `${entry.name}: ${entry.text}. ${entry.error}` });
     outbox.drop(id);
   }
-  if (!outbox.unreachable) refresh();
+  if (outbox.unreachable) return;
+  loadFindings();
+  refresh();
 };
+sheet.addEventListener("recorded", () => {
+  listeners.onPaint();
+  lightSpot();
+  showFindings();
+  if (!findingsCover(sheet.dataset.recorded)) loadFindings();
+  followResults(400);
+});
+document.getElementById("outcome").addEventListener("evaluated", loadFindings);
+followResults(0);
 allCells().forEach(paint);
 outbox.send();
 addEventListener("online", () => outbox.send());
-setInterval(() => document.hidden || outbox.busy || refresh(), POLL_MILLISECONDS);
+setInterval(() => {
+  if (document.hidden || outbox.busy) return;
+  refresh();
+  if (!findingsCover(sheet.dataset.recorded)) loadFindings();
+}, POLL_MILLISECONDS);
 
 const named = location.hash && document.getElementById(location.hash.slice(1));
 const [held] = outbox.entries.keys();
-if (named) focus(named.matches("details") ? named.querySelector("summary") : named);
-else focus(document.getElementById(held) ?? inMeasuringOrder().find((cell) => !cell.value));
+if (named) focus(entranceOf(named));
+else focus(document.getElementById(held) ?? nextBlank() ?? document.getElementById("onward"));
+if (!named && /^#\w+-\d+-\w+$/.test(location.hash)) goToWhole(location.hash);
 sheet.dataset.ready = "";

@@ -1,29 +1,30 @@
 // Moving about the sheet, and pasting into it.
 
 import { allCells, commit, focus, hold, outbox, sheet } from "./cells.js";
+import { inMeasuringOrder, unstated } from "./head.js";
 import { refresh } from "./refresh.js";
 import { Failure, request, show } from "./server.js";
 
 function vertical(cell, step) {
   const row = cell.closest("tr");
-  const beside = step > 0 ? row?.nextElementSibling : row?.previousElementSibling;
-  if (beside) return beside.querySelector(`[data-column="${cell.dataset.column}"]`);
-  return horizontal(row ? allCells(row).at(step > 0 ? -1 : 0) : cell, step);
+  if (!row) return horizontal(cell, step);
+  const rows = [...row.parentElement.rows];
+  const further = step > 0 ? rows.slice(row.sectionRowIndex + 1) : rows.slice(0, row.sectionRowIndex).reverse();
+  const inColumn = further.flatMap((one) => allCells(one.cells[cell.parentElement.cellIndex]));
+  return inColumn[0] ?? horizontal(allCells(row.parentElement).at(step > 0 ? -1 : 0), step);
 }
 
 function horizontal(cell, step) {
-  const visible = allCells().filter((one) => one.closest("details").open);
+  const visible = allCells().filter((one) => !one.closest("details:not([open])"));
   return visible[visible.indexOf(cell) + step];
 }
 
-export const inMeasuringOrder = () => allCells()
-  .filter((cell) => cell.dataset.turn && cell.dataset.saved !== "n/m")
-  .sort((one, other) => one.dataset.turn - other.dataset.turn);
-
+// After the last reading come the parameters that are still to be stated, and then the next page.
 function nextReading(cell, step) {
-  if (!cell.dataset.turn) return horizontal(cell, step);
+  const last = () => unstated().find((one) => one !== cell) ?? document.getElementById("onward");
+  if (!cell.dataset.turn) return step > 0 && cell.closest("#needed-parameters") ? last() : horizontal(cell, step);
   const further = inMeasuringOrder().filter((one) => (one.dataset.turn - cell.dataset.turn) * step > 0);
-  return step > 0 ? further[0] ?? document.getElementById("onward") : further.at(-1);
+  return step > 0 ? further[0] ?? last() : further.at(-1);
 }
 
 // Left and right move the caret first, and leave the cell from its ends.
@@ -61,19 +62,29 @@ export async function onPaste(event, cell) {
   const block = text.replace(/\r?\n$/, "").split(/\r?\n|\r/).map((line) => line.split("\t"));
   if (block.length === 1 && block[0].length === 1 && !cell.classList.contains("number")) return;
   event.preventDefault();
+  // By the rows of the table, which need not be the lines of its panel.
+  const rowsOfTable = () => {
+    const cells = [...sheet.querySelectorAll(`[data-table="${cell.dataset.table}"]`)];
+    const last = Math.max(...cells.map((one) => one.dataset.position));
+    return Array.from({ length: last }, (_row, index) => cells.filter((one) => Number(one.dataset.position) === index + 1));
+  };
   const targets = () => {
     const start = document.getElementById(cell.id);
-    const row = start.closest("tr");
-    if (!row) return [[start]];
-    const left = allCells(row).indexOf(start);
-    return [...row.parentElement.rows].slice(row.sectionRowIndex).map((one) => allCells(one).slice(left));
+    if (!start.closest("tr")) return [[start]];
+    const rows = rowsOfTable();
+    const first = rows.findIndex((row) => row.includes(start));
+    const columns = rows[first].slice(rows[first].indexOf(start)).map((one) => one.dataset.column);
+    return rows.slice(first).map((row) => {
+      const found = columns.map((name) => row.find((one) => one.dataset.column === name));
+      return found.includes(undefined) ? found.slice(0, found.indexOf(undefined)) : found;
+    });
   };
   try {
-    const url = cell.closest("table")?.dataset.add;
+    const url = sheet.querySelector(`[data-to="${cell.dataset.table}"]`)?.dataset.add;
     const missing = block.length - targets().length;
     const fits = () => block.every((line, index) => line.length <= (targets()[index]?.length ?? 0));
     const narrow = block.every((line) => line.length <= targets()[0].length);
-    if (url && narrow && missing > 0 && cell.closest("tbody").rows.length + missing <= 200) await addRows(url, missing);
+    if (url && narrow && missing > 0 && rowsOfTable().length + missing <= 200) await addRows(url, missing);
     if (!fits()) throw new Failure("refused", sheet.dataset.tooWide);
   } catch (failure) {
     return show(failure);

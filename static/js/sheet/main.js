@@ -1,11 +1,12 @@
+// The entry point. The modules of the sheet:
+//   cells, keys, editing   what a cell shows, moving and pasting, and the wiring of it all
+//   outbox, server         what is typed and not yet saved, and the requests
+//   refresh                brings in what was recorded, here or elsewhere
+//   figures, decimal       each row's error, worked out in the browser
+//   head, notes            the count, the next action, and the note of a cell
+//   findings, outcome      U and verdicts from the server, and the whole results from a worker
+
 import { follow } from "./outcome.js";
 
-const sheet = document.getElementById("sheet");
-follow();
-if (sheet?.dataset.cells) {
-  sheet.addEventListener("recorded", () => {
-    if (sheet.querySelector("[data-large]")) delete document.getElementById("outcome").dataset.follows;
-    follow(400);
-  });
-  await import("./editing.js");
-}
+if (document.getElementById("sheet")) await import("./editing.js");
+else follow();

@@ -22,6 +22,7 @@ async function load(act) {
     }
     pane.setAttribute("aria-busy", answer.busy);
     if (answer.busy) timer = setTimeout(load, 400);
+    else pane.dispatchEvent(new Event("evaluated"));
   } catch (failure) {
     if (mine === round && failure.kind !== "refused") timer = setTimeout(() => load(act), 3000);
   }

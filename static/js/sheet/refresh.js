@@ -5,7 +5,8 @@ import { Failure, request, show } from "./server.js";
 
 export const rebuilding = { now: false };
 
-function patch({ cells, slips }) {
+function patch({ cells, slips, formulas }) {
+  for (const figure of sheet.querySelectorAll("[data-formula]")) figure.dataset.formula = formulas[figure.id];
   for (const cell of allCells()) {
     const fresh = cells[cell.id];
     const slip = slips[cell.id] ?? "";
@@ -25,13 +26,15 @@ function stateOf(tables) {
   return {
     cells: each(({ dataset, title }) => ({ saved: dataset.saved, revision: Number(dataset.revision), title })),
     slips: each(({ dataset }) => dataset.slip),
+    formulas: Object.fromEntries([...tables.querySelectorAll("[data-formula]")].map((one) => [one.id, one.dataset.formula])),
   };
 }
 
 function rebuild(tables, current) {
   const active = document.activeElement;
   const { selectionStart, selectionEnd } = active;
-  for (const section of current.querySelectorAll("details[open]")) {
+  const { top } = active.getBoundingClientRect();
+  for (const section of current.querySelectorAll("details[open][id]")) {
     tables.querySelector(`#${section.id}`)?.setAttribute("open", "");
   }
   rebuilding.now = true;
@@ -39,6 +42,7 @@ function rebuild(tables, current) {
   allCells().forEach(paint);
   const same = active.id && document.getElementById(active.id);
   if (same) same.focus({ preventScroll: true });
+  if (same && sheet.contains(same)) scrollBy(0, same.getBoundingClientRect().top - top);
   if (same && selectionStart != null) same.setSelectionRange(selectionStart, selectionEnd);
   rebuilding.now = false;
 }
@@ -46,6 +50,7 @@ function rebuild(tables, current) {
 async function load() {
   const query = new URLSearchParams(location.search);
   query.set("since", sheet.dataset.recorded);
+  query.set("layout", sheet.querySelector(".tables").dataset.layout);
   const state = await request(`${sheet.dataset.state}?${query}`, { background: true });
   if (!state.draft) {
     if (!outbox.entries.size) location.reload();

@@ -25,6 +25,7 @@ PROCEDURE = Procedure(
     from_standards=sheet.from_standards,
     plan_options=sheet.PLAN_OPTIONS,
     lay_out=sheet.lay_out,
+    bench=sheet.BENCH,
     expectations=sheet.expectations,
     ambient_limits=sheet.ambient_limits,
 )

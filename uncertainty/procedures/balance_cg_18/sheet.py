@@ -3,11 +3,22 @@
 from collections.abc import Iterator, Sequence
 from decimal import Decimal
 
-from uncertainty.procedures.balance_cg_18.reference import buoyancy_case
+from uncertainty.procedures.balance_cg_18.inputs import TABLES
+from uncertainty.procedures.balance_cg_18.reference import buoyancy_case, reference_mass
 from uncertainty.procedures.base.ambient import AMBIENT, AmbientLimits, ambient_rows
 from uncertainty.procedures.base.bench import Entries, Expectation, Setup
-from uncertainty.procedures.base.calibration import Calibration
+from uncertainty.procedures.base.calibration import Calibration, find_table
 from uncertainty.procedures.base.declaration import Cells, Field
+from uncertainty.procedures.base.panels import (
+    Bench,
+    Block,
+    KeyParameter,
+    Line,
+    Panel,
+    Stated,
+    complete_rows,
+    line_of,
+)
 from uncertainty.procedures.shared.weighing.eccentricity import plan_eccentricity
 from uncertainty.procedures.shared.weighing.loads import (
     EMPTY,
@@ -20,9 +31,16 @@ from uncertainty.procedures.shared.weighing.loads import (
     single_piece,
     spaced_loads,
 )
+from uncertainty.procedures.shared.weighing.panels import (
+    MEASURED_ONCE,
+    ErrorScale,
+    eccentricity_panel,
+    known_mass,
+    pieces_for_load,
+)
 from uncertainty.procedures.shared.weighing.ranges import WeighingRange, balance_parameters, mass_text, read_balance
 from uncertainty.procedures.shared.weighing.slips import expected_readings
-from uncertainty.procedures.shared.weighing.weights import weights_table
+from uncertainty.procedures.shared.weighing.weights import LOAD, READING, weights_table
 from uncertainty.text import _
 
 from_item = balance_parameters
@@ -80,3 +98,54 @@ def ambient_limits(calibration: Calibration) -> AmbientLimits:
     """The guide sets none, but the room cannot have changed by more than the range that is claimed for it."""
     known = buoyancy_case(calibration.parameters) == "room-known"
     return AmbientLimits(largest_change=calibration.parameters.number("room_temperature_range") if known else None)
+
+
+_REPEATABILITY, _INDICATIONS = (find_table(TABLES, name) for name in ("repeatability", "indications"))
+
+
+def _repeatability_panel(calibration: Calibration, scale: ErrorScale) -> Panel:
+    series: dict[str, list[Line]] = {}
+    for row in calibration.tables[_REPEATABILITY.name]:
+        figure = scale.deviation(row, row.decimal("load")) if row.has("load") else None
+        series.setdefault(row.text("series"), []).append(line_of(row, (LOAD, READING), figure))
+    blocks = [Block(lines) for lines in series.values()]
+    return Panel(tables=[_REPEATABILITY], heads=[LOAD, READING, scale.deviation_head], blocks=blocks)
+
+
+def _errors_panel(calibration: Calibration, scale: ErrorScale) -> Panel:
+    lines = []
+    for row in calibration.tables[_INDICATIONS.name]:
+        mass = known_mass(calibration, row, lambda load: reference_mass(load, calibration.parameters))
+        at = row.decimal("load") if row.has("load") else None
+        lines.append(line_of(row, _INDICATIONS.columns, scale.error(row, mass), at=at))
+    heads = [*_INDICATIONS.columns, scale.error_head]
+    return Panel(
+        tables=[_INDICATIONS],
+        heads=heads,
+        blocks=[Block(lines)],
+        stated=Stated(at_unit=calibration.parameters.text("unit"), unit=scale.unit),
+    )
+
+
+def _panels(calibration: Calibration) -> list[Panel]:
+    scale = ErrorScale.of(calibration.parameters)
+    return [
+        _repeatability_panel(calibration, scale),
+        eccentricity_panel(calibration),
+        _errors_panel(calibration, scale),
+    ]
+
+
+BENCH = Bench(
+    panels=_panels,
+    key_parameters=(
+        KeyParameter("adjusted", _("Not adjusted, so air buoyancy counts in full."), "true"),
+        KeyParameter("room_temperature_range", _("Without it the worst change of the air is assumed."), "5"),
+        KeyParameter("drift_factor", _("The weights are taken to have drifted by their U at most.")),
+        KeyParameter("use_temperature_range", _("Without it there is no uncertainty in use and no minimum weight.")),
+    ),
+    rows_so_far=lambda calibration: {_INDICATIONS.name: complete_rows(_INDICATIONS, calibration)},
+    follow_up=lambda calibration, changed: pieces_for_load(calibration, changed, _INDICATIONS.name),
+    measured_once=MEASURED_ONCE,
+    after_adjustment={"adjusted": "true"},
+)

@@ -1,14 +1,26 @@
 """The sheet: what it takes from the register, its rows as sections 6 to 8 prescribe them, and the checks on typing."""
 
 from collections.abc import Iterator, Sequence
+from dataclasses import replace
 from decimal import Decimal
-from itertools import accumulate
+from itertools import accumulate, groupby
 
+from uncertainty.procedures.balance_sit.inputs import LINEARITY, REPEATABILITY
 from uncertainty.procedures.balance_sit.readings import FEWEST_LOADS, calibrated_ranges
 from uncertainty.procedures.base.ambient import AMBIENT, AmbientLimits, ambient_rows
 from uncertainty.procedures.base.bench import Entries, Expectation, Setup
-from uncertainty.procedures.base.calibration import Calibration
+from uncertainty.procedures.base.calibration import Calibration, Row
 from uncertainty.procedures.base.declaration import Cells, Field
+from uncertainty.procedures.base.panels import (
+    Bench,
+    Block,
+    KeyParameter,
+    Line,
+    Panel,
+    Place,
+    Stated,
+    place,
+)
 from uncertainty.procedures.shared.weighing.eccentricity import plan_eccentricity
 from uncertainty.procedures.shared.weighing.loads import (
     EMPTY,
@@ -24,9 +36,16 @@ from uncertainty.procedures.shared.weighing.loads import (
     possible_stacks,
     spaced_loads,
 )
+from uncertainty.procedures.shared.weighing.panels import (
+    MEASURED_ONCE,
+    ErrorScale,
+    eccentricity_panel,
+    known_mass,
+    pieces_for_load,
+)
 from uncertainty.procedures.shared.weighing.ranges import balance_parameters, mass_text, read_balance
 from uncertainty.procedures.shared.weighing.slips import expected_readings
-from uncertainty.procedures.shared.weighing.weights import weights_table
+from uncertainty.procedures.shared.weighing.weights import LOAD, PIECES, READING, Load, weights_table
 from uncertainty.text import _
 
 # The largest cumulative load may be this share below the most that the set can make, if more steps lead up to it.
@@ -132,3 +151,94 @@ def ambient_limits(calibration: Calibration) -> AmbientLimits:
     used = {marking.strip() for row in calibration.tables["linearity"] for marking in row.text("weights").split("+")}
     classes = {row.text("accuracy_class") for row in calibration.tables["weights"] if row.text("id") in used}
     return AmbientLimits(largest_change=2.0 if classes & {"E1", "E2"} else 5.0)
+
+
+_ZERO = replace(READING, name="zero", label=_("Zero"))
+_ARROWS = {"up": "↑", "down": "↓"}
+
+
+def _is_zero(row: Row) -> bool:
+    return row.has("load") and not row.decimal("load")
+
+
+def _weighings(rows: Sequence[Row]) -> Iterator[tuple[Row | None, Row | None, list[Place]]]:
+    """(a load, the zero after it, the zeros on both its sides). A zero that follows no load comes alone."""
+    for before, row, after in zip([None, *rows], rows, [*rows[1:], None], strict=False):
+        if not _is_zero(row):
+            zeros = [zero for zero in (before, after) if zero and _is_zero(zero)]
+            yield row, after if after in zeros else None, [place(zero, READING.name) for zero in zeros]
+        elif before is None or _is_zero(before):
+            yield None, row, []
+
+
+def _reading(row: Row | None) -> Place | None:
+    return place(row, READING.name) if row else None
+
+
+def _repeatability_panel(calibration: Calibration) -> Panel:
+    """A block for each series, and in it a line for each load with the zero after it."""
+    blocks = []
+    for _series, grouped in groupby(calibration.tables[REPEATABILITY.name], lambda row: row.text("series")):
+        rows = list(grouped)
+        loads = dict.fromkeys(row.text("load") or "?" for row in rows if not _is_zero(row))
+        lines = [Line(load or zero, [_reading(load), _reading(zero)]) for load, zero, _zeros in _weighings(rows)]
+        unit = calibration.parameters.text("unit")
+        blocks.append(Block(lines, _("Load %(load)s %(unit)s", load="; ".join(loads), unit=unit)))
+    return Panel(tables=[REPEATABILITY], heads=[READING, _ZERO], blocks=blocks, narrow=[_ZERO.name])
+
+
+def _certified_mass(load: Load) -> Decimal:
+    return sum((piece.decimal("conventional_mass") for piece in load.pieces), Decimal(0))
+
+
+def _linearity_panel(calibration: Calibration) -> Panel:
+    """The error is the opposite of the guide's correction: the reading less the mean of its zeros, less the mass."""
+    rows, scale = list(calibration.tables[LINEARITY.name]), ErrorScale.of(calibration.parameters)
+    separate = calibration.parameters.text("loading") != "cumulative"
+    lines = []
+    for row, zero, zeros in _weighings(rows) if separate else ((row, None, []) for row in rows):
+        if row is None:
+            lines.append(Line(zero, [None, None, None, None, _reading(zero), None]))
+            continue
+        planned = [place(row, LOAD.name), _ARROWS.get(row.text("direction")), place(row, PIECES.name)]
+        if not (row.has("direction") or _is_zero(row)):
+            planned[1] = place(row, "direction")
+        error = scale.error(row, known_mass(calibration, row, _certified_mass), zeros)
+        entries = [*planned, _reading(row), *([_reading(zero)] if separate else []), error]
+        lines.append(Line(row, entries, row.decimal("load") if row.has("load") else None))
+    way = Field("direction", _("Way"), "text")
+    return Panel(
+        tables=[LINEARITY],
+        heads=[LOAD, way, PIECES, READING, *([_ZERO] if separate else []), scale.error_head],
+        blocks=[Block(lines)],
+        narrow=[_ZERO.name],
+        stated=Stated(
+            at_unit=calibration.parameters.text("unit"), unit=scale.unit, last=lambda at, correction: -correction
+        ),
+    )
+
+
+def _rows_so_far(calibration: Calibration) -> dict[str, list[Row]]:
+    """The linearity test up to the last load that has its zero."""
+    rows = list(calibration.tables[LINEARITY.name])
+    last_read = max((position for position, row in enumerate(rows, 1) if row.has(READING.name)), default=0)
+    taken = rows[:last_read]
+    while calibration.parameters.text("loading") != "cumulative" and taken and not _is_zero(taken[-1]):
+        taken.pop()
+    return {LINEARITY.name: taken}
+
+
+BENCH = Bench(
+    panels=lambda calibration: (
+        eccentricity_panel(calibration),
+        _repeatability_panel(calibration),
+        _linearity_panel(calibration),
+    ),
+    key_parameters=(
+        KeyParameter("temperature_coefficient", _("Without it the guide's upper value is assumed."), "0.000001"),
+        KeyParameter("temperature_change", _("Without it the span of the recorded temperatures is used.")),
+    ),
+    rows_so_far=_rows_so_far,
+    follow_up=lambda calibration, changed: pieces_for_load(calibration, changed, LINEARITY.name),
+    measured_once={**MEASURED_ONCE, REPEATABILITY.name: ("repetitions_reason",)},
+)

@@ -1,8 +1,10 @@
 """Ambient conditions, which every method records in the same table."""
 
+from collections.abc import Iterator
 from dataclasses import dataclass
 from decimal import Decimal
 
+from uncertainty.procedures.base.bench import Expectation
 from uncertainty.procedures.base.calibration import Calibration
 from uncertainty.procedures.base.declaration import Cells, Field, Table
 from uncertainty.text import Text, _
@@ -37,6 +39,26 @@ class AmbientLimits:
 
 def ambient_rows() -> list[Cells]:
     return [{"moment": "start"}, {"moment": "end"}]
+
+
+def ambient_expectations(calibration: Calibration) -> Iterator[Expectation]:
+    """What a place of calibration can have, indoors or out. It catches a reading that was typed in the wrong cell."""
+    limits = (
+        ("temperature", -20, 50, "0.001", _("This cannot be a room's temperature. Is it in the right cell?")),
+        ("humidity", 3, 100, "0.01", _("This cannot be a room's humidity. Give it in per cent.")),
+        ("pressure", 550, 1150, "0.001", _("This cannot be the pressure of the air. Give it in hPa.")),
+    )
+    for position in range(1, len(calibration.tables.get(AMBIENT.name, ())) + 1):
+        for column, lowest, highest, finest, doubt in limits:
+            yield Expectation(
+                table=AMBIENT.name,
+                position=position,
+                column=column,
+                value=(lowest + highest) / 2,
+                tolerance=(highest - lowest) / 2,
+                resolution=Decimal(finest),
+                doubt=doubt,
+            )
 
 
 def ambient_range(calibration: Calibration, column: str = "temperature") -> tuple[float, float] | None:

@@ -6,7 +6,7 @@ from decimal import Decimal
 
 from uncertainty.procedures.base.calibration import Row, Rows
 from uncertainty.procedures.base.declaration import Cells, Field, Table
-from uncertainty.text import _
+from uncertainty.text import Text, _
 
 # What any standard's certificate states, in the standard's unit.
 CERTIFIED_VALUES = Table(
@@ -77,3 +77,4 @@ class Expectation:
     value: float | None = None
     tolerance: float | None = None  # further than this from `value` is suspect
     resolution: Decimal | None = None
+    doubt: Text | None = None  # what is said of a reading beyond the tolerance, if not the usual

@@ -12,6 +12,7 @@ from uncertainty.procedures.base.ambient import AmbientLimits
 from uncertainty.procedures.base.bench import Entries, Expectation, Item, Reference, Setup
 from uncertainty.procedures.base.calibration import Calibration, find_table, parameter_table
 from uncertainty.procedures.base.declaration import Cells, Field, Table, applies
+from uncertainty.procedures.base.panels import Bench
 from uncertainty.procedures.base.plot import Plot
 from uncertainty.procedures.base.results import Result, taking_json, to_json
 from uncertainty.procedures.base.statement import Conversion, Results, StatedU, Statement
@@ -74,7 +75,8 @@ class Procedure:
     plan_options: tuple[Field, ...] = ()  # asked once, to lay out the sheet; not part of the document
     lay_out: Callable[[Setup], Entries] = lambda setup: Entries()
 
-    # At the bench. Both see an unfinished calibration.
+    # At the bench. These see an unfinished calibration.
+    bench: Bench = field(default_factory=Bench)
     expectations: Callable[[Calibration], Iterable[Expectation]] = lambda calibration: ()
     ambient_limits: Callable[[Calibration], AmbientLimits] = lambda calibration: AmbientLimits()
 

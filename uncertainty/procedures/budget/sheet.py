@@ -2,13 +2,28 @@
 
 from collections import Counter
 from collections.abc import Iterator, Sequence
+from decimal import Decimal
 
 from uncertainty.procedures.base.ambient import AMBIENT, ambient_rows
 from uncertainty.procedures.base.bench import Entries, Expectation, Item, Reference, Setup
-from uncertainty.procedures.base.calibration import Calibration
+from uncertainty.procedures.base.calibration import Calibration, Row
 from uncertainty.procedures.base.declaration import Cells, Field
+from uncertainty.procedures.base.panels import (
+    Bench,
+    Block,
+    Difference,
+    Figure,
+    KeyParameter,
+    Panel,
+    Stated,
+    line_of,
+    place,
+    used_columns,
+)
+from uncertainty.procedures.budget.inputs import POINTS
 from uncertainty.procedures.budget.quantities import MAX_POINTS
 from uncertainty.text import _
+from uncertainty.units import comparable, conversion
 
 PLAN_OPTIONS = (Field("repetitions", _("Readings at each point"), "integer", default="3", at_least=1, at_most=30),)
 # A reading this many steps of the resolution, and this fraction of itself, from the others at its point is suspect.
@@ -80,3 +95,71 @@ def expectations(calibration: Calibration) -> Iterator[Expectation]:
             )
             if row.has("value"):
                 first.setdefault(row.text("point"), row.number("value"))
+
+
+def _figure_unit(calibration: Calibration) -> tuple[str, int]:
+    """The unit of the first output, and the powers of ten from the instrument's unit to it."""
+    own = calibration.parameters.text("unit")
+    unit = next((row.text("unit") for row in calibration.tables["outputs"] if row.text("kind") != "intermediate"), "")
+    scale = conversion(own, unit)[0].normalize() if own and unit and comparable(own, unit) else Decimal(0)
+    return (unit, scale.adjusted()) if scale.as_tuple().digits == (1,) else (own, 0)
+
+
+def _reference_of(calibration: Calibration, row: Row) -> Decimal | None:
+    """The certified value that an indication is compared with, if the sheet says so and both are in its unit."""
+    parameters = calibration.parameters
+    unit, reference = parameters.text("unit"), parameters.text("reference_input")
+    if not reference or (row.text("name"), row.text("unit")) != (parameters.text("indication_input"), unit):
+        return None
+    if any(other.text("name") == reference for other in calibration.tables[POINTS.name]):
+        return None
+    marked = (one for one in calibration.tables["standard"] if one.text("id") == row.text("point"))
+    return next((one.decimal("value") for one in marked if one.has("value") and one.text("unit") == unit), None)
+
+
+def _panels(calibration: Calibration) -> Iterator[Panel]:
+    """A block of the points. Its figure is the bare difference, which the model may go on to correct."""
+    rows, columns = list(calibration.tables[POINTS.name]), used_columns(POINTS, calibration)
+    references = [_reference_of(calibration, row) for row in rows]
+    if all(reference is None for reference in references):
+        return
+    unit, shift = _figure_unit(calibration)
+    last_rows = {row.text("point"): row for row in rows}
+    listed_by_reference = calibration.parameters.text("at") == calibration.parameters.text("reference_input")
+    lines = [
+        line_of(
+            row,
+            columns,
+            None if reference is None else Figure([Difference(place(row, "value"), reference)], shift=shift),
+            at=(reference if listed_by_reference else row.text("point"))
+            if last_rows[row.text("point")] is row
+            else None,
+        )
+        for row, reference in zip(rows, references, strict=True)
+    ]
+    kind = next((row.text("kind") for row in calibration.tables["outputs"] if row.text("kind") != "intermediate"), "")
+    sign = {"error": 1, "correction": -1}.get(kind)
+    yield Panel(
+        tables=[POINTS],
+        heads=[*columns, Field("error", _("Less the reference"), unit=unit)],
+        blocks=[Block(lines)],
+        stated=Stated(
+            at_unit=calibration.parameters.text("unit"),
+            unit=unit,
+            last=(lambda at, value: sign * value) if sign else None,
+        ),
+    )
+
+
+def _rows_so_far(calibration: Calibration) -> dict[str, list[Row]]:
+    rows = list(calibration.tables[POINTS.name])
+    waiting = {row.text("point") for row in rows if not row.has("value")}
+    return {POINTS.name: [row for row in rows if row.text("point") not in waiting] or rows}
+
+
+BENCH = Bench(
+    panels=_panels,
+    key_parameters=(KeyParameter("resolution", _("Without it the rounding of the display is left out of U.")),),
+    rows_so_far=_rows_so_far,
+    is_quick=lambda calibration: not (calibration.parameters.has("trials") or calibration.parameters.flag("adaptive")),
+)

@@ -26,5 +26,6 @@ PROCEDURE = Procedure(
     from_standards=sheet.from_standards,
     plan_options=sheet.PLAN_OPTIONS,
     lay_out=sheet.lay_out,
+    bench=sheet.BENCH,
     expectations=sheet.expectations,
 )

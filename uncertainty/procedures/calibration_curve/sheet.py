@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterator, Sequence
+from contextlib import suppress
 from decimal import Decimal
 
 import numpy as np
@@ -9,15 +10,29 @@ import numpy as np
 from uncertainty.decimals import decimal_text
 from uncertainty.errors import InputError
 from uncertainty.gum.budget import DIVISORS
-from uncertainty.gum.rounding import significant
+from uncertainty.gum.fits import Array
+from uncertainty.gum.rounding import shortest, significant
 from uncertainty.procedures.base.ambient import AMBIENT, ambient_rows
 from uncertainty.procedures.base.bench import Entries, Expectation, Item, Reference, Setup
 from uncertainty.procedures.base.calibration import Calibration, Row
 from uncertainty.procedures.base.declaration import Cells, Field
+from uncertainty.procedures.base.panels import (
+    Bench,
+    Block,
+    Difference,
+    Figure,
+    KeyParameter,
+    Panel,
+    Stated,
+    complete_rows,
+    line_of,
+    place,
+    used_columns,
+)
 from uncertainty.procedures.calibration_curve.characteristic import fit_points
 from uncertainty.procedures.calibration_curve.formulas import expected_from_others
-from uncertainty.procedures.calibration_curve.inputs import MASS_UNITS
-from uncertainty.procedures.calibration_curve.references import uses_masses
+from uncertainty.procedures.calibration_curve.inputs import MASS_UNITS, POINTS
+from uncertainty.procedures.calibration_curve.references import reference_values, uses_masses
 from uncertainty.text import _
 from uncertainty.units import comparable, convert
 
@@ -123,3 +138,53 @@ def expectations(calibration: Calibration) -> Iterator[Expectation]:
             tolerance=tolerance,
             resolution=resolution,
         )
+
+
+def _curve_so_far(parameters: Row, x: Array, y: Array) -> list[Decimal | None]:
+    """At each reference, the curve through the readings that are taken, once it has one to spare."""
+    taken = np.isfinite(x) & np.isfinite(y)
+    with suppress(InputError):
+        fit = fit_points(parameters, x[taken], y[taken])
+        return [shortest(float(fit.value(at)), 12) if np.isfinite(at) else None for at in x]
+    return [None] * len(x)
+
+
+def _panels(calibration: Calibration) -> Iterator[Panel]:
+    """An indication in the unit of its reference has an error. Any other has a deviation from the curve."""
+    parameters, rows = calibration.parameters, calibration.tables[POINTS.name]
+    unit, x = parameters.text("indication_unit"), reference_values(parameters, rows)
+    ats = [shortest(float(at), 12) if np.isfinite(at) else None for at in x]
+    if unit == parameters.text("reference_unit"):
+        head, references = Field("error", _("Error"), unit=unit), ats
+        stated = Stated(
+            at_unit=parameters.text("reference_unit"),
+            unit=unit,
+            last=lambda at, indication: (indication - at).quantize(indication),
+        )
+    else:
+        head = Field("error", _("Deviation from the curve"), unit=unit)
+        references, stated = (
+            _curve_so_far(parameters, x, rows.numbers("indication")),
+            Stated(at_unit=parameters.text("reference_unit"), unit=unit, signed=False),
+        )
+    written = (row.decimal("indication") for row in rows if row.has("indication"))
+    digits = max((-int(number.as_tuple().exponent) for number in written), default=None)
+    decimals = None if digits is None else max(digits, 0) + 1
+    columns, lines = used_columns(POINTS, calibration), []
+    for row, at, reference in zip(rows, ats, references, strict=True):
+        difference = None if reference is None else Difference(place(row, "indication"), reference)
+        lines.append(line_of(row, columns, Figure([difference] if difference else [], decimals=decimals), at=at))
+    yield Panel(tables=[POINTS], heads=[*columns, head], blocks=[Block(lines)], stated=stated)
+
+
+_EXACT = _("At zero the references are taken as exact in this respect.")
+BENCH = Bench(
+    panels=_panels,
+    key_parameters=(
+        KeyParameter("resolution", _("Without it only the scatter of the readings counts.")),
+        KeyParameter("degree", _("A straight line. Any bend of the true curve then enlarges U."), "2"),
+        *(KeyParameter(name, _EXACT) for name in ("reference_half_width", "mass_half_width")),
+        KeyParameter("reference_relative_half_width", _EXACT),
+    ),
+    rows_so_far=lambda calibration: {POINTS.name: complete_rows(POINTS, calibration)},
+)

@@ -4,11 +4,17 @@ from collections.abc import Iterator, Sequence
 
 from uncertainty import units
 from uncertainty.procedures.base.bench import Entries, Expectation, Reference, Setup
-from uncertainty.procedures.base.calibration import Calibration
+from uncertainty.procedures.base.calibration import Calibration, find_table
 from uncertainty.procedures.base.declaration import Cells
-from uncertainty.procedures.force_dkd_r_3_9.inputs import sequence_series
+from uncertainty.procedures.base.panels import (
+    Bench,
+    KeyParameter,
+)
+from uncertainty.procedures.force_dkd_r_3_9.inputs import STEPS, TABLES, sequence_series
+from uncertainty.procedures.shared.force import panels
 from uncertainty.procedures.shared.force import sheet as shared
 from uncertainty.procedures.shared.force.inputs import ISO_376_CLASSES
+from uncertainty.text import _
 
 PLAN_OPTIONS = shared.PLAN_OPTIONS
 
@@ -30,3 +36,15 @@ def lay_out(setup: Setup) -> Entries:
 
 def expectations(calibration: Calibration) -> Iterator[Expectation]:
     return shared.expectations(calibration, sequence_series(calibration.parameters))
+
+
+BENCH = Bench(
+    panels=lambda calibration: [panels.steps_panel(calibration, STEPS, find_table(TABLES, "zeros"))],
+    order=lambda calibration: panels.loading_order(calibration, sequence_series(calibration.parameters)),
+    key_parameters=(
+        panels.W_REFERENCE,
+        KeyParameter("W_indicator", _("Without it the indicator is taken as exact, so U is too small.")),
+        panels.TEMPERATURE_COEFFICIENT,
+        KeyParameter("span_rule", _("The whole span is the published rule, and the more cautious one."), "half"),
+    ),
+)

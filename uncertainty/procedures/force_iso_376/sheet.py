@@ -5,8 +5,14 @@ from collections.abc import Iterator
 from uncertainty.procedures.base.bench import Entries, Expectation, Item, Setup
 from uncertainty.procedures.base.calibration import Calibration
 from uncertainty.procedures.base.declaration import NOT_MEASURED, Cells, Field
-from uncertainty.procedures.force_iso_376.inputs import CREEP, RISING_ONLY, STEPS
+from uncertainty.procedures.base.panels import (
+    Bench,
+    KeyParameter,
+)
+from uncertainty.procedures.force_iso_376.inputs import CREEP, RISING_ONLY, STEPS, TEMPERATURE_RANGE
+from uncertainty.procedures.shared.force import panels
 from uncertainty.procedures.shared.force import sheet as shared
+from uncertainty.procedures.shared.force.inputs import ZEROS
 from uncertainty.procedures.shared.force.series import FULL_SEQUENCE
 from uncertainty.text import _
 
@@ -43,3 +49,14 @@ def expectations(calibration: Calibration) -> Iterator[Expectation]:
     parameters = calibration.parameters
     resolution = parameters.decimal("resolution") if parameters.has("resolution") else None
     return shared.expectations(calibration, FULL_SEQUENCE, resolution)
+
+
+BENCH = Bench(
+    panels=lambda calibration: [panels.steps_panel(calibration, STEPS, ZEROS, with_class=True)],
+    order=lambda calibration: panels.loading_order(calibration, FULL_SEQUENCE),
+    key_parameters=(
+        panels.W_REFERENCE,
+        panels.TEMPERATURE_COEFFICIENT,
+        KeyParameter(TEMPERATURE_RANGE.name, _("Without it the span of the recorded temperatures is used.")),
+    ),
+)

@@ -3,12 +3,25 @@
 import math
 from collections.abc import Iterator, Sequence
 from decimal import Decimal
+from itertools import groupby
 
 from uncertainty.procedures.base.ambient import AMBIENT, ambient_rows
 from uncertainty.procedures.base.bench import Entries, Expectation, Reference, Setup
 from uncertainty.procedures.base.calibration import Calibration, Row
 from uncertainty.procedures.base.declaration import NOT_MEASURED, Cells, Field
+from uncertainty.procedures.base.panels import (
+    Bench,
+    Block,
+    KeyParameter,
+    Panel,
+    Place,
+    Stated,
+    complete_rows,
+    line_of,
+    used_columns,
+)
 from uncertainty.procedures.force_machine_sit.inputs import COMPARISON, HALF_WIDTHS, STAGES, TRANSFER_STANDARD
+from uncertainty.procedures.shared.force import panels
 from uncertainty.procedures.shared.force import sheet as shared
 from uncertainty.procedures.shared.force.series import FULL_SEQUENCE
 from uncertainty.text import _
@@ -69,3 +82,42 @@ def expectations(calibration: Calibration) -> Iterator[Expectation]:
         standards.setdefault(row.text(TRANSFER_STANDARD.name), []).append(row)
     for rows in standards.values():
         yield from shared.series_expectations(rows, FULL_SEQUENCE, {})
+
+
+def _panels(calibration: Calibration) -> Iterator[Panel]:
+    stated = Stated(at_unit=calibration.parameters.text("force_unit"), unit="", relative=True, last=None)
+    columns = used_columns(COMPARISON, calibration)
+    lines = [
+        line_of(
+            row,
+            columns,
+            *panels.deflection_figures(row, FULL_SEQUENCE),
+            at=panels.force_of(row) if row.text("stage") == "machine" else None,
+        )
+        for row in calibration.tables[COMPARISON.name]
+    ]
+    yield Panel(tables=[COMPARISON], heads=[*columns, *panels.DEFLECTION_HEADS], blocks=[Block(lines)], stated=stated)
+    columns = used_columns(HALF_WIDTHS, calibration)
+    lines = [line_of(row, columns, at=panels.force_of(row)) for row in calibration.tables[HALF_WIDTHS.name]]
+    yield Panel(tables=[HALF_WIDTHS], heads=columns, blocks=[Block(lines)], stated=stated)
+
+
+def _order(calibration: Calibration) -> Iterator[Place]:
+    """A transfer standard goes through all its series on one machine before it is moved to the next."""
+    rows = calibration.tables[COMPARISON.name]
+    for _stage, grouped in groupby(rows, lambda row: (row.text(TRANSFER_STANDARD.name), row.text("stage"))):
+        steps = list(grouped)
+        for name in FULL_SEQUENCE:
+            yield from panels.series_order(steps, name)
+
+
+BENCH = Bench(
+    panels=_panels,
+    order=_order,
+    key_parameters=(
+        KeyParameter("W_standard_machine", _("Needed, unless each row gives its own.")),
+        KeyParameter("positions", _("Three positions are assumed.")),
+        KeyParameter("drift_distribution", _("Triangular holds only for a steady drift."), "rectangular"),
+    ),
+    rows_so_far=lambda calibration: {HALF_WIDTHS.name: complete_rows(HALF_WIDTHS, calibration)},
+)

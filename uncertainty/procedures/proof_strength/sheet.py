@@ -10,6 +10,16 @@ from uncertainty.procedures.base.ambient import AMBIENT, AmbientLimits, ambient_
 from uncertainty.procedures.base.bench import Entries, Expectation, Reference, Setup
 from uncertainty.procedures.base.calibration import Calibration
 from uncertainty.procedures.base.declaration import Cells, Field
+from uncertainty.procedures.base.panels import (
+    Bench,
+    Block,
+    Difference,
+    Figure,
+    KeyParameter,
+    Panel,
+    line_of,
+    place,
+)
 from uncertainty.procedures.proof_strength.inputs import DIAMETERS, EXTENSOMETER, GAUGE, MACHINE, SECTIONS, SPECIMENS
 from uncertainty.text import _
 from uncertainty.units import comparable, convert
@@ -77,3 +87,33 @@ def expectations(calibration: Calibration) -> Iterator[Expectation]:
 def ambient_limits(calibration: Calibration) -> AmbientLimits:
     """Room temperature, as ISO 6892-1 defines it."""
     return AmbientLimits(lowest=10, highest=35)
+
+
+def _panels(calibration: Calibration) -> Iterator[Panel]:
+    """The cross-section comes before the specimens are pulled. A reading stands beside its step from the first."""
+    for table in (DIAMETERS, SECTIONS, SPECIMENS):
+        rows = list(calibration.tables[table.name])
+        heads = [
+            Field(f"{one.name}_step", _("To the first"), symbol=one.symbol, unit=one.unit) for one in table.readings
+        ]
+        lines = [
+            line_of(
+                row,
+                table.columns,
+                *(
+                    Figure([Difference(place(row, one.name), less=[place(rows[0], one.name)])]) if index else None
+                    for one in table.readings
+                ),
+            )
+            for index, row in enumerate(rows)
+        ]
+        yield Panel(tables=[table], heads=[*table.columns, *heads], blocks=[Block(lines)])
+
+
+BENCH = Bench(
+    panels=_panels,
+    key_parameters=(
+        KeyParameter("known_sd", _("Without it the scatter of these few specimens counts, with a large k.")),
+        KeyParameter("slope", _("Without it the slope must come from recorded curves.")),
+    ),
+)

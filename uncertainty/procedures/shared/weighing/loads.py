@@ -123,7 +123,7 @@ def spaced_loads(pieces: Sequence[Stack], *, lower: Decimal, upper: Decimal, ste
     return merged(chosen)
 
 
-def _stack_of(pieces: Sequence[Stack], load: Decimal) -> Stack:
+def stack_of(pieces: Sequence[Stack], load: Decimal) -> Stack:
     """The pieces that make exactly this load; a stack without pieces if the set cannot."""
     stack = EMPTY
     for piece in pieces:
@@ -141,7 +141,7 @@ def further_loads(setup: Setup, balance: Balance, pieces: Sequence[Stack]) -> li
             raise setup.options.refusal(FURTHER_LOADS.name, error.problems[0].cause) from None
         if not 0 < load <= balance.capacity:
             raise setup.options.refusal(FURTHER_LOADS.name, _("Each load must lie between zero and the capacity."))
-        stacks.append(_stack_of(pieces, load))
+        stacks.append(stack_of(pieces, load))
     return stacks
 
 

@@ -18,6 +18,10 @@ SHARE = Decimal("2e-5")
 # Wider limits, for a load that need not be a calibrated weight, and for the warning that goes with the results.
 WIDE_STEPS = 20
 WIDE_SHARE = Decimal("0.01")
+# How many times larger than expected an error, or an effect of eccentricity, may be before it is doubted.
+OUT_OF_PROPORTION = 10
+
+Closer = tuple[Decimal, Decimal] | None  # a value and a tolerance, from the other readings
 
 
 def _tolerance(balance: Balance, load: Decimal, *, wide: bool = False) -> Decimal:
@@ -25,24 +29,42 @@ def _tolerance(balance: Balance, load: Decimal, *, wide: bool = False) -> Decima
     return max(steps * balance.resolution_at(load), share * load)
 
 
-def _expect(row: Row, balance: Balance, load: Decimal, value: Decimal, *, wide: bool = False) -> Expectation:
-    # At a range's limit the display may show either step, and the finer one admits both.
+def _expect(row: Row, balance: Balance, load: Decimal, mass: Decimal, closer: Closer = None) -> Expectation:
+    """The load comes first, with room for a balance that needs adjusting. Only then do the other readings count."""
+    value, tolerance = mass, _tolerance(balance, load, wide=bool(load))
+    if closer and not (row.has("reading") and abs(row.decimal("reading") - value) > tolerance):
+        value, tolerance = closer
     return Expectation(
         table=row.table,
         position=row.position or 0,
         column="reading",
         value=float(value),
-        tolerance=float(_tolerance(balance, load, wide=wide)),
+        tolerance=float(tolerance),
+        # At a range's limit the display may show either step, and the finer one admits both.
         resolution=balance.resolution_at(load),
     )
 
 
-def _repeated(rows: Sequence[Row], balance: Balance, load: Decimal) -> Iterator[Expectation]:
-    """Readings of one load are compared with their median once there are three, and until then with the load."""
-    readings = [row.decimal("reading") for row in rows if row.has("reading")]
-    settled = bool(load) and len(readings) >= 3
-    value = median(readings) if settled else load
-    return (_expect(row, balance, load, value, wide=bool(load) and not settled) for row in rows)
+def _near(row: Row, balance: Balance, load: Decimal) -> bool:
+    return row.has("reading") and abs(row.decimal("reading") - load) <= _tolerance(balance, load, wide=True)
+
+
+def _repeated(rows: Sequence[Row], balance: Balance, load: Decimal, *, room: int = 1) -> Iterator[Expectation]:
+    """Readings of one load are compared with their median once three lie near the load."""
+    readings = [row.decimal("reading") for row in rows if _near(row, balance, load)]
+    closer = (median(readings), room * _tolerance(balance, load)) if load and len(readings) >= 3 else None
+    return (_expect(row, balance, load, load, closer) for row in rows)
+
+
+def _along_the_range(rows: Sequence[Row], masses: Sequence[Decimal], balance: Balance) -> Iterator[Expectation]:
+    """An error is what is being measured, so it is doubted only if it is out of all proportion to the others."""
+    loaded = [(row, mass) for row, mass in zip(rows, masses, strict=True) if mass and _near(row, balance, mass)]
+    shares = sorted(abs(row.decimal("reading") / mass - 1) for row, mass in loaded)
+    for row, mass in zip(rows, masses, strict=True):
+        load, closer = row.decimal("load"), None
+        if load and len(shares) >= 3:
+            closer = mass, OUT_OF_PROPORTION * (_tolerance(balance, load) + median(shares) * mass)
+        yield _expect(row, balance, load, mass, closer)
 
 
 def _mass(row: Row, calibration: Calibration, weights: dict[str, Row], balance: Balance) -> Decimal:
@@ -61,7 +83,7 @@ def expected_readings(calibration: Calibration, loads_table: str) -> Iterator[Ex
         return
     if calibration.parameters.has("eccentricity_load"):
         load = calibration.parameters.decimal("eccentricity_load")
-        yield from _repeated(list(calibration.tables["eccentricity"]), balance, load)
+        yield from _repeated(list(calibration.tables["eccentricity"]), balance, load, room=OUT_OF_PROPORTION)
     series: dict[tuple[str, Decimal], list[Row]] = {}
     for row in calibration.tables["repeatability"]:
         if row.has("load"):
@@ -71,9 +93,8 @@ def expected_readings(calibration: Calibration, loads_table: str) -> Iterator[Ex
     weights: dict[str, Row] = {}
     with suppress(InputError):
         weights = read_weights(calibration.tables["weights"])
-    for row in calibration.tables[loads_table]:
-        if row.has("load"):
-            yield _expect(row, balance, row.decimal("load"), _mass(row, calibration, weights, balance))
+    rows = [row for row in calibration.tables[loads_table] if row.has("load")]
+    yield from _along_the_range(rows, [_mass(row, calibration, weights, balance) for row in rows], balance)
 
 
 def slip_warnings(calibration: Calibration, balance: Balance, loads_table: str) -> Iterator[Text]:

@@ -1,0 +1,100 @@
+"""What the sheets of both methods for balances share: the eccentricity test, a load's error, and its pieces."""
+
+from collections.abc import Callable, Sequence
+from dataclasses import dataclass
+from decimal import Decimal
+
+from uncertainty.errors import InputError
+from uncertainty.procedures.base.calibration import Calibration, Row
+from uncertainty.procedures.base.declaration import Cells, Field
+from uncertainty.procedures.base.panels import Block, Difference, Figure, Line, Panel, Place, place
+from uncertainty.procedures.shared.weighing.eccentricity import CENTRE, ECCENTRICITY, ECCENTRICITY_FIELDS
+from uncertainty.procedures.shared.weighing.loads import Stack, stack_of
+from uncertainty.procedures.shared.weighing.ranges import read_balance
+from uncertainty.procedures.shared.weighing.weights import LOAD, PIECES, READING, Load, read_load, read_weights
+from uncertainty.text import _
+
+# An adjustment changes the sensitivity, not the scatter or the effect of the load's position.
+MEASURED_ONCE = {"repeatability": (), ECCENTRICITY.name: tuple(field.name for field in ECCENTRICITY_FIELDS)}
+_THOUSANDTHS = {"t": "kg", "kg": "g", "g": "mg", "mg": "µg"}
+_FINE = Decimal("0.01")  # below this resolution, errors are easier to read in thousandths of the unit
+
+
+@dataclass(frozen=True)
+class ErrorScale:
+    """How the figures beside the readings are written."""
+
+    unit: str
+    shift: int
+    decimals: int | None  # of an error: one more than the display has
+
+    @classmethod
+    def of(cls, parameters: Row) -> "ErrorScale":
+        unit = parameters.text("unit")
+        if not parameters.has("resolution"):
+            return cls(unit, 0, None)
+        resolution = parameters.decimal("resolution").normalize()
+        shift = 3 if resolution < _FINE and unit in _THOUSANDTHS else 0
+        return cls(
+            _THOUSANDTHS[unit] if shift else unit, shift, max(1 - int(resolution.as_tuple().exponent) - shift, 0)
+        )
+
+    @property
+    def error_head(self) -> Field:
+        return Field("error", _("Error"), symbol="E", unit=self.unit)
+
+    @property
+    def deviation_head(self) -> Field:
+        return Field("deviation", _("Deviation"), unit=self.unit)
+
+    def deviation(self, row: Row, reference: Decimal = Decimal(0), less: Sequence[Place] = ()) -> Figure:
+        return Figure([Difference(place(row, READING.name), reference, less)], shift=self.shift)
+
+    def error(self, row: Row, mass: Decimal | None, zeros: Sequence[Place] = ()) -> Figure | None:
+        if mass is None:
+            return None
+        return Figure([Difference(place(row, READING.name), mass, zeros)], shift=self.shift, decimals=self.decimals)
+
+
+def known_mass(calibration: Calibration, row: Row, mass_of: Callable[[Load], Decimal]) -> Decimal | None:
+    """None while the row's pieces do not make its load: the nominal value in their place would give a wrong error."""
+    try:
+        weights = read_weights(calibration.tables["weights"])
+        return mass_of(read_load(row, weights, read_balance(calibration.parameters)))
+    except InputError:
+        return None
+
+
+def eccentricity_panel(calibration: Calibration) -> Panel:
+    """Each reading beside its difference from the centre reading before it."""
+    rows, scale = list(calibration.tables[ECCENTRICITY.name]), ErrorScale.of(calibration.parameters)
+    centre = next((row for row in rows if row.text("position") == str(CENTRE)), None)
+    lines = []
+    for row in rows:
+        centre = row if row.text("position") == str(CENTRE) else centre
+        figure = scale.deviation(row, less=[place(centre, READING.name)]) if centre and centre is not row else None
+        lines.append(Line(row, [place(row, "position"), place(row, READING.name), figure], spot=row.text("position")))
+    return Panel(
+        tables=[ECCENTRICITY],
+        heads=[*ECCENTRICITY.columns, Field("deviation", _("To centre"), unit=scale.unit)],
+        blocks=[Block(lines)],
+        parameters=["eccentricity_load"],
+        drawing="sheet/drawings/pan.html",
+    )
+
+
+def pieces_for_load(calibration: Calibration, changed: Place, loads_table: str) -> Cells:
+    """The pieces for a load that was changed, unless those in its row make it."""
+    if (changed.table, changed.column) != (loads_table, LOAD.name):
+        return {}
+    row = calibration.tables[loads_table][changed.position - 1]
+    if not row.has(LOAD.name) or known_mass(calibration, row, lambda load: load.nominal) is not None:
+        return {}
+    weights = read_weights(calibration.tables["weights"])
+    pieces = [Stack(piece.decimal("nominal"), (marking,)) for marking, piece in weights.items()]
+    stack = (
+        stack_of(sorted(pieces, key=lambda piece: -piece.nominal), row.decimal(LOAD.name))
+        if row.number("load")
+        else None
+    )
+    return {PIECES.name: "+".join(stack.markings) if stack else ""}
