@@ -172,6 +172,7 @@ def test_everyday_spellings(names, written):
         ("mm/U", "mm/°", 1 / 360),
         ("Jahre", "mesi", 12),
         ("ft-lb", "Nm", c.lbf * c.foot),
+        ("V/(ft-lb)", "V/Nm", 1 / (c.lbf * c.foot)),
         ("lbf in", "cNm", c.lbf * c.inch * 100),
         ("10^-6/K", "ppm/°C", 1),
         ("dB/m", "dB/km", 1000),

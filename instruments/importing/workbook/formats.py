@@ -62,7 +62,7 @@ def _names_a_unit(text: str) -> bool:
 def _unit(before: str, after: str) -> str:
     """What follows the number may be any unit. Before it, or among other words, a letter is more likely a label."""
     if _names_a_unit(after):
-        return usual_spelling(after)
+        return re.sub(r"^1?/(\w+)$", r"\1⁻¹", usual_spelling(after))  # 1/min would run on from the number
     words = [*after.split(), *([] if before.endswith(("-", "=", ":")) else [w for w in before.split() if len(w) > 1])]
     return next((usual_spelling(word) for word in words if word != "in" and is_unit(word)), "")
 

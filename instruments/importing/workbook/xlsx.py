@@ -1,6 +1,6 @@
 """Excel's .xlsx (ECMA-376 part 1, clause 18), read as a stream.
 
-openpyxl takes several times as long and fills in every empty row, and calamine knows no formats and no error values.
+openpyxl is slower and fills in every empty row, and calamine knows no formats and no error values.
 """
 
 import posixpath

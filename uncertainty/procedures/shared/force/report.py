@@ -39,7 +39,8 @@ def deviation_quantity(calibration: Calibration) -> Quantity:
 
 
 def quotient_unit(numerator: str, denominator: str, power: int = 1) -> str:
-    above, below = (f"({unit})" if "/" in unit else unit for unit in (numerator, denominator))
+    above = f"({numerator})" if "/" in numerator else numerator
+    below = f"({denominator})" if any(sign in denominator for sign in "/·*.- ") else denominator
     return f"{above}/{below}^{power}" if power > 1 else f"{above}/{below}"
 
 
