@@ -85,7 +85,9 @@ def judged_statements(specification: Specification, statements: Sequence[Stateme
 
 
 def _is_like(fraction: str, units: Sequence[str]) -> bool:
-    return bool(fraction) and any(unit.startswith(fraction) for unit in units)
+    return bool(fraction) and any(
+        unit.startswith(fraction) or (fraction in unit and comparable(unit, fraction)) for unit in units
+    )
 
 
 def _ends(band: Band, statement: Statement) -> tuple[Decimal, Decimal]:
