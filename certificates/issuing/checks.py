@@ -12,6 +12,7 @@ from certificates.amendment.findings import amendment_findings, amendment_note
 from certificates.documents.content import Content, Measurement
 from certificates.issuing import standards
 from certificates.issuing.dates import date_findings
+from certificates.issuing.plausibility import implausible_findings
 from certificates.issuing.printability import printing_findings
 from certificates.issuing.recomputation import follow_from
 from certificates.issuing.register_edits import edited_particulars, printed_edits
@@ -211,6 +212,16 @@ def _checks(session: CalibrationSession, content: Content, approver: User | None
             distinct(finding for measurement in measurements for finding in _ambient_findings(measurement)),
             blocks=False,
             note=max(map(_ambient_note, measurements)),
+        ),
+        Check(
+            "plausibility",
+            gettext("No value is implausible"),
+            distinct(
+                finding
+                for use in used
+                for finding in implausible_findings(use.sheet, use.measurement, use.certificates)
+            ),
+            blocks=False,
         ),
         _people_check(session, content, approver),
         Check(

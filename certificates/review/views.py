@@ -34,6 +34,7 @@ from laboratory.rights import Right, rights
 from uncertainty.errors import PARAMETERS, InputError, Problem
 from uncertainty.forms import errors_shown_on
 from uncertainty.procedures import read
+from uncertainty.procedures.base.plausibility import is_implausibility
 from uncertainty.text import _
 
 Status = CalibrationSession.Status
@@ -98,7 +99,8 @@ def _review_context(request: StaffRequest, session: CalibrationSession) -> dict[
         reviews = session.status == Status.IN_REVIEW and Right.REVIEW in rights(request.user)
         context["checks"] = release_checks(session, content, request.user if reviews else None)
         context["blocked"] = any(check.outcome == "blocked" for check in context["checks"])
-        context["warnings"] = list(dict.fromkeys(one for _document, outcome in outcomes for one in outcome.warnings))
+        warnings = dict.fromkeys(one for _document, outcome in outcomes for one in outcome.warnings)
+        context["warnings"] = [one for one in warnings if not is_implausibility(one)]  # a check lists those
         context |= _changes_context(dossier, context["checks"])
         context["particulars"] = [one for one in particulars(content) if one.value]
         context["earlier"] = earlier_round(session, content)

@@ -21,7 +21,9 @@ from tests.support.people import PASSWORD
 from tests.support.review import digest_of
 from uncertainty.procedures import all_procedures
 
-EXCUSES = dict.fromkeys(["standards", "range", "ambient", "people", "scope", "frozen", "document"], "It was agreed")
+EXCUSES = dict.fromkeys(
+    ["standards", "range", "ambient", "plausibility", "people", "scope", "frozen", "document"], "It was agreed"
+)
 
 
 @pytest.fixture
@@ -197,3 +199,16 @@ def test_what_cannot_be_printed_gets_no_number(submitted, stops, details, words)
 def test_a_measurement_in_the_future(submitted, stops, laboratory):
     stops(submitted(measured_on=laboratory.today() + timedelta(1)), "document", "in the future", blocks=True)
     assert not Certificate.objects.exists()
+
+
+def test_a_load_beyond_the_registers_capacity(submitted, stops):
+    session = submitted()
+    changed(session.instrument, capacity="220", unit="g")
+    stops(session, "plausibility", "capacity in the register, 220 g", blocks=False)
+
+
+def test_a_weight_far_from_its_nominal_value_in_a_standards_certificate(submitted, stops):
+    session = submitted()
+    used = session.standards.get()
+    changed(used, values=[*used.values, {"id": "spare", "nominal": "200", "value": "0.0001"}])
+    stops(session, "plausibility", "0.0001 g is far from the nominal value of 200 g", blocks=False)

@@ -128,7 +128,8 @@ def test_warns(document, warning):
 
 
 def test_a_stray_point_is_named_and_so_is_the_misfit_there():
-    stray, misfit = evaluate(sensor(X, X + NOISE + (X == 4))).warnings
+    stray, misfit, implausible = evaluate(sensor(X, X + NOISE + (X == 4))).warnings
+    assert "row 5, Indication" in implausible
     assert "Point 5 lies far" in stray
     assert misfit.startswith("At 4 ")
 

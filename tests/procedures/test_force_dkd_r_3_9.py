@@ -23,6 +23,7 @@ from tests.support.forces import (
 from uncertainty.errors import InputError
 from uncertainty.procedures import evaluate, read
 from uncertainty.procedures.base.bench import Item
+from uncertainty.procedures.base.plausibility import is_implausibility
 from uncertainty.procedures.examples import all_examples
 from uncertainty.procedures.force_dkd_r_3_9 import PROCEDURE
 
@@ -185,7 +186,9 @@ def test_a_cubic_needs_four_steps():
 def test_a_lost_digit_is_warned_of():
     document = paper()
     document["tables"]["steps"][4]["x2"] = "-1950"
-    assert evaluate(document).warnings == ["Series x2 does not grow from row 4 to row 5. Check these readings."]
+    not_growing, at_its_cell, _uncertainty = evaluate(document).warnings
+    assert not_growing == "Series x2 does not grow from row 4 to row 5. Check these readings."
+    assert "row 5, 0°, rising again: -1950 pC" in at_its_cell
 
 
 def test_the_change_in_temperature_comes_from_the_ambient_record():
@@ -230,6 +233,7 @@ def test_a_step_takes_the_standard_that_covers_it():
 def test_a_laid_out_sheet_evaluates_once_its_readings_are_typed():
     parameters = PARTICULARS | PROCEDURE.from_item(Item(unit="kN", capacity=Decimal("10.0")))
     parameters |= PROCEDURE.from_standards(parameters, [standard([{"nominal": "10", "U": "0.01"}])]).parameters
+    parameters["signal_unit"] = "pC"
     tables, typed = laid_out(DKD, parameters), paper()["tables"]
     assert tables["steps"][-1] == {"force": "10", "x4": "n/m", "x6": "n/m"}
     for name in ("steps", "zeros"):
@@ -290,7 +294,7 @@ def test_every_cell_of_table_5(index, end):
 
     def checked(**given):
         outcome = evaluate(paper(W_reference=Decimal(row[end]) / 100, **given))
-        return outcome.results["reference_check"], outcome.warnings
+        return outcome.results["reference_check"], [one for one in outcome.warnings if not is_implausibility(one)]
 
     recommended = on_the_limits | {name: float(limit) for name, limit in limits.items()}
     assert checked(**on_the_limits) == ({"type": row["type"], "recommended": recommended, "met": True}, [])

@@ -34,7 +34,9 @@ def test_a_curve_needs_one_more_step_than_its_degree(degree):
 def test_a_reading_that_repeats_the_one_below_is_warned_of():
     document = perfect(slug=DKD)
     document["tables"]["steps"][2]["x2"] = 200
-    assert evaluate(document).warnings == ["Series x2 does not grow from row 2 to row 3. Check these readings."]
+    not_growing, at_its_cell, _uncertainty = evaluate(document).warnings
+    assert not_growing == "Series x2 does not grow from row 2 to row 3. Check these readings."
+    assert "row 3, 0°, rising again: 200 mV/V" in at_its_cell
 
 
 def test_a_falling_reading_at_the_largest_force_is_not_used():

@@ -1,6 +1,6 @@
 """The calibration of a balance by EURAMET cg-18 v4.0: errors of indication, uncertainty in use and minimum weight."""
 
-from uncertainty.procedures.balance_cg_18 import cmc, evaluation, inputs, report, sheet, tables
+from uncertainty.procedures.balance_cg_18 import cmc, evaluation, inputs, plausibility, report, sheet, tables
 from uncertainty.procedures.balance_cg_18.results import Results
 from uncertainty.procedures.base.procedure import Procedure
 from uncertainty.procedures.shared.weighing.tables import OWN_VERDICT
@@ -15,6 +15,7 @@ PROCEDURE = Procedure(
     tables=inputs.TABLES,
     evaluate=evaluation.evaluate,
     results_type=Results,
+    plausibility=plausibility.RULES,
     statements=report.statements,
     supporting_tables=tables.supporting_tables,
     plots=report.plots,

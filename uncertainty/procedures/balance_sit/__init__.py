@@ -1,6 +1,6 @@
 """The calibration of a balance by SIT/Tec-003/03: eccentricity, repeatability and linearity."""
 
-from uncertainty.procedures.balance_sit import cmc, evaluation, inputs, report, sheet, tables
+from uncertainty.procedures.balance_sit import cmc, evaluation, inputs, plausibility, report, sheet, tables
 from uncertainty.procedures.balance_sit.results import Results
 from uncertainty.procedures.base.procedure import Procedure
 from uncertainty.procedures.shared.weighing.tables import OWN_VERDICT
@@ -15,6 +15,7 @@ PROCEDURE = Procedure(
     tables=inputs.TABLES,
     evaluate=evaluation.evaluate,
     results_type=Results,
+    plausibility=plausibility.RULES,
     statements=report.statements,
     supporting_tables=tables.supporting_tables,
     plots=report.plots,

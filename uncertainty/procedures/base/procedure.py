@@ -2,17 +2,20 @@
 
 import json
 from collections.abc import Callable, Iterable, Sequence
+from contextlib import suppress
 from dataclasses import dataclass, field, replace
 from typing import Any, Generic, Literal, TypeVar
 
 import numpy as np
 
-from uncertainty.errors import PARAMETERS, refusal
+from uncertainty.errors import PARAMETERS, InputError, refusal
 from uncertainty.procedures.base.ambient import AmbientLimits
 from uncertainty.procedures.base.bench import Entries, Expectation, Item, Reference, Setup
 from uncertainty.procedures.base.calibration import Calibration, find_table, parameter_table
+from uncertainty.procedures.base.common_rules import find_implausible
 from uncertainty.procedures.base.declaration import Cells, Field, Table, applies
 from uncertainty.procedures.base.panels import Bench
+from uncertainty.procedures.base.plausibility import Implausible, Rule, Subject
 from uncertainty.procedures.base.plot import Plot
 from uncertainty.procedures.base.results import Result, taking_json, to_json
 from uncertainty.procedures.base.statement import Conversion, Results, StatedU, Statement
@@ -58,6 +61,7 @@ class Procedure:
     tables: tuple[Table, ...]  # in measuring order, AMBIENT among them
     evaluate: Callable[[Calibration], Outcome]
     results_type: type[Result] | None = None  # None if the results are a dictionary
+    plausibility: Sequence[Rule] = ()  # besides the rules for the ambient conditions and the statements
 
     # What is printed. These also see results that were stored by an earlier version.
     statements: Callable[[Calibration, Any], Sequence[Statement]]
@@ -104,6 +108,19 @@ class Procedure:
             one for one in self.parameters if one.particular and applies(one, given.cells) and not given.has(one.name)
         ]
 
+    def implausible(
+        self, calibration: Calibration, results: Results | None = None, item: Item | None = None
+    ) -> list[Implausible]:
+        """The values that cannot be right. Without results, the calibration may be unfinished."""
+        statements: Sequence[Statement] = ()
+        with suppress(InputError, ArithmeticError):  # whoever prints them is told
+            statements = self.statements(calibration, results) if results is not None else ()
+        tables = {table.name: table for table in (parameter_table(self.parameters), *self.tables)}
+        subject = Subject(
+            calibration=calibration, tables=tables, results=results, statements=statements, item=item or Item()
+        )
+        return find_implausible(subject, self.plausibility)
+
     def outcome(self, calibration: Calibration) -> Outcome[Results]:
         """`evaluate`, with results as they read after storage, and no NaN or infinity among them."""
         cause = _("These values give no finite result. Look for a zero that is divided by, or a value out of scale.")
@@ -113,11 +130,12 @@ class Procedure:
         except (ArithmeticError, np.linalg.LinAlgError) as error:
             raise refusal(cause) from error
         try:
-            results = json.dumps(outcome.results, allow_nan=False)
+            results = json.loads(json.dumps(outcome.results, allow_nan=False))
         except ValueError as error:
             raise refusal(cause) from error
         notes = [
             _("The certificate should state this, but it is not given: %(label)s.", label=missing.label)
             for missing in self.missing_particulars(calibration)
         ]
-        return Outcome(json.loads(results), [*outcome.warnings, *notes])
+        doubts = [found.warning for found in self.implausible(calibration, results)]
+        return Outcome(results, [*outcome.warnings, *doubts, *notes])

@@ -1,7 +1,7 @@
 """Any measurement model that a laboratory types, by JCGM 100 and JCGM 101."""
 
 from uncertainty.procedures.base.procedure import Procedure
-from uncertainty.procedures.budget import evaluation, inputs, report, results, sheet
+from uncertainty.procedures.budget import evaluation, inputs, plausibility, report, results, sheet
 from uncertainty.text import _
 
 PROCEDURE = Procedure(
@@ -13,6 +13,7 @@ PROCEDURE = Procedure(
     tables=inputs.TABLES,
     evaluate=evaluation.evaluate,
     results_type=results.Results,
+    plausibility=plausibility.RULES,
     statements=report.statements,
     supporting_tables=report.supporting_tables,
     plots=report.plots,

@@ -1,7 +1,7 @@
 """Continuous calibration of force transducers by DKD-R 3-9, as published by TÜBİTAK UME (2020)."""
 
 from uncertainty.procedures.base.procedure import Procedure
-from uncertainty.procedures.force_dkd_r_3_9 import evaluation, inputs, report, results, sheet
+from uncertainty.procedures.force_dkd_r_3_9 import evaluation, inputs, plausibility, report, results, sheet
 from uncertainty.text import _
 
 PROCEDURE = Procedure(
@@ -13,6 +13,7 @@ PROCEDURE = Procedure(
     tables=inputs.TABLES,
     evaluate=evaluation.evaluate,
     results_type=results.Results,
+    plausibility=plausibility.RULES,
     statements=report.statements,
     supporting_tables=report.supporting_tables,
     plots=report.plots,

@@ -1,7 +1,7 @@
 """Static calibration and classification of force-proving instruments by ISO 376, with the uncertainty of annex C."""
 
 from uncertainty.procedures.base.procedure import Procedure
-from uncertainty.procedures.force_iso_376 import evaluation, inputs, report, results, sheet
+from uncertainty.procedures.force_iso_376 import evaluation, inputs, plausibility, report, results, sheet
 from uncertainty.text import _
 
 PROCEDURE = Procedure(
@@ -13,6 +13,7 @@ PROCEDURE = Procedure(
     tables=inputs.TABLES,
     evaluate=evaluation.evaluate,
     results_type=results.Results,
+    plausibility=plausibility.RULES,
     statements=report.statements,
     supporting_tables=report.supporting_tables,
     plots=report.plots,

@@ -1,7 +1,7 @@
 """The 0.2 % proof strength of a metal from tensile tests, with its uncertainty: SINAL DT-0002/2."""
 
 from uncertainty.procedures.base.procedure import Procedure
-from uncertainty.procedures.proof_strength import evaluation, inputs, report, results, sheet
+from uncertainty.procedures.proof_strength import evaluation, inputs, plausibility, report, results, sheet
 from uncertainty.text import _
 
 PROCEDURE = Procedure(
@@ -14,6 +14,7 @@ PROCEDURE = Procedure(
     tables=inputs.TABLES,
     evaluate=evaluation.evaluate,
     results_type=results.Results,
+    plausibility=plausibility.RULES,
     statements=report.statements,
     supporting_tables=report.supporting_tables,
     plots=report.plots,
