@@ -9,9 +9,13 @@ from certificates.models import Certificate
 from instruments.models import CalibrationSession, Instrument, Standard
 from instruments.readings.rows import current_parameters
 from uncertainty.decimals import decimal_text
+from uncertainty.errors import refusal
 from uncertainty.procedures import all_procedures
 from uncertainty.reporting.limits import MAX_LENGTH, with_decimal_points
 from uncertainty.reporting.terms import JUDGED, RULES, Terms
+from uncertainty.text import _
+from uncertainty.units import conversion
+from uncertainty.with_unit import number_in, split_unit
 
 
 class SpecificationSerializer(StrictSerializer):
@@ -32,7 +36,16 @@ class SpecificationSerializer(StrictSerializer):
     statement = serializers.IntegerField(min_value=0, max_value=100, required=False, allow_null=True)
 
     def validate(self, attrs: dict[str, Any]) -> Any:
-        numbers = {name: decimal_text(attrs[name]) for name in ("lower", "upper", "guard_factor") if attrs.get(name)}
+        ends = {name: attrs[name] for name in ("lower", "upper") if attrs.get(name)}
+        own_units = [split_unit(end)[1] for end in ends.values()]
+        if not (attrs.get("unit") or attrs.get("relative")) and any(own_units):
+            attrs["unit"] = next(filter(None, own_units))
+        unit = "" if attrs.get("relative") else attrs.get("unit", "")
+        if shifting := next((own for own in own_units if own and conversion(own, unit)[1]), ""):
+            # A limit may be a temperature or a difference of two.
+            raise refusal(_("Write the number alone, without “%(unit)s”.", unit=shifting))
+        numbers = {name: number_in(unit, end) for name, end in ends.items()}
+        numbers |= {"guard_factor": decimal_text(attrs["guard_factor"])} if attrs.get("guard_factor") else {}
         numbers["limits"] = with_decimal_points(attrs.get("limits", ""))
         return Terms.from_json({"specification": attrs | numbers}).to_json()["specification"]
 

@@ -36,9 +36,12 @@ class ScopeEntry(Record):
     unit = models.CharField(gettext_lazy("unit"), max_length=30, validators=[known_unit])
     lowest = DecimalTextField(gettext_lazy("range from"))
     highest = DecimalTextField(gettext_lazy("range to"))
-    absolute = DecimalTextField(gettext_lazy("CMC, constant part"), default="0", validators=[not_negative])
+    absolute = DecimalTextField(
+        gettext_lazy("CMC, constant part"), difference=True, default="0", validators=[not_negative]
+    )
     percent = DecimalTextField(
         gettext_lazy("CMC, part in % of the value"),
+        unit="%",
         default="0",
         validators=[not_negative],
         help_text=gettext_lazy("The parts are added."),

@@ -12,6 +12,7 @@ from instruments.readings.locking import locked_draft
 from instruments.readings.rows import (
     Recorded,
     SheetRow,
+    current_parameters,
     current_rows,
     has_readings,
     is_correction,
@@ -25,9 +26,10 @@ from laboratory.models import User
 from laboratory.rights import Right, require
 from uncertainty.errors import PARAMETERS, InputError, refusal
 from uncertainty.procedures.base.calibration import clean_rows, find_table
-from uncertainty.procedures.base.declaration import Table
+from uncertainty.procedures.base.declaration import Table, with_defaults
 from uncertainty.reasons import clean_reason
 from uncertainty.text import _
+from uncertainty.with_unit import split_unit
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -61,10 +63,19 @@ def _current_revision(revisions: Mapping[int, SheetRow], based_on: int | None = 
     return current
 
 
-def _clean_cell(table: Table, row: int, column: str, written: Any) -> str:
+def _units_for(session: CalibrationSession, cells: Sequence[tuple[str, str, Any]]) -> Mapping[str, str]:
+    """The parameters as they will be, if any of these (table, column, value) has a unit to convert."""
+    if not any(split_unit(value)[1] for _table, _column, value in cells):
+        return {}
+    changed = {column: str(value or "").strip() for table, column, value in cells if table == PARAMETERS}
+    given = {name: cell for name, cell in (current_parameters(session) | changed).items() if cell}
+    return with_defaults(session.method.parameters, given)
+
+
+def _clean_cell(table: Table, row: int, column: str, written: Any, parameters: Mapping[str, str]) -> str:
     declared = table.column(column)
     try:
-        return declared.clean(written)
+        return declared.clean_with_unit(written, parameters)
     except InputError as error:
         position = None if table.name == PARAMETERS else row
         raise refusal(error.problems[0].cause, table=table.name, row=position, column=column) from None
@@ -90,12 +101,16 @@ def edit_cells(actor: User, session: CalibrationSession, edits: Sequence[CellEdi
     session = locked_draft(session)
     histories: dict[tuple[str, int], dict[int, SheetRow]] = {}
     changes: dict[tuple[str, int], tuple[SheetRow, dict[str, str]]] = {}
+    parameters = _units_for(session, [(edit.table, edit.column, edit.value) for edit in edits])
     for edit in edits:
         table, key = session.method.table(edit.table), (edit.table, edit.row)
         if key not in histories:
             histories[key] = _revisions(session, *key)
         current, seen = _current_revision(histories[key]), histories[key].get(edit.based_on)
-        cell, stored = _clean_cell(table, edit.row, edit.column, edit.value), current.values.get(edit.column, "")
+        cell, stored = (
+            _clean_cell(table, edit.row, edit.column, edit.value, parameters),
+            current.values.get(edit.column, ""),
+        )
         if stored != cell and (seen is None or seen.values.get(edit.column, "") != stored):
             raise StaleRow(current, edit.column)
         changes.setdefault(key, (current, {}))[1][edit.column] = cell
@@ -118,7 +133,8 @@ def correct_reading(
     session = locked_draft(session)
     declared = session.method.table(table)
     current = _current_revision(_revisions(session, table, row), based_on)
-    cells = {column: _clean_cell(declared, row, column, written) for column, written in values.items()}
+    parameters = _units_for(session, [(table, *cell) for cell in values.items()])
+    cells = {column: _clean_cell(declared, row, column, written, parameters) for column, written in values.items()}
     return _write_changes(actor, session, [(current, cells)], reason)
 
 
@@ -130,7 +146,7 @@ def add_rows(
     require(actor, Right.RECORD)
     session = locked_draft(session)
     declared = find_table(session.method.tables, table)
-    added = new_rows(session, declared, clean_rows(declared, list(rows)).cells())
+    added = new_rows(session, declared, clean_rows(declared, list(rows), current_parameters(session)).cells())
     if before_row is not None:
         end = _current_revision(_revisions(session, table, before_row)).position
         earlier = session.readings.filter(table=table, position__lt=end).order_by("-position")

@@ -1,5 +1,6 @@
 """Dates in their usual spellings. Day and month are never told apart by a guess."""
 
+import calendar
 import re
 from collections.abc import Iterable
 from contextlib import suppress
@@ -31,6 +32,7 @@ _NAMED = re.compile(
     r"(?:(?P<before>[0-9]{1,2})(?:st|nd|rd|th|°|º)?\W*)?(?P<month>[^\W\d]{3,9})\W*"
     r"(?(before)|(?P<after>[0-9]{1,2})(?:st|nd|rd|th)?\W+)(?P<year>[0-9]{4}|[0-9]{2})"
 )
+_MONTH_ALONE = re.compile(r"(?P<month>[0-9]{1,2}|[^\W\d]{3,9})[-/. ]+(?P<year>[0-9]{4})")
 _CENTURY_TURNS_AT = 69  # as in POSIX: 68 is 2068, and 69 is 1969
 
 
@@ -71,6 +73,14 @@ def date_order(texts: Iterable[str]) -> str | Question:
     return Question(
         "date_order", _("Does “%(text)s” begin with the day or the month?", text=excerpt(doubtful)), options
     )
+
+
+def end_of_month(text: str) -> date | None:
+    """A due date such as `03/2027`, as labels give it, lasts through that month."""
+    match = _MONTH_ALONE.fullmatch(re.sub(r"^([0-9]{4})-([0-9]{2})$", r"\2/\1", ascii_figures(text)[:60]))
+    first = _possible_dates(f"1 {match['month']} {match['year']}") if match else {}
+    day = first.get("dmy") or first.get("")
+    return day.replace(day=calendar.monthrange(day.year, day.month)[1]) if day else None
 
 
 def read_date(text: str, order: str = "") -> date:

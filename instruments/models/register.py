@@ -1,5 +1,6 @@
 """Customers and their instruments."""
 
+from collections.abc import Collection
 from decimal import Decimal
 
 from django.core.exceptions import ValidationError
@@ -13,6 +14,7 @@ from laboratory.models.profile import COUNTRY_CODE
 from uncertainty.models.fields import DecimalTextField
 from uncertainty.procedures import procedure_choices
 from uncertainty.procedures.base.bench import Item
+from uncertainty.with_unit import is_known_unit, split_unit
 
 
 def above_zero(stored: str) -> None:
@@ -58,7 +60,7 @@ class Instrument(Record):
         gettext_lazy("unit"), max_length=30, blank=True, help_text=gettext_lazy("Of the capacity, such as g or kN.")
     )
     capacity = DecimalTextField(gettext_lazy("capacity"), blank=True, validators=[above_zero])
-    resolution = DecimalTextField(gettext_lazy("resolution"), blank=True, validators=[above_zero])
+    resolution = DecimalTextField(gettext_lazy("resolution"), difference=True, blank=True, validators=[above_zero])
     interval_months = models.PositiveSmallIntegerField(
         gettext_lazy("calibration interval in months"),
         null=True,
@@ -79,6 +81,13 @@ class Instrument(Record):
 
     def get_absolute_url(self) -> str:
         return reverse("instrument", args=[self.pk])
+
+    def clean_fields(self, exclude: Collection[str] | None = None) -> None:
+        """Without a unit, that of the capacity and resolution is taken, unless one of them is a bare number."""
+        units = [split_unit(figure)[1] for figure in (self.capacity, self.resolution) if figure]
+        if not self.unit and units and all(map(is_known_unit, units)):
+            self.unit = units[0]
+        super().clean_fields(exclude)
 
     @property
     def item(self) -> Item:

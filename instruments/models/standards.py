@@ -211,8 +211,8 @@ class IntermediateCheck(Record):
         User, models.PROTECT, editable=False, related_name="+", verbose_name=gettext_lazy("checked by")
     )
     description = models.CharField(gettext_lazy("what was checked"), max_length=500)
-    deviation = DecimalTextField(gettext_lazy("deviation found"), blank=True)
-    limit = DecimalTextField(gettext_lazy("largest deviation allowed"), blank=True)
+    deviation = DecimalTextField(gettext_lazy("deviation found"), difference=True, blank=True)
+    limit = DecimalTextField(gettext_lazy("largest deviation allowed"), difference=True, blank=True)
     passed = models.BooleanField(gettext_lazy("passed"), default=True)
 
     class Meta:
@@ -224,3 +224,7 @@ class IntermediateCheck(Record):
 
     def get_absolute_url(self) -> str:
         return reverse("standard", args=[self.standard_id])
+
+    @property
+    def unit(self) -> str:
+        return self.standard.unit

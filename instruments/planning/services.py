@@ -63,9 +63,11 @@ def _layout(
     return Entries(entries.parameters, ambient | dict(entries.tables))
 
 
-def _new_rows(session: CalibrationSession, tables: Mapping[str, Any]) -> list[SheetRow]:
+def _new_rows(
+    session: CalibrationSession, tables: Mapping[str, Any], parameters: Cells | None = None
+) -> list[SheetRow]:
     declared = {name: find_table(session.method.tables, name) for name in tables}
-    cells = {name: clean_rows(declared[name], rows).cells() for name, rows in tables.items()}
+    cells = {name: clean_rows(declared[name], rows, parameters).cells() for name, rows in tables.items()}
     return [row for name in tables for row in new_rows(session, declared[name], cells[name])]
 
 
@@ -76,7 +78,8 @@ def _start_sheet(
     save_record(actor, session, action=OPENED)
     _set_standards(actor, session, certificates)
     parameters = SheetRow(PARAMETERS, 1, 1, 1.0, clean_parameters(session.method.parameters, entries.parameters))
-    write_rows(actor, session, [parameters, *_new_rows(session, entries.tables)], LAID_OUT)
+    rows = _new_rows(session, entries.tables, with_defaults(session.method.parameters, parameters.values))
+    write_rows(actor, session, [parameters, *rows], LAID_OUT)
     return session
 
 
@@ -116,7 +119,7 @@ def open_session(
     method = get_procedure(procedure)
     session = _blank_session(actor, instrument, procedure, details)
     certificates = standards_certificates(standards, session)
-    given = clean_parameters(method.parameters, parameters or {})
+    given = clean_parameters(method.parameters, parameters or {}, method.from_item(instrument.item))
     known = method.from_item(instrument.item) | given
     copied = standards_entries(method, known, certificates)
     known = known | copied.parameters | given

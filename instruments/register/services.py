@@ -104,8 +104,8 @@ def register(actor: User, entry: Entry, reason: str = "") -> Entry:
     return save_record(actor, entry, reason=reason)
 
 
-def clean_certified_values(written: object) -> list[Cells]:
-    rows = clean_rows(CERTIFIED_VALUES, written)
+def clean_certified_values(written: object, unit: str = "") -> list[Cells]:
+    rows = clean_rows(CERTIFIED_VALUES, written, {"unit": unit})
     markings = set()
     for row in rows:
         row.decimal("nominal")
@@ -122,7 +122,7 @@ def register_certificate(
 ) -> StandardCertificate:
     """`register` for a standard's certificate, with its `values` as they were written and its file."""
     require(actor, Right.REGISTER)
-    certificate.values = clean_certified_values(certificate.values)
+    certificate.values = clean_certified_values(certificate.values, certificate.standard.unit)
     if certificate.pk:  # its locks come before that of the audit chain, which storing the file takes
         _is_relied_on(certificate)
         locked(certificate)

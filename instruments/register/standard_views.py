@@ -8,9 +8,10 @@ from django.urls import reverse
 from django.utils.translation import gettext
 
 from instruments.models import IntermediateCheck, OutOfService, Standard, StandardCertificate
+from instruments.register.certificate_form import CertificateForm
 from instruments.register.drift import standard_drift
 from instruments.register.filters import StandardFilter
-from instruments.register.forms import CertificateForm, CheckForm, OutOfServiceForm, StandardForm
+from instruments.register.forms import CheckForm, OutOfServiceForm, StandardForm
 from instruments.register.lists import listed_standards
 from instruments.register.services import register_certificate
 from instruments.register.views import entry_page
@@ -20,6 +21,7 @@ from laboratory.models import Laboratory
 from laboratory.pages import StaffRequest, requires_right
 from laboratory.rights import Right
 from uncertainty.forms import form_page
+from uncertainty.procedures.shared.certified_values import implausible_values
 
 
 def standards(request: StaffRequest) -> HttpResponse:
@@ -34,6 +36,7 @@ def standard(request: StaffRequest, pk: int) -> HttpResponse:
         "standard": found,
         "certificates": certificates,
         "valid": valid,
+        "warnings": [one.warning for one in implausible_values(current.reference)] if current else [],
         "in_date": current and current.in_date_on(today),
         "in_service": found.in_service_on(today),
         "checks": found.checks.select_related("checked_by")[:50],
@@ -66,7 +69,7 @@ def edit_certificate(request: StaffRequest, standard_pk: int, pk: int | None = N
         "back": entry.get_absolute_url(),
         "record": entry,
     }
-    if "more" in request.POST:
+    if "more" in request.POST or form.fills:
         return render(request, "register/certificate.html", context | {"form": form})
 
     def save() -> StandardCertificate:

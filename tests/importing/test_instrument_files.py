@@ -129,8 +129,8 @@ def test_a_digital_certificate_of_a_thermometer():
     lists = quantity("referenceValue", "293.15 373.15", r"\kelvin")
     lists += quantity("measuredValue", "293.20 373.10", r"\kelvin", uncertainty)
     assert rows_of(dcc(f"<dcc:list>{lists}</dcc:list>"), CERTIFIED_VALUES, parameters={"unit": "°C"}) == [
-        {"nominal": "20.00", "value": "20.05", "U": "0.05", "k": "2"},
-        {"nominal": "100.00", "value": "99.95", "U": "0.05", "k": "2"},
+        {"nominal": "20.05", "value": "20.00", "U": "0.05", "k": "2"},  # what it shows, and what that stands for
+        {"nominal": "99.95", "value": "100.00", "U": "0.05", "k": "2"},
     ]
 
 
@@ -141,8 +141,8 @@ def test_a_digital_certificate_with_one_result_for_each_weight():
         for nominal, mass in (("0.001", "1000.02"), ("0.002", "1999.97"))
     ]
     assert rows_of(dcc(*pieces), CERTIFIED_VALUES, parameters={"unit": "g"}) == [
-        {"nominal": "1", "value": "1.00002"},
-        {"nominal": "2", "value": "1.99997"},
+        {"id": "1 g", "nominal": "1", "value": "1.00002"},
+        {"id": "2 g", "nominal": "2", "value": "1.99997"},
     ]
 
 

@@ -7,13 +7,14 @@ from django.core.exceptions import ValidationError
 from django.db import models
 
 from laboratory.formats import comma_is_local
-from uncertainty.decimals import decimal_text
 from uncertainty.errors import InputError
+from uncertainty.text import _, plain
+from uncertainty.with_unit import number_in, split_unit
 
 
-def _stored(written: object, *, comma_is_decimal: bool = False) -> str:
+def _stored(written: object, unit: str, *, difference: bool = False, comma_is_decimal: bool = False) -> str:
     try:
-        return decimal_text(written, comma_is_decimal=comma_is_decimal)
+        return number_in(unit, written, difference=difference, comma_is_decimal=comma_is_decimal)
     except InputError as error:
         raise ValidationError(str(error), code="invalid") from None
 
@@ -21,8 +22,12 @@ def _stored(written: object, *, comma_is_decimal: bool = False) -> str:
 class DecimalTextFormField(forms.CharField):
     """Takes comma and point. `1,234` is read as a decimal only in a language that writes decimals so."""
 
+    def __init__(self, *args: Any, takes_unit: bool = False, **kwargs: Any) -> None:
+        self.takes_unit = takes_unit  # which stays with the number, for the model to convert
+        super().__init__(*args, **kwargs)
+
     def widget_attrs(self, widget: forms.Widget) -> dict[str, Any]:
-        return {"inputmode": "decimal", "autocomplete": "off", "class": "number"}
+        return {"inputmode": "text" if self.takes_unit else "decimal", "autocomplete": "off", "class": "number"}
 
     def prepare_value(self, value: Any) -> Any:
         plain = isinstance(value, str) and "," not in value and value.count(".") == 1
@@ -30,15 +35,25 @@ class DecimalTextFormField(forms.CharField):
 
     def to_python(self, value: Any) -> str:
         text = super().to_python(value)
-        return _stored(text, comma_is_decimal=comma_is_local()) if text else ""
+        number, unit = split_unit(text)
+        if unit and not self.takes_unit:
+            raise ValidationError(plain(_("Write the number alone, without “%(unit)s”.", unit=unit)), code="invalid")
+        return f"{_stored(number, '', comma_is_decimal=comma_is_local())} {unit}".strip() if text else ""
 
 
 class DecimalTextField(models.CharField):
-    def __init__(self, *args: Any, **kwargs: Any) -> None:
+    """A number that is written with a unit is converted to the record's `unit`, or to the field's own."""
+
+    def __init__(self, *args: Any, unit: str = "", difference: bool = False, **kwargs: Any) -> None:
+        self.unit, self.difference = unit, difference
         super().__init__(*args, **kwargs | {"max_length": 90})
 
     def clean(self, value: Any, model_instance: models.Model | None) -> Any:
-        return super().clean("" if value in (None, "") else _stored(value), model_instance)
+        if value in (None, ""):
+            return super().clean("", model_instance)
+        unit = self.unit or getattr(model_instance, "unit", "")
+        return super().clean(_stored(value, unit, difference=self.difference), model_instance)
 
     def formfield(self, *args: Any, **kwargs: Any) -> Any:
-        return super().formfield(*args, **{"form_class": DecimalTextFormField} | kwargs)
+        own: dict[str, Any] = {"form_class": DecimalTextFormField, "takes_unit": True}
+        return super().formfield(*args, **own | kwargs)

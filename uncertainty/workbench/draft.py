@@ -16,6 +16,7 @@ from uncertainty.procedures.base.document import Document
 from uncertainty.procedures.budget import PROCEDURE
 from uncertainty.procedures.budget.inputs import CORRELATIONS, INPUTS, OBSERVATIONS, OUTPUTS, POINTS, STANDARD
 from uncertainty.text import _, plain
+from uncertainty.workbench.own_units import in_unit_of_row, observations, with_units_adopted
 from uncertainty.workbench.points import long_rows, wide_text
 
 # A row of `observations` holds a whole series here, and `points` is one text.
@@ -105,16 +106,16 @@ class Draft:
             return
         for position, row in enumerate(self.grids[table.name], 1):
             if table is OBSERVATIONS:
-                values = row.get("value", "").replace(";", " ").split() or [""]
+                values = observations(row.get("value", ""))
                 yield from ((position, row | {"value": value}) for value in values)
             else:
                 yield position, row
 
     def _stored_row(self, table: Table, position: int | None, row: Cells) -> Cells:
-        cells = {}
+        cells, row = {}, with_units_adopted(table, row)
         for name, text in row.items():
             try:
-                cells[name] = _stored(table.column(name), text)
+                cells[name] = _stored(table.column(name), in_unit_of_row(table.column(name), text, row))
             except InputError as error:
                 self.problems.append(Problem(error.problems[0].cause, table.name, position, name))
         return {name: cell for name, cell in cells.items() if cell not in ("", table.column(name).default)}

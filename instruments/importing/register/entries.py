@@ -3,15 +3,15 @@
 from collections.abc import Callable, Iterator
 from dataclasses import dataclass, field, replace
 from datetime import date
-from decimal import Decimal
 
 from django.core.exceptions import ValidationError
 from django.db.models import Model
 
-from instruments.importing.cells import stored_number
+from instruments.importing.cells import Written, read_written, stored_value
 from instruments.importing.units import usual_spelling
 from instruments.models import Customer, Instrument, Standard, StandardCertificate
 from instruments.register.dates import months_later
+from instruments.register.pieces import Piece, markings, stored_numbers
 from instruments.register.services import clean_certified_values
 from uncertainty.errors import InputError, refusal
 from uncertainty.procedures.base.declaration import Cells, Field
@@ -78,22 +78,32 @@ def _is_repeat(seen: dict[tuple[str, ...], Cells], key: tuple[str, ...], row: Ce
     return repeated
 
 
+def _written(row: Cells, column: str) -> Written:
+    """A bare number is in the unit of its row."""
+    field = Field(column, _("Value"), at_least=0, difference=column == "U")
+    return read_written(field, row[column], ".").with_unit(usual_spelling(row.get("unit", "")))
+
+
+def _with_a_unit(row: Cells, column: str) -> Written:
+    written = _written(row, column)
+    if not written.unit:
+        raise refusal(_("%(value)s has no unit. Give the unit of this column.", value=row[column]), column=column)
+    return written
+
+
 def _in_unit(row: Cells, column: str, unit: str, *, difference: bool = False) -> str:
-    """A quantity such as `500 mg` as a number in the entry's unit. A bare number is in the unit of its row."""
-    number, _space, own = row.get(column, "").partition(" ")
-    own = own or usual_spelling(row.get("unit", ""))
-    if not number:
+    """A quantity such as `500 mg` as a number in the entry's unit."""
+    if column not in row:
         return ""
-    if unit and not own:
-        raise refusal(_("%(value)s has no unit. Give the unit of this column.", value=number), column=column)
     try:
-        return stored_number(Field(column, _("Value"), unit=unit, difference=difference), number, own, {})
+        written = _with_a_unit(row, column) if unit else _written(row, column)
+        return stored_value(Field(column, _("Value"), unit=unit, difference=difference), written, {})
     except InputError as error:
         raise InputError(replace(error.problems[0], column=column)) from None
 
 
 def _row_unit(row: Cells, *columns: str) -> str:
-    own = (row.get(column, "").partition(" ")[2] for column in columns)
+    own = (_written(row, column).unit for column in columns if column in row)
     return usual_spelling(row.get("unit", "")) or next(filter(None, own), "")
 
 
@@ -202,14 +212,8 @@ def _group_by_standard(rows: list[Cells], plan: Plan) -> Iterator[_StandardRows]
     return (found for found in sets.values() if found.rows)
 
 
-def _piece(row: Cells, unit: str) -> Cells:
-    piece = {name: row[name] for name in ("id", "k", "dof") if name in row}
-    piece |= {name: _in_unit(row, name, unit, difference=name == "U") for name in ("nominal", "value", "U")}
-    if not piece["nominal"]:
-        raise refusal(_("A value is missing."), column="nominal")
-    if "error" in row and not piece["value"]:
-        piece["value"] = f"{Decimal(piece['nominal']) + Decimal(_in_unit(row, 'error', unit, difference=True)):f}"
-    return piece
+def _piece(row: Cells) -> Piece:
+    return Piece(row.get("id", ""), {name: _with_a_unit(row, name) for name in _PIECE[1:] if name in row})
 
 
 def _unit_of_standard(found: _StandardRows) -> str:
@@ -220,13 +224,18 @@ def _unit_of_standard(found: _StandardRows) -> str:
 
 
 def _certificate(found: _StandardRows, standard: Standard, plan: Plan) -> StandardCertificate:
-    pieces = {}
+    printed: list[Piece] = []
+    pieces: dict[int, Cells] = {}
     for index, row in found.rows.items():
         try:
             if any(name in row for name in _PIECE):
-                pieces[index] = _piece(row, standard.unit)
+                piece, factors = _piece(row), {name: row.get(name, "") for name in ("k", "dof")}
+                pieces[index] = stored_numbers(piece, standard.unit) | factors
+                printed.append(piece)
         except InputError as error:
             plan.errors.append((index, error))
+    for cells, marking in zip(pieces.values(), markings(printed), strict=True):
+        cells["id"] = marking
     details = {name: found.shared[name] for name in _CERTIFICATE if name in found.shared}
     certificate = StandardCertificate(standard=standard, **details)
     try:

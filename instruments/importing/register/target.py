@@ -7,10 +7,12 @@ from dataclasses import dataclass
 from django.urls import reverse
 
 from instruments.importing.choices import Choices, Question
-from instruments.importing.dates import date_order, read_date
+from instruments.importing.dates import date_order, end_of_month, read_date
 from instruments.importing.mapping import missing_column
+from instruments.importing.numbers import is_number
 from instruments.importing.reader import Preview
 from instruments.importing.register import entries, tables
+from instruments.importing.register.wording import method_named, read_interval
 from instruments.importing.target import Target
 from instruments.models import Customer, Instrument, Standard, StandardCertificate
 from uncertainty.errors import InputError, Problem
@@ -69,9 +71,40 @@ def _read_dates(preview: Preview, choices: Choices) -> None:
     for name, cells in columns.items():
         for index, cell in enumerate(cells):
             try:
-                cells[index] = read_date(cell, order).isoformat() if cell.strip("-–") else ""
+                if name != "calibrated_on" and (last_day := end_of_month(cell)):
+                    cells[index] = last_day.isoformat()
+                else:
+                    cells[index] = read_date(cell, order).isoformat() if cell.strip("-–") else ""
             except InputError as error:
                 preview.add_fault(index, name, error.problems[0].cause)
+
+
+def _head(preview: Preview, name: str) -> str:
+    heads = (source.head for source in preview.sources if source.field.name == name and source.head)
+    return " ".join(f"{head.text} {head.unit}".strip() for head in heads)
+
+
+def _read_wording(preview: Preview, choices: Choices) -> None:
+    """Rewrites the preview's intervals as months, and its methods as slugs."""
+    intervals, methods = (preview.rows.columns.get(name, []) for name in ("interval_months", "procedure"))
+    head = choices.units.get("interval_months") or _head(preview, "interval_months")
+    for index, cell in enumerate(intervals):
+        try:
+            intervals[index] = cell and read_interval(cell, head)
+        except InputError as error:
+            preview.add_fault(index, "interval_months", error.problems[0].cause)
+    slugs = {cell: method_named(cell) for cell in dict.fromkeys(methods) if cell}
+    methods[:] = [slugs.get(cell, "") for cell in methods]
+    if unknown := ", ".join([excerpt(cell) for cell, slug in slugs.items() if not slug][:30]):
+        preview.notes.append(_("These methods are not known, so they are left blank: %(names)s.", names=unknown))
+
+
+def _ask_for_relative_unit(preview: Preview) -> None:
+    """A bare number would be taken to be in the unit of its row."""
+    head = _head(preview, "U")
+    if "rel" in head.casefold() and any(is_number(cell.lstrip("±")) for cell in preview.rows.columns["U"]):
+        text = _("The file does not give the unit of “%(head)s”. What is it?", head=excerpt(head))
+        preview.questions.append(Question("unit.U", text, {"%": "%", "ppm": "ppm"}))
 
 
 def _summary(plan: entries.Plan) -> list[Text]:
@@ -113,6 +146,8 @@ class RegisterTarget(Target):
             preview.problems = [Problem(_("Import at most %(limit)s rows at a time.", limit=MAX_ENTRIES))]
             return []
         _read_dates(preview, choices)
+        _read_wording(preview, choices)
+        _ask_for_relative_unit(preview)
         if not preview.ready:
             return []
         self.plan = self.kind.plan(preview.rows.cells())

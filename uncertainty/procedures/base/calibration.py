@@ -122,7 +122,9 @@ def _numbers_as_text(cells: list[Any]) -> list[Any]:
     return list(map(str, cells)) if kinds != {str} and kinds <= {str, int, float} else cells
 
 
-def _clean_column(table: str, column: Field, written: list[Any], problems: list[Problem]) -> list[str]:
+def _clean_column(
+    table: str, column: Field, written: list[Any], problems: list[Problem], parameters: Mapping[str, str] | None
+) -> list[str]:
     written = _numbers_as_text(written)
     if _already_stored(column, written):
         return written
@@ -132,7 +134,7 @@ def _clean_column(table: str, column: Field, written: list[Any], problems: list[
         cell = seen.get(value) if type(value) is str else None
         if cell is None:
             try:
-                cell = column.clean(value)
+                cell = column.clean(value) if parameters is None else column.clean_with_unit(value, parameters)
             except InputError as error:
                 problems.append(Problem(error.problems[0].cause, table, position, column.name))
                 if len(problems) >= MAX_PROBLEMS:
@@ -144,8 +146,11 @@ def _clean_column(table: str, column: Field, written: list[Any], problems: list[
     return cells
 
 
-def clean_rows(table: Table, written: object) -> Rows:
-    """Rows in their stored form. Refuses unknown columns and unreadable values, but not blanks."""
+def clean_rows(table: Table, written: object, parameters: Mapping[str, str] | None = None) -> Rows:
+    """Rows in their stored form. Refuses unknown columns and unreadable values, but not blanks.
+
+    With the `parameters` that name their units, numbers may be written in units of their own.
+    """
     if not isinstance(written, list | tuple):
         raise refusal(_("A table is a list of rows."), table=table.name)
     names = {column.name for column in table.columns}
@@ -159,7 +164,7 @@ def clean_rows(table: Table, written: object) -> Rows:
                 raise InputError(replace(error.problems[0], row=position)) from None
     problems: list[Problem] = []
     columns = {
-        column.name: _clean_column(table.name, column, [row.get(column.name) for row in written], problems)
+        column.name: _clean_column(table.name, column, [row.get(column.name) for row in written], problems, parameters)
         for column in table.columns
     }
     if problems:
@@ -167,9 +172,15 @@ def clean_rows(table: Table, written: object) -> Rows:
     return Rows(table.name, columns)
 
 
-def clean_parameters(parameters: tuple[Field, ...], written: Mapping[str, Any]) -> Cells:
+def clean_parameters(
+    parameters: tuple[Field, ...], written: Mapping[str, Any], known: Mapping[str, str] | None = None
+) -> Cells:
+    """With `known`, the parameters that hold where none is written, numbers may have units of their own."""
+    if known is not None:
+        words = clean_parameters(parameters, {one.name: written.get(one.name) for one in parameters if not one.numeric})
+        known = with_defaults(parameters, known) | words
     try:
-        return next(iter(clean_rows(parameter_table(parameters), [dict(written)]).cells()), {})
+        return next(iter(clean_rows(parameter_table(parameters), [dict(written)], known).cells()), {})
     except InputError as error:
         raise InputError(*(replace(problem, row=None) for problem in error.problems)) from None
 

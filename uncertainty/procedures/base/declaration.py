@@ -6,9 +6,10 @@ from dataclasses import dataclass, field
 from decimal import Decimal
 from typing import Literal
 
-from uncertainty.decimals import decimal_text
+from uncertainty.decimals import decimal_text, shifted
 from uncertainty.errors import refusal
 from uncertainty.text import Text, _, excerpt
+from uncertainty.with_unit import number_in, split_unit
 
 # A blank reading is still to be taken; this one was left out on purpose.
 NOT_MEASURED = "n/m"
@@ -95,6 +96,13 @@ class Field:
             known = ", ".join(self.choices or ("true", "false"))
             raise refusal(_("“%(text)s” is not one of: %(known)s.", text=excerpt(text), known=known))
         return options[text.lower()]
+
+    def clean_with_unit(self, written: object, parameters: Mapping[str, str]) -> str:
+        """`clean`, where a number may have a unit of its own."""
+        number, own = split_unit(written) if self.numeric else (written, "")
+        if own and self.shown_as and own == self.shown_unit(parameters):
+            return self.clean(shifted(decimal_text(number), -SHOWN_PLACES[self.shown_as]))
+        return self.clean(number_in(self.unit_in(parameters), written, difference=self.difference) if own else written)
 
     def _number(self, stored: str) -> str:
         number = Decimal(stored)

@@ -4,13 +4,13 @@ from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from decimal import ROUND_DOWN, Context, Decimal
 
-from uncertainty.decimals import decimal_text
 from uncertainty.errors import InputError
 from uncertainty.procedures.base.bench import Setup
 from uncertainty.procedures.base.declaration import Cells, Field
 from uncertainty.procedures.shared.weighing.ranges import Balance, mass_text
 from uncertainty.procedures.shared.weighing.weights import weight_rows
 from uncertainty.text import _
+from uncertainty.with_unit import number_in
 
 # A load may miss its even spacing by this share of a step, to be made of fewer pieces.
 LEEWAY = Decimal("0.2")
@@ -136,7 +136,7 @@ def further_loads(setup: Setup, balance: Balance, pieces: Sequence[Stack]) -> li
     stacks = []
     for text in filter(str.strip, setup.options.text(FURTHER_LOADS.name).split(";")):
         try:
-            load = Decimal(decimal_text(text))
+            load = Decimal(number_in(balance.unit, text))
         except InputError as error:
             raise setup.options.refusal(FURTHER_LOADS.name, error.problems[0].cause) from None
         if not 0 < load <= balance.capacity:
