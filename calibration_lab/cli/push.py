@@ -2,9 +2,11 @@
 
 import argparse
 import os
+import signal
 import sys
 import uuid
 from collections.abc import Iterator
+from contextlib import nullcontext
 from decimal import Decimal
 from itertools import islice
 from pathlib import Path
@@ -14,13 +16,28 @@ from calibration_lab.cli import CommandError
 from calibration_lab.cli.tables import ANSWER_HELP, pair
 from calibration_lab.client.api import PushError, RefusedError, SessionClient, UnansweredError, printable
 from calibration_lab.client.picking import MODES, Picker, is_bare, is_zero
-from calibration_lab.client.sources import Event, descriptor_chunks, is_port, listen, listen_for_enter, port_chunks
+from calibration_lab.client.sources import (
+    REQUESTS,
+    Event,
+    asking,
+    descriptor_chunks,
+    is_port,
+    listen,
+    listen_for_enter,
+    open_port,
+    port_chunks,
+)
 from instruments.importing.balance import balance_line
 from instruments.importing.grid import MAX_FILE_SIZE, check_file_size
 from uncertainty.decimals import decimal_text
 from uncertainty.procedures import all_procedures
 
 TOKEN_VARIABLE = "CALIBRATION_LAB_TOKEN"
+NOTHING_HEARD = (
+    "Nothing has come from the balance yet. Press its print key. If it sends only when it is asked,"
+    " start again with --ask mt-sics (Mettler Toledo, A&D) or --ask sbi (Sartorius)."
+)
+NO_ANSWER = "The balance does not answer. Check the cable, --ask, --baud and --framing."
 
 
 def amount(word: str) -> Decimal:
@@ -61,6 +78,9 @@ def configure(parser: argparse.ArgumentParser) -> None:
     )
     live.add_argument("--skip-zero", action="store_true", help="do not send the readings of the empty pan")
     live.add_argument("--count", type=count, metavar="N", help="stop after this many readings")
+    live.add_argument(
+        "--ask", choices=REQUESTS, help="for a balance that sends nothing by itself: ask it with SIR or with ESC P"
+    )
     live.add_argument("--baud", type=count, default=9600, help="the port's speed (9600)")
     live.add_argument("--framing", default="8N1", help="data bits, parity and stop bits (8N1)")
 
@@ -90,22 +110,51 @@ def _report_unsent(readings: Iterator[Event], events: "SimpleQueue[Event]") -> N
         _say(f"Not sent: {printable(reading.text)} (at {reading.moment.astimezone():%H:%M:%S})")
 
 
+class _Interruption:
+    """Ctrl+C ends the input, so that lines which are held back are still sent. It breaks off only a request."""
+
+    def __init__(self, events: "SimpleQueue[Event]") -> None:
+        self._events = events
+        self.sending = self.happened = False
+
+    def __enter__(self) -> "_Interruption":
+        self._handlers = {number: signal.signal(number, self._handle) for number in (signal.SIGINT, signal.SIGTERM)}
+        return self
+
+    def _handle(self, *_signal: object) -> None:
+        self.happened = True
+        self._events.put(Event("end"))
+        if self.sending:
+            self.sending = False
+            raise KeyboardInterrupt
+
+    def __exit__(self, *_error: object) -> None:
+        for number, handler in self._handlers.items():
+            signal.signal(number, handler)
+
+
 def _push_lines(
     client: SessionClient, arguments: argparse.Namespace, events: "SimpleQueue[Event]", picker: Picker
 ) -> None:
     readings = (event for event in picker.readings(events) if not (arguments.skip_zero and is_zero(event.text)))
     stored = 0
-    for reading in islice(readings, arguments.count):
-        text = printable(reading.text)
-        try:
-            client.push_reading(arguments.table, text, reading.moment.isoformat(), str(uuid.uuid4()))
-        except (PushError, KeyboardInterrupt) as error:
-            # Going on would put the next reading into this one's cell.
-            _say(f"{'Not stored' if isinstance(error, RefusedError) else 'Perhaps stored, see the sheet'}: {text}")
-            _report_unsent(readings, events)
-            raise
-        stored += 1
-        print(f"{stored:>4}  {text}", flush=True)
+    with _Interruption(events) as interruption:
+        for reading in islice(readings, arguments.count):
+            text = printable(reading.text)
+            try:
+                interruption.sending = True
+                client.push_reading(arguments.table, text, reading.moment.isoformat(), str(uuid.uuid4()))
+                interruption.sending = False
+            except (PushError, KeyboardInterrupt) as error:
+                interruption.sending = False
+                # Going on would put the next reading into this one's cell.
+                _say(f"{'Not stored' if isinstance(error, RefusedError) else 'Perhaps stored, see the sheet'}: {text}")
+                _report_unsent(readings, events)
+                raise
+            stored += 1
+            print(f"{stored:>4}  {text}", flush=True)
+    if interruption.happened:
+        raise KeyboardInterrupt
     if picker.ending:
         _say(picker.ending)
     if stored < (arguments.count or 1):
@@ -161,18 +210,25 @@ def _push_input(client: SessionClient, arguments: argparse.Namespace) -> None:
 
 def _push_port(client: SessionClient, arguments: argparse.Namespace) -> None:
     events: SimpleQueue[Event] = SimpleQueue()
-    listen(port_chunks(arguments.source, arguments.baud, arguments.framing), events, whole_only=True)
+    port = open_port(arguments.source, arguments.baud, arguments.framing)
+    listen(port_chunks(port), events, whole_only=True)
     if arguments.take == "key":
         listen_for_enter(sys.stdin.fileno(), events)
     how = "Enter takes the next stable reading. " if arguments.take == "key" else ""
     _say(f"Listening on {arguments.source}. {how}Ctrl+C stops.")
-    _push_lines(client, arguments, events, Picker(arguments.take, from_port=True, change=arguments.change, say=_say))
+    mode = "settled" if arguments.ask and arguments.take == "auto" else arguments.take
+    hint = NO_ANSWER if arguments.ask else NOTHING_HEARD
+    picker = Picker(mode, from_port=True, change=arguments.change, say=_say, if_silent=hint)
+    with asking(port, arguments.ask) if arguments.ask else nullcontext():
+        _push_lines(client, arguments, events, picker)
 
 
 def run(arguments: argparse.Namespace) -> None:
     token = os.environ.get(TOKEN_VARIABLE, "").strip()
     if not token:
         raise CommandError(f"Set {TOKEN_VARIABLE} to a token that may push readings.")
+    if arguments.ask and (arguments.take == "print" or not is_port(arguments.source)):
+        raise CommandError("--ask makes a balance send continuously. It needs a port as SOURCE, and no --take print.")
     try:
         client = SessionClient(
             arguments.url, arguments.session, token, retry_seconds=float(arguments.retry_for), say=_say

@@ -1,13 +1,22 @@
 """Which of a balance's lines are readings: one per key press, or one per newly settled load."""
 
 import re
+import time
 from collections.abc import Callable, Iterator
 from decimal import Decimal
 from queue import Empty, SimpleQueue
 
 from calibration_lab.client.api import printable
+from calibration_lab.client.intervals import IntervalPicker
 from calibration_lab.client.sources import Event
-from instruments.importing.balance import BalanceLine, SettledLoadPicker, balance_line, gross_beside_net, looks_streamed
+from instruments.importing.balance import (
+    TARE,
+    BalanceLine,
+    SettledLoadPicker,
+    gross_beside_net,
+    looks_streamed,
+    port_line,
+)
 from uncertainty.decimals import decimal_text
 from uncertainty.procedures.base.declaration import NOT_MEASURED
 
@@ -17,6 +26,7 @@ SILENCE = 1.5
 STREAM_INTERVAL = 0.2
 FAST_LINES = 5
 LONGEST_HOLD = 4.0
+HINT_AFTER = 4.0
 _BARE = re.compile(r"[-+]?[0-9]{1,30}(?:[.,][0-9]{1,30})?(?:[eE][-+]?[0-9]{1,2})?")
 
 
@@ -25,8 +35,8 @@ def is_bare(text: str) -> bool:
 
 
 def _weight(text: str) -> BalanceLine | None:
-    if not is_bare(text):
-        return balance_line(text)
+    if (line := port_line(text)) or not is_bare(text):
+        return line
     word = text.strip().lower()
     return BalanceLine("" if word == NOT_MEASURED else decimal_text(word, comma_is_decimal=True), marked=False)
 
@@ -34,8 +44,12 @@ def _weight(text: str) -> BalanceLine | None:
 class Picker:
     """`auto` holds lines back until it is clear whether they were printed or streamed."""
 
-    def __init__(self, mode: str, *, from_port: bool, change: Decimal | None, say: Callable[[str], None]) -> None:
+    def __init__(
+        self, mode: str, *, from_port: bool, change: Decimal | None, say: Callable[[str], None], if_silent: str = ""
+    ) -> None:
         self._mode = mode
+        self._if_silent = if_silent
+        self._intervals = IntervalPicker(change, say)
         self._from_port = from_port
         self._say = say
         self._settling = SettledLoadPicker(change)
@@ -47,16 +61,24 @@ class Picker:
         self.ending = ""
 
     def readings(self, events: "SimpleQueue[Event]") -> Iterator[Event]:
+        start = time.monotonic()
         while True:
+            if self._if_silent and not self._lines and time.monotonic() - start > HINT_AFTER:
+                self._say(self._if_silent)
+                self._if_silent = ""
             try:
                 event = events.get(timeout=SILENCE)
             except Empty:
+                now = time.monotonic()
                 yield from self._release_held_back()
+                if events.empty():
+                    yield from self._intervals.release_overdue(now)
                 continue
             # Lines that waited in the queue while the server was away keep their own times.
             if event.kind == "end" or (self._held_back and event.at - self._held_back[-1].at > SILENCE):
                 yield from self._release_held_back()
             if event.kind == "end":
+                yield from self._intervals.release()
                 self.ending = event.text
                 return
             if event.kind == "key":
@@ -67,12 +89,12 @@ class Picker:
     def _weight(self, event: Event) -> BalanceLine | None:
         """Once a balance has sent a unit, a number without one is unstable or cut off."""
         line = _weight(event.text)
-        return None if line and self._has_units and is_bare(event.text) and line.value else line
+        return None if line and self._has_units and not (line.marked or line.unit) and line.value else line
 
     def _line(self, event: Event) -> Iterator[Event]:
         line = self._weight(event)
         self._lines += 1
-        self._has_units = self._has_units or bool(line and line.unit)
+        self._has_units = self._has_units or bool(line and (line.unit or line.marked))
         self._unreadable_in_a_row = 0 if line else self._unreadable_in_a_row + 1
         if self._unreadable_in_a_row == 50:
             self._say("The lines are not understood as readings. Check --baud and --framing.")
@@ -89,13 +111,13 @@ class Picker:
             yield from self._choose_mode()
 
     def _choose_mode(self) -> Iterator[Event]:
-        if self._mode == "auto" and self._is_streaming():
+        if self._mode == "auto" and not self._intervals.timed and self._is_streaming():
             self._say("The balance sends continuously: taking one reading for each newly settled load.")
             self._mode, held, self._held_back = "settled", self._held_back, []
             for event in held:
                 yield from self._line(event)
         elif self._held_back[-1].at - self._held_back[0].at > LONGEST_HOLD and (
-            self._mode == "print" or self._from_script()
+            self._mode == "print" or self._intervals.timed or self._from_script()
         ):
             yield from self._release_held_back()
 
@@ -116,9 +138,14 @@ class Picker:
         for index, (event, line) in enumerate(zip(held, lines, strict=True)):
             if self._from_script():  # the server names what is wrong, and later readings do not slip into its place
                 yield event
-            elif line is None or line.fault:
+                continue
+            if (line is None or line.fault) and not self._intervals.timed:
                 self._say(f"Left out “{printable(event.text)[:60]}”: {line.fault if line else 'Not a reading.'}")
-            elif not gross_beside_net(lines, index):
+            if line is None or line.fault == TARE or gross_beside_net(lines, index):
+                continue
+            if self._mode == "auto":
+                yield from self._intervals.readings(event, line)
+            elif not line.fault:
                 yield event
 
 

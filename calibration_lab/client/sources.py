@@ -8,6 +8,7 @@ import re
 import threading
 import time
 from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from dataclasses import dataclass, field
 from datetime import UTC, datetime
 from pathlib import Path
@@ -21,6 +22,10 @@ from calibration_lab.client.api import PushError
 MAX_LINE_LENGTH = 4096
 _LINE_END = re.compile(b"[\r\n\x03]")
 _FRAMING = re.compile("([5-8])([NEO])([12])")
+
+ASKING_INTERVAL = 0.3  # seconds
+# What asks a balance for its indication, and what ends the answers. With no ending, each answer must be asked for.
+REQUESTS = {"mt-sics": (b"SIR\r\n", b"SI\r\n"), "sbi": (b"\x1bP\r\n", b"")}
 
 Chunks = Callable[[], bytes]  # waits for some bytes; gives none at the end
 
@@ -37,15 +42,40 @@ def is_port(source: str) -> bool:
     return bool(re.fullmatch(r"(?:\\\\\.\\)?COM[0-9]+", source, re.IGNORECASE)) or Path(source).is_char_device()
 
 
-def port_chunks(name: str, baud: int, framing: str) -> Chunks:
+def open_port(name: str, baud: int, framing: str) -> serial.Serial:
     frame = _FRAMING.fullmatch(framing.upper())
     if not frame:
         raise PushError("--framing is data bits, parity and stop bits, such as 8N1 or 7E1.")
     try:
-        port = serial.Serial(name, baud, int(frame[1]), frame[2], int(frame[3]), exclusive=True)
+        return serial.Serial(name, baud, int(frame[1]), frame[2], int(frame[3]), write_timeout=2, exclusive=True)
     except (serial.SerialException, ValueError, OverflowError) as error:
         raise PushError(f"{name} cannot be opened as a serial port: {error}") from None
+
+
+def port_chunks(port: serial.Serial) -> Chunks:
     return lambda: port.read(port.in_waiting or 1)
+
+
+@contextmanager
+def asking(port: serial.Serial, protocol: str) -> Iterator[None]:
+    """Keeps the balance sending its indication, and leaves it quiet afterwards."""
+    request, ending = REQUESTS[protocol]
+    done = threading.Event()
+
+    def run() -> None:
+        with suppress(OSError):  # the listener says that the port has gone
+            port.write(request)
+            while not done.wait(None if ending else ASKING_INTERVAL):
+                port.write(request)
+            port.write(ending)
+
+    thread = threading.Thread(target=run, daemon=True)
+    thread.start()
+    try:
+        yield
+    finally:
+        done.set()
+        thread.join()
 
 
 def descriptor_chunks(descriptor: int, start: bytes = b"") -> Chunks:

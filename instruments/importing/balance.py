@@ -22,7 +22,10 @@ _OUT_OF_RANGE = re.compile(
     r"OL\b.*|S\s+[-+]|SI[-+]|(?:Stat\s+)?(?:H|HH|L|LL|High|Low)|[-\s]*(?:OL|UL|(?:over|under)\s?load)[-\s]*|.*\sOL",
     re.IGNORECASE,
 )
-_NOT_READY = re.compile(r"S\s+I|SI|E[STL]|EC,\s*E\d+|(?:Stat\s+)?Err(?:or)?\b.*")
+_NOT_READY = re.compile(r"S\s+[IL]|SI|E[STL]|EC,\s*E\d+|(?:Stat\s+|S\s+S\s+)?Err(?:or)?\b.*")
+# MT-SICS reference manual for weigh modules, 2.1.2.1: below the minimum weight, M is stable and N is unstable, not net.
+_BELOW_MINIMUM = re.compile(r"^S\s+([MN])(?=\s)")
+_BLANK_UNIT = re.compile(r"[-+ ]*[0-9][0-9.,\[\]]* {3,4}")
 _WEIGHT = re.compile(
     r"(?P<before>(?:(?:S|SD|D|ST|US|WT|QT|GS|NT|TR|N|G|B|T|PT|G#|N1|T1|(?i:net|netto|gross|brutto|tare|tara))"
     r"(?:[\s,:]+|(?=[-+]))|[?*]\s*)*)"
@@ -53,7 +56,7 @@ def balance_line(line: str) -> BalanceLine | None:
         return BalanceLine(fault=OUT_OF_RANGE)
     if _NOT_READY.fullmatch(text):
         return BalanceLine(fault=NOT_READY)
-    match = _WEIGHT.fullmatch(text)
+    match = _WEIGHT.fullmatch(_BELOW_MINIMUM.sub(lambda status: {"M": "S S", "N": "S D"}[status[1]], text))
     if not match:
         return None
     marks = set(re.findall(r"[A-Z][A-Z1]*|[?*]", f"{match['before']} {match['after']}".upper()))
@@ -76,6 +79,14 @@ def balance_line(line: str) -> BalanceLine | None:
     )
 
 
+def port_line(line: str) -> BalanceLine | None:
+    """A line just as it came down the cable. SBI leaves the unit's place blank until the reading is stable.
+
+    static/js/balance/lines.js reads the same lines, and tests/fixtures/balance-lines.json keeps the two alike.
+    """
+    return balance_line(f"{line.rstrip()} ?" if _BLANK_UNIT.fullmatch(line) else line)
+
+
 def gross_beside_net(lines: Sequence[BalanceLine | None], index: int) -> bool:
     """Whether this is the gross line of a print of gross, tare and net, which is one reading."""
     line = lines[index]
@@ -94,14 +105,15 @@ class SettledLoadPicker:
     """Picks one reading per load from a balance that sends its indication continuously.
 
     A load is new once the indication has left the last reading by more than `change`, so that drift in the last digit
-    is not one. It has settled when the same stable line has come `REPEATS` times running.
+    is not one. It has settled when the same stable line has come `repeats` times running.
     """
 
     REPEATS = 3
     DIGITS = 20  # the default `change`, in units of the last digit
 
-    def __init__(self, change: Decimal | None = None) -> None:
+    def __init__(self, change: Decimal | None = None, repeats: int = REPEATS) -> None:
         self._change = change
+        self._repeats_needed = repeats
         self._taken: BalanceLine | None = None
         self._previous: BalanceLine | None = None
         self._repeats = 0
@@ -113,7 +125,7 @@ class SettledLoadPicker:
         self._previous = line
         if self._taken and self._has_left(self._taken, line):
             self._taken = None
-        if self._taken or line.fault or self._repeats < self.REPEATS:
+        if self._taken or line.fault or self._repeats < self._repeats_needed:
             return False
         self._taken = line
         return True

@@ -3,8 +3,11 @@
 import os
 import pty
 import re
+import select
+import signal
 import subprocess
 import sys
+import time
 import tty
 
 import pytest
@@ -76,13 +79,18 @@ def push(url, token, session, table, *options, **streams):
 
 
 @pytest.fixture
-def port():
+def cable():
     """A pseudo-terminal in place of a balance's cable."""
     balance, computer = pty.openpty()
     tty.setraw(computer)
-    yield (lambda lines: os.write(balance, lines.encode())), os.ttyname(computer)
+    yield balance, os.ttyname(computer)
     os.close(balance)
     os.close(computer)
+
+
+@pytest.fixture
+def port(cable):
+    return (lambda lines: os.write(cable[0], lines.encode())), cable[1]
 
 
 def stream(*loads):
@@ -98,6 +106,41 @@ def test_a_streaming_balance_gives_one_reading_for_each_settled_load(server, api
     rows = current_rows(session, "linearity")
     assert [row.values.get("reading") for row in rows[:5]] == ["0.00", "400.01", "0.01", "799.99", None]
     assert all(row.rig_time for row in rows[:4])
+
+
+@pytest.mark.parametrize(
+    ("protocol", "command", "answer", "last"),
+    [
+        ("mt-sics", b"SIR\r\n", b"S N  399.97 g\r\n" * 4 + b"S M  400.01 g\r\n" * 4, b"SI\r\n"),
+        ("sbi", b"\x1bP\r\n", b"+   400.01 g  \r\n", b"\x1bP\r\n"),
+    ],
+    ids=["mt-sics", "sbi"],
+)
+def test_a_balance_that_waits_is_asked(server, api_of, technician, laid_out, cable, protocol, command, answer, last):
+    session, (balance, name), heard = laid_out(), cable, b""
+    options = (name, "--ask", protocol, "--count", "1")
+    with push(server, api_of(technician, "push").secret, session.pk, "linearity", *options) as client:
+        deadline = time.monotonic() + 60
+        while (ready := select.select([balance], [], [], 0.1)[0]) or client.poll() is None:
+            heard = os.read(balance, 100) if ready else heard
+            if ready and heard == command:
+                os.write(balance, answer)
+            if time.monotonic() > deadline:
+                client.kill()
+    assert (client.returncode, heard.endswith(last)) == (0, True)
+    assert [row.values.get("reading") for row in current_rows(session, "linearity")[:2]] == ["400.01", None]
+
+
+def test_silence_gets_a_hint_and_ctrl_c_loses_no_print(server, api_of, technician, laid_out, port):
+    session, (send, name) = laid_out(), port
+    with push(server, api_of(technician, "push").secret, session.pk, "linearity", name) as client:
+        assert "Listening" in client.stderr.readline()
+        assert "--ask sbi" in client.stderr.readline()
+        send("N  400.01 g\r\n")
+        time.sleep(0.7)  # while the line is held back
+        client.send_signal(signal.SIGINT)
+        assert (client.wait(60), "400.01" in client.stdout.read()) == (130, True)
+    assert current_rows(session, "linearity")[0].values["reading"] == "400.01"
 
 
 def test_a_refused_file_names_its_place(server, api_of, technician, laid_out):
