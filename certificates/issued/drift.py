@@ -6,10 +6,11 @@ from decimal import Decimal
 from typing import Any, NamedTuple
 
 from certificates.documents.content import Content
+from certificates.issued.found import whole_summary
 from certificates.issuing.summary import quantity_from, summary
 from certificates.models import Certificate
 from instruments.models import CalibrationSession, Instrument
-from instruments.register.drift import DatedResults, Drift
+from instruments.register.drift import DatedResults, Drift, Result
 
 _CALIBRATIONS = 20
 
@@ -26,13 +27,18 @@ class _Calibration(NamedTuple):
 
     @property
     def results(self) -> DatedResults:
-        points = self.summary["points"]
-        return DatedResults(self.measured_on, [(at and Decimal(at), Decimal(x), Decimal(U)) for at, x, U in points])
+        as_found = self.summary["as_found"]
+        return DatedResults(
+            self.measured_on, _results(self.summary["points"]), None if as_found is None else _results(as_found)
+        )
+
+
+def _results(points: list[list[Any]]) -> list[Result]:
+    return [(at and Decimal(at), Decimal(x), Decimal(U)) for at, x, U in points]
 
 
 def _latest_first(certificates: Any) -> list[_Calibration]:
-    rows = certificates.values_list(*_Calibration._fields)[:_CALIBRATIONS]
-    return [_Calibration(*row) for row in rows]
+    return [_Calibration(one.procedure, one.measured_on, whole_summary(one)) for one in certificates[:_CALIBRATIONS]]
 
 
 def _drift(found: Sequence[_Calibration]) -> Drift | None:

@@ -7,7 +7,10 @@ from certificates.documents.certified import certified_rows
 from certificates.documents.content import Content
 from uncertainty.procedures.base.declaration import Cells
 from uncertainty.procedures.base.statement import Quantity
+from uncertainty.reporting.tables import ReportedTable, overall_outcome
 from uncertainty.text import Text
+
+OUT_OF_TOLERANCE = ("conditional_fail", "fail")
 
 
 def _stored(quantity: Quantity) -> dict[str, Any]:
@@ -24,14 +27,30 @@ def _text(number: Decimal) -> str:
     return format(number, "f")
 
 
+def _points(table: ReportedTable) -> list[list[str | None]]:
+    return [[None if p.at is None else _text(p.at), _text(p.value), _text(p.U)] for p in table.points]
+
+
+def found_outcome(content: Content) -> str | None:
+    """The verdict on the instrument as it came in; None without a tolerance."""
+    return overall_outcome(content.as_found_tables or content.tables)
+
+
 def summary(content: Content) -> dict[str, Any]:
-    """`points` holds [at, value, U] as printed."""
+    """`points` holds [at, value, U] as printed, and `as_found` the same before an adjustment."""
     table = content.tables[0]
     statement = table.statement
+    as_found = None
+    if content.as_found_tables:
+        before = content.as_found_tables[0]
+        alike = (before.statement.at, before.statement.value) == (statement.at, statement.value)
+        as_found = _points(before) if alike else []
     return {
         "at": statement.at and _stored(statement.at),
         "value": _stored(statement.value),
-        "points": [[None if p.at is None else _text(p.at), _text(p.value), _text(p.U)] for p in table.points],
+        "points": _points(table),
+        "as_found": as_found,
+        "found": found_outcome(content),
     }
 
 

@@ -8,6 +8,7 @@ from django.views.decorators.http import require_POST
 
 from certificates.amendment.forms import FromRegisterForm
 from certificates.documents.content import Content
+from certificates.documents.declarations import shared_tests_note
 from certificates.documents.pdf import adjustment_tables, render_pdf, results_page
 from certificates.issued.drift import session_drift
 from certificates.issuing import services as issuing
@@ -16,6 +17,7 @@ from certificates.issuing.content import Outcomes, draft_of, from_records, outco
 from certificates.issuing.differences import differences
 from certificates.issuing.dossier import Dossier
 from certificates.issuing.particulars import particulars
+from certificates.issuing.summary import OUT_OF_TOLERANCE, found_outcome
 from certificates.models import Certificate
 from certificates.review.forms import ApprovalForm, RejectionForm
 from certificates.review.history import discarded_sheets, earlier_round
@@ -82,7 +84,7 @@ def _review_context(request: StaffRequest, session: CalibrationSession) -> dict[
     context: dict[str, Any] = {"session": session, "tab": "review", "checks": [], "blocked": False}
     context |= {"results": "", "problems": [], "warnings": [], "missing": [], "amendment": None, "earlier": None}
     context |= {"digest": "", "particulars": [], "changed_since_submission": False, "new_findings": []}
-    context |= {"dossier": None, "outdated": False, "discarded": discarded_sheets(session)}
+    context |= {"out_of_tolerance": False, "dossier": None, "outdated": False, "discarded": discarded_sheets(session)}
     context["sheets"] = [(sheet, Sheet(sheet), corrections(sheet)) for sheet in sheets]
     outcomes = []
     for sheet in sheets:
@@ -106,6 +108,8 @@ def _review_context(request: StaffRequest, session: CalibrationSession) -> dict[
         context["earlier"] = earlier_round(session, content)
         context["amendment"] = _amendment_context(session, content, outcomes) if content.amendment else None
         context["adjustment"], context["drift"] = adjustment_tables(content), session_drift(session, content)
+        context["out_of_tolerance"] = found_outcome(content) in OUT_OF_TOLERANCE
+        context["shared_tests"] = shared_tests_note(content)
         context["results"] = results_page(content)
         context["missing"] = _missing_particulars(session) if session.is_draft else []
     except InputError as error:

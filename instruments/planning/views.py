@@ -72,7 +72,11 @@ def _open(
                 order_number=form.cleaned_data["order_number"],
             )
             return redirect(session)
-    context = {"instrument": instrument, "method": method, "template": template}
+    key = {one.name for one in method.bench.key_parameters}
+    standing_open = {one.name for one in planned if one.name in key or (one.particular and one.name not in known)}
+    context: dict[str, Any] = {"instrument": instrument, "method": method, "template": template}
+    context["open_fields"] = [field for field in parameters if field.name in standing_open]
+    context["folded_fields"] = [field for field in parameters if field.name not in standing_open]
     return render(request, "sessions/open.html", context | {"form": form, "parameters": parameters, "plan": plan})
 
 
@@ -147,8 +151,8 @@ def adjust(request: StaffRequest, pk: int) -> HttpResponse:
         given=sheet.parameter_row.values | method.bench.after_adjustment,
     )
     left_out = {(row.table, row.row) for row in unread_rows(session)}
-    blank = [sheet.cell_at(place) for place in sheet.turns if place.table not in method.bench.measured_once]
-    blank = [cell for cell in blank if not cell.stored and (cell.row.table, cell.row.row) not in left_out]
+    blank = [sheet.cell_at(place) for place in sheet.unread if place.table not in method.bench.measured_once]
+    blank = [cell for cell in blank if (cell.row.table, cell.row.row) not in left_out]
     return form_page(
         request,
         form,

@@ -26,17 +26,23 @@ SAME_POINT = Decimal("0.0005")
 @dataclass(frozen=True)
 class DatedResults:
     day: date
-    results: Sequence[Result]
+    results: Sequence[Result]  # as left
+    as_found: Sequence[Result] | None = None  # if it was adjusted
 
-    def at(self, wanted: Decimal | str | None, occurrence: int = 0) -> Result | None:
+    def at(self, wanted: Decimal | str | None, occurrence: int = 0, *, as_found: bool = False) -> Result | None:
         """`occurrence` tells apart points that are measured twice, as on the way up and down."""
 
         def same(at: Decimal | str | None) -> bool:
             numbers = isinstance(at, Decimal) and isinstance(wanted, Decimal)
             return at == wanted or (numbers and abs(at - wanted) <= SAME_POINT * abs(wanted))  # type: ignore[operator,arg-type]
 
-        found = [result for result in self.results if same(result[0])]
+        results = self.as_found if as_found and self.as_found is not None else self.results
+        found = [result for result in results if same(result[0])]
         return found[occurrence] if occurrence < len(found) else None
+
+
+def _year(day: date) -> float:
+    return day.year + (day.timetuple().tm_yday - 1) / 366
 
 
 def normalised_error(*, value: Decimal, U: Decimal, previous: Decimal, previous_U: Decimal) -> Decimal | None:
@@ -46,13 +52,20 @@ def normalised_error(*, value: Decimal, U: Decimal, previous: Decimal, previous_
 
 @dataclass(frozen=True)
 class Comparison:
+    """A point as it was found, against the same as it was left the time before."""
+
     name: str
-    latest: Result
+    latest: Result | None
     previous: Result | None
+    as_left: Result
+
+    @property
+    def drift(self) -> Decimal | None:
+        return self.latest[1] - self.previous[1] if self.latest and self.previous else None
 
     @property
     def E_n(self) -> Decimal | None:
-        if self.previous is None:
+        if self.previous is None or self.latest is None:
             return None
         return normalised_error(
             value=self.latest[1], U=self.latest[2], previous=self.previous[1], previous_U=self.previous[2]
@@ -78,29 +91,40 @@ class Drift:
         latest = self.calibrations[-1].results
         return [(one, sum(other[0] == one[0] for other in latest[:index])) for index, one in enumerate(latest)]
 
+    @property
+    def adjusted(self) -> bool:
+        """At the latest calibration."""
+        return self.calibrations[-1].as_found is not None
+
     def comparisons(self) -> list[Comparison]:
+        previous, latest = self.calibrations[-2:]
         return [
-            Comparison(self._name(one[0]), one, self.calibrations[-2].at(one[0], occurrence))
+            Comparison(
+                self._name(one[0]), latest.at(one[0], occurrence, as_found=True), previous.at(one[0], occurrence), one
+            )
             for one, occurrence in self._points()
         ]
 
-    def _series(self, at: Decimal | str | None, occurrence: int) -> Series:
-        found = [
-            (calibration.day, result) for calibration in self.calibrations if (result := calibration.at(at, occurrence))
-        ]
-        return Series(
-            label=self._name(at) or self.value.label,
-            x=[day.year + (day.timetuple().tm_yday - 1) / 366 for day, _result in found],
-            y=[float(result[1] - found[0][1][1]) for _day, result in found],
-            U=[float(result[2]) for _day, result in found],
-        )
+    def series(self, at: Decimal | str | None, occurrence: int = 0) -> Series:
+        """The sum of the drifts so far. What an adjustment changed is no drift, so it is not in the sum."""
+        days, sums, U = [], [], []
+        total, left = Decimal(0), None
+        for calibration in self.calibrations:
+            found = calibration.at(at, occurrence, as_found=True)
+            if shown := (found if left else calibration.at(at, occurrence)):
+                total += shown[1] - left[1] if left else 0
+                days.append(_year(calibration.day))
+                sums.append(float(total))
+                U.append(float(shown[2]))
+            left = calibration.at(at, occurrence) or (left if calibration.as_found is None else None)
+        return Series(label=self._name(at) or self.value.label, x=days, y=sums, U=U)
 
     def plot(self) -> SafeString:
-        """Each point's change since it was first calibrated, so that points of any size share one axis."""
+        """Each point's drift since it was first calibrated, so that points of any size share one axis."""
         points = [(one[0], occurrence) for one, occurrence in self._points() if not occurrence]
         step = math.ceil(len(points) / _PLOTTED)
-        series = [self._series(*point) for point in reversed(points[::-step])]
-        y = Quantity(_("Change since the first calibration"), symbol="Δ", unit=self.value.unit)
+        series = [self.series(*point) for point in reversed(points[::-step])]
+        y = Quantity(_("Drift since the first calibration"), symbol="Δ", unit=self.value.unit)
         return plot_html(
             Plot(
                 name="drift",
@@ -110,6 +134,7 @@ class Drift:
                 series=series,
                 zero_line=True,
                 x_is_year=True,
+                marks=[(_year(one.day), _("adjusted")) for one in self.calibrations if one.as_found is not None],
             )
         )
 

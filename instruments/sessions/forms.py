@@ -22,6 +22,10 @@ class DetailsForm(RecordForm):
         model = CalibrationSession
         fields = CalibrationSession.DETAILS
 
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.fields["reason"].widget = forms.HiddenInput()  # each field is saved before a reason could be typed
+
 
 class ToleranceForm(forms.Form):
     based_on = forms.IntegerField(widget=forms.HiddenInput)

@@ -1,7 +1,10 @@
 """The list of sessions, and what a session holds besides its readings."""
 
+from collections.abc import Callable
+
+from django import forms
 from django.contrib import messages
-from django.http import HttpResponse
+from django.http import HttpResponse, JsonResponse
 from django.shortcuts import redirect, render
 from django.urls import reverse
 from django.utils.translation import gettext
@@ -15,6 +18,7 @@ from instruments.sessions.forms import DetailsForm, ToleranceForm
 from instruments.sessions.lookup import session_or_404
 from instruments.sessions.services import change_details
 from laboratory.lists import list_page
+from laboratory.middleware import wants_json
 from laboratory.models import StoredFile
 from laboratory.pages import StaffRequest, requires_right
 from laboratory.rights import Right, require, rights
@@ -26,11 +30,22 @@ def sessions(request: StaffRequest) -> HttpResponse:
     return list_page(request, "sessions/list.html", SessionFilter, listed_sessions())
 
 
+def _saved(form: forms.BaseForm, save: Callable[[], CalibrationSession]) -> JsonResponse:
+    """The answer to a form that saves itself. After a conflict, `based_on` is the version that was then shown."""
+    if form.is_valid():
+        with errors_shown_on(form):
+            return JsonResponse({"version": save().version, "fields": {}})
+    errors = {name: list(causes) for name, causes in form.errors.items()}
+    return JsonResponse({"fields": errors, "based_on": form.data.get("based_on")}, status=400)
+
+
 def details(request: StaffRequest, pk: int) -> HttpResponse:
     session = session_or_404(pk)
     if request.method == "POST":
         require(request.user, Right.CALIBRATE)
     form = DetailsForm(request.POST or None, instance=session_or_404(pk))
+    if request.method == "POST" and wants_json(request):
+        return _saved(form, lambda: change_details(request.user, form.instance, form.change_reason))
     if form.is_valid():
         with errors_shown_on(form):
             change_details(request.user, form.instance, form.change_reason)
@@ -40,6 +55,7 @@ def details(request: StaffRequest, pk: int) -> HttpResponse:
         "session": session,
         "tab": "details",
         "form": form,
+        "tolerance": ToleranceForm(initial=ToleranceForm.initial_of(session), auto_id="tolerance_%s"),
         "editable": session.is_draft and Right.CALIBRATE in rights(request.user),
         "standards": session.standards.select_related("standard"),
         "sources": StoredFile.objects.filter(recordings__session=session).defer("content"),
@@ -54,11 +70,16 @@ def tolerance(request: StaffRequest, pk: int) -> HttpResponse:
     units = [value for name, value in current_parameters(session).items() if name.endswith("unit")]
     form = ToleranceForm(request.POST or None, initial=ToleranceForm.initial_of(session), stored_units=units)
 
-    def save() -> str:
+    def change() -> CalibrationSession:
         session.specification, session.version = form.specification(session), form.cleaned_data["based_on"]
-        change_details(request.user, session)
+        return change_details(request.user, session)
+
+    def save() -> str:
+        change()
         return back
 
+    if request.method == "POST" and wants_json(request):
+        return _saved(form, change)
     intro = gettext("Only if the customer asks for a statement of conformity. Leave the tolerance blank for none.")
     return form_page(request, form, save, title=gettext("Tolerance"), intro=intro, back=back)
 

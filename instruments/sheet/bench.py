@@ -41,7 +41,8 @@ class BenchSheet(Sheet):
         self._panels = self._arranged()
         tables = [table for panel in self._panels for table in panel.tables]
         tables += [table for table in self._typed if table not in tables]
-        order = measuring_order(self.method, self.calibration, [one for one in tables if one.name not in self.borrowed])
+        left_out = {*self.borrowed, *(self.method.bench.replaced_by_samples if self.has_samples else ())}
+        order = measuring_order(self.method, self.calibration, [one for one in tables if one.name not in left_out])
         self.turns = {place: turn for turn, place in enumerate(order, 1)}
 
     def _is_left_to_later(self, table: Table) -> bool:
@@ -73,6 +74,11 @@ class BenchSheet(Sheet):
     def panels(self) -> list[ShownPanel]:
         last = last_summary(self.session) if any(panel.stated for panel in self._panels) else None
         return [ShownPanel(self, panel, last, bool(self.specification)) for panel in self._panels]
+
+    @cached_property
+    def unread(self) -> list[Place]:
+        """In measuring order."""
+        return [one for one in self.turns if one.column not in self.row_at(one.table, one.position).values]
 
     @property
     def formulas(self) -> dict[str, str]:

@@ -16,6 +16,7 @@ from instruments.sheet.points import At, figure_text, matched
 from instruments.sheet.problems import SheetProblem, describe_problems
 from uncertainty.errors import PARAMETERS, InputError, Problem
 from uncertainty.evaluations.documents import is_evaluation_of
+from uncertainty.presentation.plots import plot_html
 from uncertainty.presentation.tables import statement_html
 from uncertainty.presentation.wording import local_digits, number_text, words
 from uncertainty.procedures import read
@@ -36,6 +37,7 @@ class Findings:
     texts: dict[str, tuple[str, str]] = field(default_factory=dict)  # by an element's id, its text and its outcome
     provisional: bool = False  # readings are still to come
     tables: Sequence[SafeString] = ()  # the results, if no panel has them in its lines
+    plots: Sequence[SafeString] = ()
     outcome: str = ""
     warnings: Sequence[str] = ()
     problems: Sequence[SheetProblem] = ()
@@ -125,8 +127,10 @@ def _so_far(sheet: BenchSheet) -> tuple[Document, bool]:
 
 def _is_waited_for(sheet: BenchSheet, problem: Problem) -> bool:
     """A blank that the sheet already shows as still to be typed is no fault."""
-    if problem.table in sheet.borrowed:
+    if problem.table in sheet.borrowed:  # it is put right on the sheet after adjustment
         return True
+    if problem.row is None and problem.table != PARAMETERS:  # of a whole table, which may just be unfinished
+        return any(place.table == problem.table for place in sheet.unread)
     place = Place(problem.table or "", 1 if problem.table == PARAMETERS else problem.row or 0, problem.column or "")
     needed = [cell.field.name for _label, cell in sheet.needed_parameters]
     is_open = place in sheet.turns or (place.table == PARAMETERS and place.column in needed)
@@ -147,14 +151,13 @@ def findings_of(sheet: BenchSheet) -> Findings:
     if sheet.evaluated == "on-demand":
         return Findings()
     document, trimmed = _so_far(sheet)
-    unread = any(not sheet.row_at(*place[:2]).values.get(place.column) for place in sheet.turns)
     try:
         if not (found := _statements(sheet, document)):
             return Findings()
         statements, outcome = found
     except InputError as error:
         return Findings(problems=_faults(sheet, error.problems, trimmed=trimmed) if sheet.is_quick else ())
-    findings = Findings(provisional=trimmed or (unread and not sheet.has_samples))
+    findings = Findings(provisional=trimmed or bool(sheet.unread))
     try:
         tables = round_and_decide(statements, Terms.from_json({"specification": sheet.specification}))
     except InputError as error:  # the tolerance fits none of these results
@@ -167,5 +170,6 @@ def findings_of(sheet: BenchSheet) -> Findings:
         findings.tables = [statement_html(table) for table in ([] if findings.texts else tables[:1])]
         findings.texts.update(_costs(sheet, document, tables[0]))
         findings.warnings = () if trimmed else outcome.warnings
+        findings.plots = [*map(plot_html, sheet.method.plots(read(document), outcome.results)[:1])]
         findings.outcome = overall_outcome(tables) or ""
     return findings

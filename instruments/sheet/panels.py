@@ -19,6 +19,8 @@ from uncertainty.procedures.base.declaration import Field, Table
 from uncertainty.procedures.base.panels import Figure, Line, Panel, Place
 from uncertainty.text import _
 
+_WIDTHS = (7, 8, 9, 10, 12, 16)  # as in bench.css
+
 
 @dataclass(frozen=True)
 class ShownPanel:
@@ -40,6 +42,18 @@ class ShownPanel:
         fields = (field for field in self.sheet.shown_parameters if field.name in self.panel.parameters)
         return [self.sheet.parameter(field) for field in fields]
 
+    @cached_property
+    def characters(self) -> int:
+        """The width of its readings. It grows in steps, so that a long one is never cut off."""
+        stored = (
+            row.values.get(one.name, "")
+            for table in self.panel.tables
+            for one in table.readings
+            for row in self.sheet.rows.get(table.name, ())
+        )
+        longest = max([self.panel.characters, *map(len, stored)])
+        return next((width for width in _WIDTHS if width >= longest), _WIDTHS[-1])
+
     def element_id(self, line: Line, name: str) -> str:
         """Of a figure of a line that has a row."""
         position = line.row.position if line.row else None
@@ -56,7 +70,7 @@ class ShownPanel:
             return []
         symbol, unit = ("W", "%") if stated.relative else ("U", stated.unit)
         heads = (
-            (any(self._last), Field("last", _("Last time"), unit=stated.unit)),
+            (any(self._last), Field("last", stated.last_label or _("Last time"), unit=stated.unit)),
             (True, Field("U", _("Uncertainty"), symbol=symbol, unit=unit)),
             (stated.with_class, Field("class", _("Class"))),
             (self.judged, Field("verdict", _("Verdict"), "text")),
@@ -141,4 +155,11 @@ class ShownPanel:
             for line in self.lines
         ]
         captions = [(say_once(block.caption), len(block.lines)) for block in self.panel.blocks]
-        return [self.heads, captions, lines, self._last, [row.row for row in self.sheet.rows[self.table.name]]]
+        return [
+            self.heads,
+            self.characters,
+            captions,
+            lines,
+            self._last,
+            [row.row for row in self.sheet.rows[self.table.name]],
+        ]

@@ -47,8 +47,8 @@ def planned_example(technician, procedure, instrument, standards, parameters=Non
     for _table, row, column in places:
         if column.startswith("x") and column not in row:  # no series falls at the largest force
             row[column] = "n/m"
-    places = [(table, row, column) for table, row, column in places if row.get(column) != "n/m"]
-    texts = [shown_text(method.table(table).column(column), row.get(column, "")) for table, row, column in places]
+    places = [(table, row, column) for table, row, column in places if row.get(column, "n/m") != "n/m"]
+    texts = [shown_text(method.table(table).column(column), row[column]) for table, row, column in places]
     read = {(id(row), column) for _table, row, column in places}
     plan = {
         name: [{column: cell for column, cell in row.items() if (id(row), column) not in read} for row in rows]

@@ -85,7 +85,7 @@ def _traces(plot: Plot) -> list[_Trace]:
 
 
 def _frame(plot: Plot, traces: list[_Trace]) -> _Frame:
-    xs = np.concatenate([np.empty(0), *(trace.x for trace in traces)])
+    xs = np.concatenate([np.array([x for x, _word in plot.marks]), *(trace.x for trace in traces)])
     ys = [trace.y + sign * (0 if trace.U is None else trace.U) for trace in traces for sign in (-1, 1)]
     from_zero = plot.zero_line or any(trace.series.style == "bars" for trace in traces)
     y = np.concatenate([np.zeros(int(from_zero)), *ys])
@@ -163,6 +163,12 @@ def _grid(plot: Plot, frame: _Frame) -> tuple[str, str]:
         over += _stroke(f"M{left} {float(frame.y(0.0)):.1f}H{right}", "#555555", 0.8)
     labels = [(x, bottom + 15.0, "middle", label) for x, label in columns]
     labels += [(frame.left - 5, y + 4, "end", label) for y, label in rows]
+    for at, word in plot.marks:
+        x = float(frame.x(at))
+        over += _stroke(f"M{x:.1f} {TOP}V{bottom}", "#555555", 1, "4 3")
+        labels.append(
+            (x - 8, TOP + 12.0, "end", words(word)) if x > WIDTH / 2 else (x + 8, TOP + 12.0, "start", words(word))
+        )
     texts = "".join(
         f'<text x="{x:.1f}" y="{y:.1f}" text-anchor="{anchor}">{escape(label)}</text>' for x, y, anchor, label in labels
     )

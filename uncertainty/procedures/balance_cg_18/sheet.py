@@ -7,7 +7,7 @@ from uncertainty.procedures.balance_cg_18.inputs import TABLES
 from uncertainty.procedures.balance_cg_18.reference import buoyancy_case, reference_mass
 from uncertainty.procedures.base.ambient import AMBIENT, AmbientLimits, ambient_rows
 from uncertainty.procedures.base.bench import Entries, Expectation, Setup
-from uncertainty.procedures.base.calibration import Calibration, find_table
+from uncertainty.procedures.base.calibration import Calibration, Row, find_table
 from uncertainty.procedures.base.declaration import Cells, Field
 from uncertainty.procedures.base.panels import (
     Bench,
@@ -109,7 +109,9 @@ def _repeatability_panel(calibration: Calibration, scale: ErrorScale) -> Panel:
         figure = scale.deviation(row, row.decimal("load")) if row.has("load") else None
         series.setdefault(row.text("series"), []).append(line_of(row, (LOAD, READING), figure))
     blocks = [Block(lines) for lines in series.values()]
-    return Panel(tables=[_REPEATABILITY], heads=[LOAD, READING, scale.deviation_head], blocks=blocks)
+    return Panel(
+        tables=[_REPEATABILITY], heads=[LOAD, READING, scale.deviation_head], blocks=blocks, characters=scale.characters
+    )
 
 
 def _errors_panel(calibration: Calibration, scale: ErrorScale) -> Panel:
@@ -123,6 +125,7 @@ def _errors_panel(calibration: Calibration, scale: ErrorScale) -> Panel:
         tables=[_INDICATIONS],
         heads=heads,
         blocks=[Block(lines)],
+        characters=scale.characters,
         stated=Stated(at_unit=calibration.parameters.text("unit"), unit=scale.unit),
     )
 
@@ -136,6 +139,11 @@ def _panels(calibration: Calibration) -> list[Panel]:
     ]
 
 
+def _rows_so_far(calibration: Calibration) -> dict[str, list[Row]]:
+    rows = complete_rows(_INDICATIONS, calibration)
+    return {_INDICATIONS.name: rows} if len({row.optional("load") for row in rows}) >= 2 else {}
+
+
 BENCH = Bench(
     panels=_panels,
     key_parameters=(
@@ -144,7 +152,7 @@ BENCH = Bench(
         KeyParameter("drift_factor", _("The weights are taken to have drifted by their U at most.")),
         KeyParameter("use_temperature_range", _("Without it there is no uncertainty in use and no minimum weight.")),
     ),
-    rows_so_far=lambda calibration: {_INDICATIONS.name: complete_rows(_INDICATIONS, calibration)},
+    rows_so_far=_rows_so_far,
     follow_up=lambda calibration, changed: pieces_for_load(calibration, changed, _INDICATIONS.name),
     measured_once=MEASURED_ONCE,
     after_adjustment={"adjusted": "true"},

@@ -184,7 +184,13 @@ def _repeatability_panel(calibration: Calibration) -> Panel:
         lines = [Line(load or zero, [_reading(load), _reading(zero)]) for load, zero, _zeros in _weighings(rows)]
         unit = calibration.parameters.text("unit")
         blocks.append(Block(lines, _("Load %(load)s %(unit)s", load="; ".join(loads), unit=unit)))
-    return Panel(tables=[REPEATABILITY], heads=[READING, _ZERO], blocks=blocks, narrow=[_ZERO.name])
+    return Panel(
+        tables=[REPEATABILITY],
+        heads=[READING, _ZERO],
+        blocks=blocks,
+        characters=ErrorScale.of(calibration.parameters).characters,
+        narrow=[_ZERO.name],
+    )
 
 
 def _certified_mass(load: Load) -> Decimal:
@@ -211,6 +217,7 @@ def _linearity_panel(calibration: Calibration) -> Panel:
         tables=[LINEARITY],
         heads=[LOAD, way, PIECES, READING, *([_ZERO] if separate else []), scale.error_head],
         blocks=[Block(lines)],
+        characters=scale.characters,
         narrow=[_ZERO.name],
         stated=Stated(
             at_unit=calibration.parameters.text("unit"), unit=scale.unit, last=lambda at, correction: -correction
@@ -225,7 +232,8 @@ def _rows_so_far(calibration: Calibration) -> dict[str, list[Row]]:
     taken = rows[:last_read]
     while calibration.parameters.text("loading") != "cumulative" and taken and not _is_zero(taken[-1]):
         taken.pop()
-    return {LINEARITY.name: taken}
+    enough = len({row.optional("load") for row in taken}) >= FEWEST_LOADS[calibration.parameters.text("method")]
+    return {LINEARITY.name: taken} if enough else {}
 
 
 BENCH = Bench(

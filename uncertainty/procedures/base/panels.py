@@ -67,6 +67,7 @@ class Stated:
     relative: bool = False  # W is shown in place of U
     # From the `at` and the value on the last certificate to what compares with the line's figure. None shows nothing.
     last: Callable[[Decimal, Decimal], Decimal] | None = lambda at, value: value
+    last_label: Text | None = None  # if it does not compare with the line's figure
     signed: bool = True
     with_class: bool = False  # the statement has an extra column of the style `class`
 
@@ -79,6 +80,7 @@ class Panel:
     heads: Sequence[Field]
     blocks: Sequence[Block]
     stated: Stated | None = None
+    characters: int = 8  # of the longest reading that is to be expected
     narrow: Sequence[str] = ()  # the names of heads whose readings are short, such as zeros
     parameters: Sequence[str] = ()  # shown above its lines
     drawing: str = ""  # the name of a template, which sees `parameters`
@@ -102,8 +104,10 @@ class Bench:
     # The readings between the opening and the closing conditions. Those that it leaves out follow, panel by panel.
     order: Callable[[Calibration], Iterable[Place]] = lambda calibration: ()
     key_parameters: Sequence[KeyParameter] = ()
-    # By table, the rows that give results although the others are still to be read.
+    # By table, the rows that give results although the others are still to be read. Empty if too few are read.
     rows_so_far: Callable[[Calibration], Mapping[str, Sequence[Row]]] = lambda calibration: {}
+    # The tables whose readings are not waited for once a recorded table has samples.
+    replaced_by_samples: Sequence[str] = ()
     # Whether it is evaluated within a request. Otherwise a worker does it.
     is_quick: Callable[[Calibration], bool] = lambda calibration: True
     # Other cells of the row that are proposed anew when this one is changed. "" clears one.

@@ -27,3 +27,4 @@ class Plot:
     log_x: bool = False
     log_y: bool = False
     x_is_year: bool = False  # x holds years with their fraction
+    marks: Sequence[tuple[float, str]] = ()  # events along x, each with a word

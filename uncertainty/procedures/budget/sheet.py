@@ -118,30 +118,33 @@ def _reference_of(calibration: Calibration, row: Row) -> Decimal | None:
 
 
 def _panels(calibration: Calibration) -> Iterator[Panel]:
-    """A block of the points. Its figure is the bare difference, which the model may go on to correct."""
+    """A point's figure is the bare difference, which the model may go on to correct."""
     rows, columns = list(calibration.tables[POINTS.name]), used_columns(POINTS, calibration)
     references = [_reference_of(calibration, row) for row in rows]
     if all(reference is None for reference in references):
         return
     unit, shift = _figure_unit(calibration)
-    last_rows = {row.text("point"): row for row in rows}
     listed_by_reference = calibration.parameters.text("at") == calibration.parameters.text("reference_input")
-    lines = [
-        line_of(
-            row,
-            columns,
-            None if reference is None else Figure([Difference(place(row, "value"), reference)], shift=shift),
-            at=(reference if listed_by_reference else row.text("point"))
-            if last_rows[row.text("point")] is row
-            else None,
-        )
-        for row, reference in zip(rows, references, strict=True)
-    ]
+    last_rows = {
+        row.text("point"): row for row, reference in zip(rows, references, strict=True) if reference is not None
+    }
+    at_point: dict[str, list[Difference]] = {}
+    lines = []
+    for row, reference in zip(rows, references, strict=True):
+        point = row.text("point")
+        if reference is None:
+            lines.append(line_of(row, columns, None, None))
+            continue
+        at_point.setdefault(point, []).append(Difference(place(row, "value"), reference))
+        own, is_last = Figure(at_point[point][-1:], shift=shift), last_rows[point] is row
+        mean = Figure(at_point[point], shift=shift) if is_last else None
+        at = reference if listed_by_reference else point
+        lines.append(line_of(row, columns, own, mean, at=at if is_last else None))
     kind = next((row.text("kind") for row in calibration.tables["outputs"] if row.text("kind") != "intermediate"), "")
     sign = {"error": 1, "correction": -1}.get(kind)
     yield Panel(
         tables=[POINTS],
-        heads=[*columns, Field("error", _("Less the reference"), unit=unit)],
+        heads=[*columns, Field("error", _("Less the reference"), unit=unit), Field("mean", _("Mean"), unit=unit)],
         blocks=[Block(lines)],
         stated=Stated(
             at_unit=calibration.parameters.text("unit"),

@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
 from decimal import Decimal
+from statistics import median_high
 
 import numpy as np
 
@@ -165,16 +166,21 @@ def _panels(calibration: Calibration) -> Iterator[Panel]:
         head = Field("error", _("Deviation from the curve"), unit=unit)
         references, stated = (
             _curve_so_far(parameters, x, rows.numbers("indication")),
-            Stated(at_unit=parameters.text("reference_unit"), unit=unit, signed=False),
+            Stated(at_unit=parameters.text("reference_unit"), unit=unit, signed=False, last_label=_("Curve last time")),
         )
     written = (row.decimal("indication") for row in rows if row.has("indication"))
-    digits = max((-int(number.as_tuple().exponent) for number in written), default=None)
-    decimals = None if digits is None else max(digits, 0) + 1
+    digits = [max(-int(number.as_tuple().exponent), 0) for number in written]
+    decimals = median_high(digits or [3]) + 1
     columns, lines = used_columns(POINTS, calibration), []
     for row, at, reference in zip(rows, ats, references, strict=True):
         difference = None if reference is None else Difference(place(row, "indication"), reference)
         lines.append(line_of(row, columns, Figure([difference] if difference else [], decimals=decimals), at=at))
     yield Panel(tables=[POINTS], heads=[*columns, head], blocks=[Block(lines)], stated=stated)
+
+
+def _rows_so_far(calibration: Calibration) -> dict[str, list[Row]]:
+    rows = complete_rows(POINTS, calibration)
+    return {POINTS.name: rows} if len(rows) > calibration.parameters.integer("degree") + 1 else {}
 
 
 _EXACT = _("At zero the references are taken as exact in this respect.")
@@ -186,5 +192,5 @@ BENCH = Bench(
         *(KeyParameter(name, _EXACT) for name in ("reference_half_width", "mass_half_width")),
         KeyParameter("reference_relative_half_width", _EXACT),
     ),
-    rows_so_far=lambda calibration: {POINTS.name: complete_rows(POINTS, calibration)},
+    rows_so_far=_rows_so_far,
 )

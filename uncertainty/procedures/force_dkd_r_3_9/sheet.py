@@ -41,6 +41,7 @@ def expectations(calibration: Calibration) -> Iterator[Expectation]:
 BENCH = Bench(
     panels=lambda calibration: [panels.steps_panel(calibration, STEPS, find_table(TABLES, "zeros"))],
     order=lambda calibration: panels.loading_order(calibration, sequence_series(calibration.parameters)),
+    replaced_by_samples=(STEPS.name, "zeros"),
     key_parameters=(
         panels.W_REFERENCE,
         KeyParameter("W_indicator", _("Without it the indicator is taken as exact, so U is too small.")),

@@ -112,6 +112,7 @@ def _panels(calibration: Calibration) -> Iterator[Panel]:
 
 BENCH = Bench(
     panels=_panels,
+    replaced_by_samples=[SPECIMENS.name],
     key_parameters=(
         KeyParameter("known_sd", _("Without it the scatter of these few specimens counts, with a large k.")),
         KeyParameter("slope", _("Without it the slope must come from recorded curves.")),

@@ -27,6 +27,7 @@ class ErrorScale:
     unit: str
     shift: int
     decimals: int | None  # of an error: one more than the display has
+    characters: int = 8  # of a reading at the capacity
 
     @classmethod
     def of(cls, parameters: Row) -> "ErrorScale":
@@ -35,9 +36,9 @@ class ErrorScale:
             return cls(unit, 0, None)
         resolution = parameters.decimal("resolution").normalize()
         shift = 3 if resolution < _FINE and unit in _THOUSANDTHS else 0
-        return cls(
-            _THOUSANDTHS[unit] if shift else unit, shift, max(1 - int(resolution.as_tuple().exponent) - shift, 0)
-        )
+        exponent = int(resolution.as_tuple().exponent)
+        characters = len(f"{parameters.number('capacity', 100):.{max(-exponent, 0)}f}")
+        return cls(_THOUSANDTHS[unit] if shift else unit, shift, max(1 - exponent - shift, 0), characters)
 
     @property
     def error_head(self) -> Field:
@@ -78,6 +79,7 @@ def eccentricity_panel(calibration: Calibration) -> Panel:
         tables=[ECCENTRICITY],
         heads=[*ECCENTRICITY.columns, Field("deviation", _("To centre"), unit=scale.unit)],
         blocks=[Block(lines)],
+        characters=scale.characters,
         parameters=["eccentricity_load"],
         drawing="sheet/drawings/pan.html",
     )
@@ -92,9 +94,6 @@ def pieces_for_load(calibration: Calibration, changed: Place, loads_table: str) 
         return {}
     weights = read_weights(calibration.tables["weights"])
     pieces = [Stack(piece.decimal("nominal"), (marking,)) for marking, piece in weights.items()]
-    stack = (
-        stack_of(sorted(pieces, key=lambda piece: -piece.nominal), row.decimal(LOAD.name))
-        if row.number("load")
-        else None
-    )
-    return {PIECES.name: "+".join(stack.markings) if stack else ""}
+    pieces.sort(key=lambda piece: -piece.nominal)
+    markings = stack_of(pieces, row.decimal(LOAD.name)).markings if row.decimal(LOAD.name) else ()
+    return {PIECES.name: "+".join(markings)}
