@@ -57,16 +57,20 @@ def _uncertainty(table: ReportedTable, point: ReportedPoint, stated: Stated) -> 
     return figure_text(point.U, table.statement.value.unit, stated.unit)
 
 
-def _line_texts(shown: ShownPanel, stated: Stated, table: ReportedTable) -> Iterator[tuple[str, tuple[str, str]]]:
+def _line_texts(
+    shown: ShownPanel, stated: Stated, table: ReportedTable, unread: set[Place]
+) -> Iterator[tuple[str, tuple[str, str]]]:
     by_label = any(isinstance(line.at, str) for line in shown.lines)
     points: list[At] = [point.label if by_label else point.at for point in table.points]
-    for line, index in zip(shown.lines, matched([line.at for line in shown.lines], points), strict=True):
+    lines = [line for line in shown.lines if not any(isinstance(one, Place) and one in unread for one in line.entries)]
+    for line, index in zip(lines, matched([line.at for line in lines], points), strict=True):
         if index is None:
             continue
         point = table.points[index]
         yield shown.element_id(line, "U"), (words(_uncertainty(table, point, stated)), "")
-        if point.decision:
-            yield shown.element_id(line, "verdict"), (_verdict(point.decision.outcome), point.decision.outcome)
+        own = [one for one in point.singles if line.single and one.label == line.single]
+        if decision := max(own, key=lambda one: one.severity, default=point.decision):
+            yield shown.element_id(line, "verdict"), (_verdict(decision.outcome), decision.outcome)
         for extra, value in zip(table.statement.extras, point.extras, strict=True):
             if extra.style == "class" and isinstance(value, str):
                 yield shown.element_id(line, "class"), (local_digits(words(value)), "")
@@ -108,7 +112,9 @@ def _costs(sheet: BenchSheet, document: Document, table: ReportedTable) -> Itera
                 _largest(sheet, one) for one in (table, round_and_decide(found[0])[0])
             )
             if now != then:
-                value = f"{read_only_text(cell.field, key.example)} {words(cell.field.shown_unit(sheet.parameters))}"
+                value = (
+                    f"{read_only_text(cell.field, key.example)}\u00a0{words(cell.field.shown_unit(sheet.parameters))}"
+                )
                 message = gettext("With “%(value)s” the largest uncertainty would be %(then)s, not %(now)s.")
                 yield f"cost-{key.name}", (message % {"value": value.strip(), "then": then_text, "now": now_text}, "")
 
@@ -165,7 +171,7 @@ def findings_of(sheet: BenchSheet) -> Findings:
         findings.problems = () if trimmed else describe_problems(sheet.session, error.problems)
     in_lines = [(shown, shown.panel.stated) for shown in sheet.panels if shown.panel.stated and tables]
     for shown, stated in in_lines:
-        findings.texts.update(_line_texts(shown, stated, tables[0]))
+        findings.texts.update(_line_texts(shown, stated, tables[0], set(sheet.unread)))
     if sheet.is_quick and tables:
         findings.tables = [statement_html(table) for table in ([] if findings.texts else tables[:1])]
         findings.texts.update(_costs(sheet, document, tables[0]))

@@ -24,6 +24,7 @@ READ = {
     SIGNED_IN: "account password-change second-factor tokens",
     STAFF: "home search scope customers customer instruments instrument "
     "standards standard standard-certificate-file standard-impact sessions session session-state session-row "
+    "session-findings "
     "session-worksheet session-outcome session-results session-details session-review session-pdf certificates "
     "certificate certificate-file source-file session-template register-template budget-templates "
     "api-procedures-list api-procedures-detail api-customers-list api-customers-detail api-instruments-list "
@@ -33,7 +34,7 @@ READ = {
     "workbench workbench-evaluation workbench-results workbench-file budget-template",
     KEEPERS: "customer-new customer-edit instrument-new instrument-edit standard-new standard-edit register-import "
     "standard-certificate-new standard-certificate standard-check-new standard-check standard-out-new standard-out",
-    "t": "session-new session-plan session-tolerance session-discard session-import",
+    "t": "session-new session-plan session-tolerance session-discard session-adjust session-import",
     "q": "scope-new scope-edit statements certificate-amend certificate-withdraw",
     "qa": "audit status validation validation-pdf",
     "a": "laboratory staff staff-new staff-edit seal",
@@ -45,6 +46,7 @@ CHANGE = {
     "session-outcome": ("tq", DRAFT, {}),
     "session-submit": ("t", DRAFT, {}),
     "session-as-found": ("t", DRAFT, {}),
+    "session-adjust": ("t", DRAFT, {}),
     "session-recall": ("t", REVIEW, {}),
     "session-again": ("t", None, {}),
     "session-approve": ("q", REVIEW, {"password": PASSWORD}),

@@ -121,3 +121,9 @@ def test_a_method_in_one_file_gets_a_sheet_with_its_results(client, technician, 
     in_order = sorted(page.xpath("//*[@data-turn]"), key=lambda cell: int(cell.get("data-turn")))
     assert [cell.get("data-table") for cell in in_order] == ["ambient"] * 2 + ["readings"] * 10 + ["ambient"] * 2
     assert html.fromstring(findings(client, session)["html"]).xpath("//td/text()") == ["20", "0.40", "0.25", "2"]
+
+
+def test_a_rising_and_a_falling_load_each_have_their_own_verdict(client, measured):
+    texts = findings(client, measured(specification={"limits": "±0.03 g"}))["texts"]
+    # At 4000 g the guide's example has errors of 0.023 g and 0.043 g.
+    assert [texts[f"figure-linearity-{row}-verdict"][1] for row in (20, 22)] == ["pass", "fail"]

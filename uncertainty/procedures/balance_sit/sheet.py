@@ -5,7 +5,7 @@ from dataclasses import replace
 from decimal import Decimal
 from itertools import accumulate, groupby
 
-from uncertainty.procedures.balance_sit.inputs import LINEARITY, REPEATABILITY
+from uncertainty.procedures.balance_sit.inputs import DIRECTION, LINEARITY, REPEATABILITY
 from uncertainty.procedures.balance_sit.readings import FEWEST_LOADS, calibrated_ranges
 from uncertainty.procedures.base.ambient import AMBIENT, AmbientLimits, ambient_rows
 from uncertainty.procedures.base.bench import Entries, Expectation, Setup
@@ -211,7 +211,8 @@ def _linearity_panel(calibration: Calibration) -> Panel:
             planned[1] = place(row, "direction")
         error = scale.error(row, known_mass(calibration, row, _certified_mass), zeros)
         entries = [*planned, _reading(row), *([_reading(zero)] if separate else []), error]
-        lines.append(Line(row, entries, row.decimal("load") if row.has("load") else None))
+        at = row.decimal("load") if row.has("load") else None
+        lines.append(Line(row, entries, at, single=DIRECTION.choices.get(row.text("direction"), "")))
     way = Field("direction", _("Way"), "text")
     return Panel(
         tables=[LINEARITY],

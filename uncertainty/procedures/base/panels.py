@@ -49,6 +49,7 @@ class Line:
     row: Row | None  # the one whose history it leads to
     entries: Sequence[Place | Figure | str | None]
     at: Decimal | str | None = None  # the `at` or label of its point in the method's first statement
+    single: str = ""  # the label of the one among the point's `singles` whose verdict it shows
     spot: str = ""  # the `data-spot` of the panel's drawing that is lit while this line is typed in
 
 

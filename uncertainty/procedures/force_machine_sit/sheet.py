@@ -84,19 +84,34 @@ def expectations(calibration: Calibration) -> Iterator[Expectation]:
         yield from shared.series_expectations(rows, FULL_SEQUENCE, {})
 
 
+def _runs(calibration: Calibration) -> Iterator[tuple[str, str, list[Row]]]:
+    """(transfer standard, stage, rows) of each visit to a machine."""
+    rows = calibration.tables[COMPARISON.name]
+    for (standard, stage), run in groupby(rows, lambda row: (row.text(TRANSFER_STANDARD.name), row.text("stage"))):
+        yield standard, stage, list(run)
+
+
 def _panels(calibration: Calibration) -> Iterator[Panel]:
     stated = Stated(at_unit=calibration.parameters.text("force_unit"), unit="", relative=True, last=None)
-    columns = used_columns(COMPARISON, calibration)
-    lines = [
-        line_of(
-            row,
-            columns,
-            *panels.deflection_figures(row, FULL_SEQUENCE),
-            at=panels.force_of(row) if row.text("stage") == "machine" else None,
+    captioned = all(row.has("stage") for row in calibration.tables[COMPARISON.name])
+    in_caption = (TRANSFER_STANDARD.name, "stage") if captioned else ()
+    columns = [column for column in used_columns(COMPARISON, calibration) if column.name not in in_caption]
+    blocks = []
+    for standard, stage, rows in _runs(calibration):
+        lines = [
+            line_of(
+                row,
+                columns,
+                *panels.deflection_figures(row, FULL_SEQUENCE),
+                at=panels.force_of(row) if stage == "machine" else None,
+            )
+            for row in rows
+        ]
+        caption = STAGES[stage] if captioned else ""
+        blocks.append(
+            Block(lines, _("%(name)s: %(text)s", name=standard, text=caption) if standard and caption else caption)
         )
-        for row in calibration.tables[COMPARISON.name]
-    ]
-    yield Panel(tables=[COMPARISON], heads=[*columns, *panels.DEFLECTION_HEADS], blocks=[Block(lines)], stated=stated)
+    yield Panel(tables=[COMPARISON], heads=[*columns, *panels.DEFLECTION_HEADS], blocks=blocks, stated=stated)
     columns = used_columns(HALF_WIDTHS, calibration)
     lines = [line_of(row, columns, at=panels.force_of(row)) for row in calibration.tables[HALF_WIDTHS.name]]
     yield Panel(tables=[HALF_WIDTHS], heads=columns, blocks=[Block(lines)], stated=stated)
@@ -104,9 +119,7 @@ def _panels(calibration: Calibration) -> Iterator[Panel]:
 
 def _order(calibration: Calibration) -> Iterator[Place]:
     """A transfer standard goes through all its series on one machine before it is moved to the next."""
-    rows = calibration.tables[COMPARISON.name]
-    for _stage, grouped in groupby(rows, lambda row: (row.text(TRANSFER_STANDARD.name), row.text("stage"))):
-        steps = list(grouped)
+    for _standard, _stage, steps in _runs(calibration):
         for name in FULL_SEQUENCE:
             yield from panels.series_order(steps, name)
 
