@@ -21,6 +21,7 @@ from django.db.models import Model
 from calibration_lab.operations import archive
 from calibration_lab.operations.archive import BackupError
 from calibration_lab.settings.storage import KEY_NAMES, key_path, write_private
+from instruments.instructions.services import adopt_templates
 from laboratory.models import Laboratory, User
 
 _BATCH_BYTES = 4 * 2**20
@@ -111,3 +112,4 @@ def restore(path: Path, passphrase: str) -> None:
         for sql in connection.ops.sequence_reset_sql(no_style(), list(models.values())):
             cursor.execute(sql)
     call_command("migrate", verbosity=0, interactive=False, skip_checks=True)
+    adopt_templates()

@@ -10,6 +10,7 @@ from django.db import connection
 from django.db.migrations.executor import MigrationExecutor
 from django.utils import timezone
 
+from instruments.instructions.services import adopt_templates
 from laboratory.audit.chain import check_key
 from laboratory.errors import WrongState
 from laboratory.models import AuditHead
@@ -46,6 +47,7 @@ def prepare_database() -> None:
         print(f"Upgrading. The database as it was is in {_copy_embedded_database()}", flush=True)
     call_command("migrate", verbosity=0, interactive=False, skip_checks=True)
     _check_keys()
+    adopt_templates()
 
 
 def check_database() -> None:

@@ -1,4 +1,5 @@
 from instruments.models.imports import PendingImport, RememberedMapping
+from instruments.models.instructions import InstructionWithdrawal, WorkInstruction
 from instruments.models.readings import Reading, Receipt, Recording
 from instruments.models.register import Customer, Instrument
 from instruments.models.sessions import CalibrationSession
@@ -7,6 +8,7 @@ from instruments.models.standards import IntermediateCheck, OutOfService, Standa
 __all__ = [
     "CalibrationSession",
     "Customer",
+    "InstructionWithdrawal",
     "Instrument",
     "IntermediateCheck",
     "OutOfService",
@@ -17,4 +19,5 @@ __all__ = [
     "RememberedMapping",
     "Standard",
     "StandardCertificate",
+    "WorkInstruction",
 ]

@@ -3,6 +3,7 @@ from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext_lazy
 
+from instruments.models.instructions import WorkInstruction
 from instruments.models.register import Instrument
 from instruments.models.standards import StandardCertificate
 from laboratory.models import User
@@ -43,6 +44,14 @@ class CalibrationSession(Record):
         Instrument, models.PROTECT, related_name="sessions", verbose_name=gettext_lazy("instrument")
     )
     procedure = models.CharField(gettext_lazy("method"), max_length=60, choices=procedure_choices)
+    instruction = models.ForeignKey(
+        WorkInstruction,
+        models.PROTECT,
+        null=True,
+        editable=False,
+        related_name="sessions",
+        verbose_name=gettext_lazy("work instruction"),
+    )
     status = models.CharField(
         gettext_lazy("status"), max_length=10, choices=Status, default=Status.DRAFT, editable=False
     )

@@ -7,7 +7,8 @@ from typing import Any
 from django.db import transaction
 from django.utils.translation import gettext, gettext_lazy
 
-from instruments.models import CalibrationSession, Instrument, Standard, StandardCertificate
+from instruments.models import CalibrationSession, Instrument, Standard, StandardCertificate, WorkInstruction
+from instruments.planning.plans import plan_of
 from instruments.readings.locking import locked_draft
 from instruments.readings.rows import SheetRow, current_rows, has_readings, new_rows, own_document, removal
 from instruments.readings.services import LAID_OUT, write_rows
@@ -22,7 +23,7 @@ from uncertainty.procedures import get_procedure, read
 from uncertainty.procedures.base.ambient import AMBIENT, ambient_rows
 from uncertainty.procedures.base.bench import Entries, Setup
 from uncertainty.procedures.base.calibration import Row, clean_parameters, clean_rows, find_table
-from uncertainty.procedures.base.declaration import NOT_MEASURED, Cells, with_defaults
+from uncertainty.procedures.base.declaration import Cells, with_defaults
 from uncertainty.procedures.base.procedure import Procedure
 from uncertainty.text import _
 
@@ -110,54 +111,48 @@ def open_session(
     standards: Sequence[Standard] = (),
     parameters: Mapping[str, Any] | None = None,
     tables: Mapping[str, Any] | None = None,
+    plan: Entries | None = None,
     lay_out: bool = True,
     plan_options: Mapping[str, Any] | None = None,
     **details: Any,
 ) -> CalibrationSession:
-    """Parameters and tables that are given win over those proposed from the instrument, the standards and the plan."""
+    """What is given wins over the standards' values, these over `plan`, and that over what is laid out."""
     require(actor, Right.CALIBRATE)
     method = get_procedure(procedure)
     session = _blank_session(actor, instrument, procedure, details)
     certificates = standards_certificates(standards, session)
-    given = clean_parameters(method.parameters, parameters or {}, method.from_item(instrument.item))
-    known = method.from_item(instrument.item) | given
+    plan = plan or Entries(method.from_item(instrument.item))
+    given = clean_parameters(method.parameters, parameters or {}, plan.parameters)
+    known = plan.parameters | given
     copied = standards_entries(method, known, certificates)
     known = known | copied.parameters | given
     session.plan_options = clean_parameters(method.plan_options, plan_options) if plan_options else {}
     planned = _layout(method, known, session.plan_options, certificates) if lay_out else Entries()
-    entries = Entries(planned.parameters | known, {**planned.tables, **copied.tables, **(tables or {})})
+    entries = Entries(planned.parameters | known, {**planned.tables, **plan.tables, **copied.tables, **(tables or {})})
     return _start_sheet(actor, session, certificates, entries)
 
 
-def _plan_of(session: CalibrationSession, *, before_adjustment: bool = False) -> Entries:
-    """A sheet without its readings."""
-    method = session.method
-    document = own_document(session, without=[table.name for table in method.tables if table.recorded])
-
-    def planned(table: str, cells: Cells) -> Cells:
-        declared = method.table(table)
-        observed = table == AMBIENT.name  # the air pressure is optional, so not a reading, yet it is of that day
-        return {
-            name: cell
-            for name, cell in cells.items()
-            if cell == NOT_MEASURED
-            or not (declared.column(name).reading or (observed and declared.column(name).numeric))
-        }
-
-    tables = {name: [planned(name, cells) for cells in rows] for name, rows in document["tables"].items()}
-    left_out = {field.name for field in method.parameters if before_adjustment and field.of_adjustment}
-    parameters = {name: cell for name, cell in document["parameters"].items() if name not in left_out}
-    return Entries(planned(PARAMETERS, parameters), tables)
+def _instruction_today(last: CalibrationSession) -> WorkInstruction | None:
+    """The revision in force of the last calibration's instruction, or else the one for that model and method."""
+    if last.instruction and (current := last.instruction.revision_in_force):
+        return current
+    found = WorkInstruction.objects.filter(procedure=last.procedure).for_model_of(last.instrument)
+    return found[0] if len(found) == 1 else None
 
 
 @transaction.atomic
 def calibrate_again(actor: User, last: CalibrationSession, **details: Any) -> CalibrationSession:
-    """A new session with the last one's plan and the same standards at their current certificates."""
+    """A new session with the last one's plan and the same standards at their current certificates.
+
+    What was written about the last one stays there, so the texts are those of the work instruction.
+    """
     require(actor, Right.CALIBRATE)
     kept = {name: getattr(last, name) for name in ("place", "certificate_format", "specification", "plan_options")}
+    if "instruction" not in details and (instruction := _instruction_today(last)):
+        kept |= {"instruction": instruction, **instruction.texts}
     session = _blank_session(actor, last.instrument, last.procedure, kept | details)
     certificates = standards_certificates([certificate.standard for certificate in last.standards.all()], session)
-    plan = _plan_of(last, before_adjustment=bool(session.as_found_for_id))
+    plan = plan_of(last, before_adjustment=bool(session.as_found_for_id))
     copied = standards_entries(last.method, plan.parameters, certificates)
     entries = Entries(plan.parameters | copied.parameters, {**plan.tables, **copied.tables})
     return _start_sheet(actor, session, certificates, entries)
@@ -174,7 +169,9 @@ def open_as_found(actor: User, session: CalibrationSession) -> CalibrationSessio
     require(actor, Right.CALIBRATE)
     session = locked_draft(session)
     _check_single_sheet(session)
-    return calibrate_again(actor, session, as_found_for=session, measured_on=session.measured_on)
+    return calibrate_again(
+        actor, session, as_found_for=session, measured_on=session.measured_on, instruction=session.instruction
+    )
 
 
 def unread_rows(session: CalibrationSession) -> list[SheetRow]:
@@ -204,11 +201,11 @@ def adjust_now(
     require(actor, Right.CALIBRATE)
     session = locked_draft(session)
     check_adjustable(session)
-    method, plan = session.method, _plan_of(session, before_adjustment=True)
+    method, plan = session.method, plan_of(session, before_adjustment=True)
     tests = [table for table in method.tables if table != AMBIENT and table.name not in method.bench.measured_once]
     if not any(has_readings(table, row.values) for table in tests for row in current_rows(session, table.name)):
         raise WrongState(gettext("There are no readings to keep yet. Measure the errors as found, and then adjust."))
-    kept = (*session.DETAILS, "specification", "plan_options", "rejection_reason")
+    kept = (*session.DETAILS, "specification", "plan_options", "instruction", "rejection_reason")
     as_left = _blank_session(
         actor, session.instrument, method.slug, {name: copy(getattr(session, name)) for name in kept}
     )
@@ -227,7 +224,10 @@ def adjust_now(
 
 def copy_session(actor: User, original: CalibrationSession, **changes: Any) -> CalibrationSession:
     """A draft with all that the original holds, for an amendment. The calling service checks the right."""
-    kept = {name: copy(getattr(original, name)) for name in (*original.DETAILS, "specification", "plan_options")}
+    kept = {
+        name: copy(getattr(original, name))
+        for name in (*original.DETAILS, "specification", "plan_options", "instruction")
+    }
     session = _blank_session(actor, original.instrument, original.procedure, kept | changes)
     document = own_document(original)
     _start_sheet(actor, session, list(original.standards.all()), Entries(document["parameters"], document["tables"]))

@@ -4,6 +4,7 @@ from collections.abc import Mapping
 from typing import Any
 
 from django.db import IntegrityError, transaction
+from django.dispatch import Signal
 from django.utils.translation import gettext, gettext_lazy
 
 from laboratory.audit.actions import declare_action
@@ -20,6 +21,8 @@ from uncertainty.procedures.budget import PROCEDURE
 from uncertainty.procedures.budget.evaluation import first_order
 
 TEMPLATE_SAVED = declare_action("template-saved", gettext_lazy("template saved"))
+# Sent with `actor` and `template` in the transaction that saves. `instruments` then drafts its work instruction.
+template_saved = Signal()
 
 
 class NewerTemplate(Stale):
@@ -84,6 +87,7 @@ def save_template(
         with transaction.atomic():
             template.save()
             audit(actor, TEMPLATE_SAVED, template, after=template_values(template), reason=reason)
+            template_saved.send(ProcedureTemplate, actor=actor, template=template)
     except IntegrityError:  # someone took this version number in the meantime
         raise NewerTemplate(versions.latest("version")) from None
     return template

@@ -24,6 +24,7 @@ USE_TEMPERATURE_RANGE = Field(
     at_least=0,
     required=False,
     section=_USE,
+    circumstance=True,
 )
 
 PARAMETERS = (
@@ -66,6 +67,7 @@ PARAMETERS = (
         required=False,
         section=_REFERENCE,
         when={"adjusted": ("false",)},
+        circumstance=True,
     ),
     *ECCENTRICITY_FIELDS,
     *CONDITION_FIELDS,

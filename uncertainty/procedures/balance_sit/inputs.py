@@ -22,6 +22,7 @@ USE_TEMPERATURE_DIFFERENCE = Field(
     at_least=0,
     default="0",
     section=_("In use"),
+    circumstance=True,
 )
 
 PARAMETERS = (
@@ -81,6 +82,7 @@ PARAMETERS = (
         at_least=0,
         required=False,
         section=CONDITIONS,
+        circumstance=True,
     ),
     Field(
         "outdoors",
@@ -89,6 +91,7 @@ PARAMETERS = (
         help=_("The guide sets no limit on the temperature change there."),
         default="false",
         section=CONDITIONS,
+        circumstance=True,
     ),
     Field(
         "adjustment",
@@ -111,8 +114,17 @@ PARAMETERS = (
         help=_("Weigh an iron object with a spacer above it, then beneath it. Different readings show an effect."),
         default="not-made",
         section=CONDITIONS,
+        circumstance=True,
     ),
-    Field("warm_up_time", _("Time since switching on"), unit="h", at_least=0, required=False, section=CONDITIONS),
+    Field(
+        "warm_up_time",
+        _("Time since switching on"),
+        unit="h",
+        at_least=0,
+        required=False,
+        section=CONDITIONS,
+        circumstance=True,
+    ),
     Field("stabilisation_time", _("Stabilisation time"), unit="s", above=0, required=False, section=CONDITIONS),
     Field("reading_interval", _("Interval between readings"), unit="s", above=0, required=False, section=CONDITIONS),
     *CONDITION_FIELDS,

@@ -98,6 +98,7 @@ TEMPERATURE_CHANGE = Field(
     required=False,
     section=TEMPERATURE,
     help=_("If blank, the span of the recorded ambient temperatures."),
+    circumstance=True,
 )
 
 FORCE = Field("force", _("Force"), symbol="F", unit="{force_unit}", aliases=("F", "load", "forza", "Kraft", "kuvvet"))

@@ -18,6 +18,7 @@ CONDITION_FIELDS = (
         required=False,
         particular=True,
         section=CONDITIONS,
+        circumstance=True,
     ),
     Field(
         "acclimatisation_time",
@@ -26,6 +27,7 @@ CONDITION_FIELDS = (
         at_least=0,
         required=False,
         section=CONDITIONS,
+        circumstance=True,
     ),
     Field(
         "acclimatisation_difference",
@@ -34,6 +36,7 @@ CONDITION_FIELDS = (
         difference=True,
         required=False,
         section=CONDITIONS,
+        circumstance=True,
     ),
     Field(
         "settings",
@@ -50,6 +53,7 @@ CONDITION_FIELDS = (
         help=_("Vibration, draughts or fields that may affect the balance. Printed on the certificate."),
         required=False,
         section=CONDITIONS,
+        circumstance=True,
     ),
 )
 

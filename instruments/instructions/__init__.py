@@ -1,0 +1,1 @@
+"""Work instructions: writing and approving them, and calibrating by them."""

@@ -1,0 +1,1 @@
+"""Opening a calibration that is like another, or that follows a work instruction."""

@@ -1,0 +1,88 @@
+"""Each opens a laid-out draft that lacks only its readings, with the standards' certificates of the day.
+
+`details` are those of `CalibrationSession.DETAILS`, or the `specification`, and win over what is copied.
+"""
+
+from copy import deepcopy
+from typing import Any
+
+from django.db import transaction
+from django.utils.translation import gettext
+
+from instruments.instructions.contents import has_own_rows
+from instruments.instructions.services import check_followable
+from instruments.models import CalibrationSession, Instrument, WorkInstruction
+from instruments.planning.plans import fitted_to, plan_of
+from instruments.planning.services import calibrate_again, open_session
+from laboratory.errors import WrongState
+from laboratory.models import User
+from laboratory.rights import Right, require
+from uncertainty.procedures.base.bench import Entries
+
+
+@transaction.atomic
+def open_like(actor: User, instrument: Instrument, like: CalibrationSession, **details: Any) -> CalibrationSession:
+    """With the plan, tolerance, standards and texts of `like`. Its place is taken only for the same customer."""
+    like = like.as_found_for or like
+    method, plan = like.method, plan_of(like, before_adjustment=bool(like.before_adjustment))
+    kept = ["specification", "plan_options", *WorkInstruction.TEXTS]
+    if instrument.customer_id == like.instrument.customer_id:
+        kept += ["place", "certificate_format"]
+    else:
+        local = {field.name for field in method.parameters if field.circumstance}
+        plan = Entries({name: cell for name, cell in plan.parameters.items() if name not in local}, plan.tables)
+    return open_session(
+        actor,
+        instrument,
+        method.slug,
+        plan=fitted_to(method, plan, instrument.item, made_for=like.instrument.item),
+        lay_out=False,
+        standards=[certificate.standard for certificate in like.standards.select_related("standard")],
+        instruction=like.instruction and like.instruction.revision_in_force,
+        **{name: deepcopy(getattr(like, name)) for name in kept} | details,
+    )
+
+
+@transaction.atomic
+def open_by_instruction(
+    actor: User, instrument: Instrument, instruction: WorkInstruction, **details: Any
+) -> CalibrationSession:
+    """The instruction must be in force. `details` may hold any other argument of `open_session` too."""
+    require(actor, Right.CALIBRATE)
+    check_followable(instruction, details.pop("procedure", instruction.procedure))
+    usual = {
+        "standards": instruction.usual_standards,
+        "specification": deepcopy(instruction.specification),
+        "plan_options": instruction.plan_options,
+        "lay_out": not has_own_rows(instruction),
+    }
+    plan = fitted_to(
+        instruction.method, instruction.plan, instrument.item, made_for=Instrument(**instruction.item).item
+    )
+    given = usual | instruction.texts | details
+    return open_session(actor, instrument, instruction.procedure, plan=plan, instruction=instruction, **given)
+
+
+def last_calibration(instrument: Instrument) -> CalibrationSession | None:
+    """The latest that was issued and not withdrawn. An amendment has the day of its original, and comes after it."""
+    issued = instrument.sessions.filter(status=CalibrationSession.Status.ISSUED, as_found_for=None)
+    return issued.filter(certificate__withdrawal=None).order_by("-measured_on", "-id").first()
+
+
+@transaction.atomic
+def open_as_usual(actor: User, instrument: Instrument, **details: Any) -> CalibrationSession:
+    """From its last calibration, or else by the instruction for its model. Raises WrongState without either."""
+    require(actor, Right.CALIBRATE)
+    if last := last_calibration(instrument):
+        return calibrate_again(actor, last, **details)
+    found = WorkInstruction.objects.for_model_of(instrument)
+    if len(found) == 1:
+        return open_by_instruction(actor, instrument, found[0], **details)
+    if found:
+        message = gettext("Several work instructions are for the model of %(name)s: %(codes)s. Choose one.")
+    else:
+        message = gettext(
+            "%(name)s has not been calibrated here, and no work instruction names its model. Choose a work "
+            "instruction, a method or a calibration that it is like."
+        )
+    raise WrongState(message % {"name": instrument, "codes": ", ".join(map(str, found))})
