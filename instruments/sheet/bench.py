@@ -58,8 +58,9 @@ class BenchSheet(Sheet):
     def _arranged(self) -> list[Panel]:
         short = [table for table in self._typed if len(self.rows[table.name]) <= ROWS_PER_PAGE]
         declared: list[Panel] = []
-        with suppress(InputError, ArithmeticError):
-            declared = [one for one in self.method.bench.panels(self.calibration) if one.tables[0] in short]
+        if all(table in short or table.name == AMBIENT.name for table in self._typed):  # longer ones are paged
+            with suppress(InputError, ArithmeticError):
+                declared = [one for one in self.method.bench.panels(self.calibration) if one.tables[0] in short]
         tables = dict.fromkeys(table.name for table in [*(panel.tables[0] for panel in declared), *short])
         own = {} if self.whole else {panel.tables[0].name: panel for panel in declared if self._shows_all(panel)}
         taken_in = {table.name for panel in own.values() for table in panel.tables[1:]}

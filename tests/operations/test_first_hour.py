@@ -70,12 +70,13 @@ def calibrate(technician, lab):
     pushed = lab.run("push", *options, input=lines, CALIBRATION_LAB_TOKEN=token)
     assert pushed.returncode == 0, pushed.stderr
     expect(technician.locator("#eccentricity-1-reading")).to_have_value(f"{load}.0001")
-    type_readings(technician, ["20.1", "45", "20.3", "46"])
+    type_readings(technician, ["20.1", "45"])
     for turn, cell in enumerate(technician.locator(":is(#table-repeatability, #table-indications) [data-turn]").all()):
         cell.focus()
         row_load = cell.evaluate("(one) => one.closest('tr').querySelector('[data-column=load]').value")
         type_readings(technician, [f"{row_load}.000{turn % 3}"])
-    technician.locator("#parameters-1-place_of_use").fill("Dispensary")
+    type_readings(technician, ["20.3", "46"])
+    technician.keyboard.type("Dispensary")
 
 
 def submit_and_approve(technician, manager):

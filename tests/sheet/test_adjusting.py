@@ -7,6 +7,7 @@ from django.urls import reverse
 from lxml import html
 
 from calibration_lab.demo.entries import demo_example, measured_session
+from calibration_lab.operations.verification import verify
 from certificates.amendment.services import amend
 from certificates.documents.pdf import render_pdf
 from certificates.issued.drift import instrument_drift
@@ -17,7 +18,7 @@ from instruments.planning.services import adjust_now
 from instruments.pushing.services import record_readings
 from instruments.readings.rows import current_document, own_document
 from instruments.register.drift import DatedResults, Drift
-from instruments.sessions.services import submit
+from instruments.sessions.services import recall, submit
 from laboratory.errors import WrongState
 from tests.support.bench import planned_example
 from tests.support.pages import pdf_text, text
@@ -154,3 +155,9 @@ def test_other_methods_are_adjusted_too(measured, technician, client_of, procedu
     session.refresh_from_db()
     assert current_document(session) == before
     assert client.get(session.get_absolute_url()).status_code == 200
+
+
+def test_the_record_is_whole_after_adjusting_what_was_taken_back(measured, technician, quality_manager):
+    session = recall(technician, submit(technician, measured("balance-cg-18")))
+    issuing.approve(quality_manager, finish(technician, adjust_now(technician, session)), PASSWORD)
+    assert list(verify()) == []

@@ -111,7 +111,7 @@ def _reference_of(calibration: Calibration, row: Row) -> Decimal | None:
     unit, reference = parameters.text("unit"), parameters.text("reference_input")
     if not reference or (row.text("name"), row.text("unit")) != (parameters.text("indication_input"), unit):
         return None
-    if any(other.text("name") == reference for other in calibration.tables[POINTS.name]):
+    if reference in calibration.tables[POINTS.name].columns["name"]:
         return None
     marked = (one for one in calibration.tables["standard"] if one.text("id") == row.text("point"))
     return next((one.decimal("value") for one in marked if one.has("value") and one.text("unit") == unit), None)
