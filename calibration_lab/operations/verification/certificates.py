@@ -84,7 +84,8 @@ def _history(subject: str, entries: list[AuditEntry]) -> Iterator[Finding]:
 
 def _holds_the_frozen_readings(certificate: Certificate, content: Content) -> bool:
     sheets = CalibrationSession.objects.filter(Q(pk=certificate.session_id) | Q(as_found_for=certificate.session_id))
-    freezes = (AuditEntry.about(sheet).filter(action=FROZEN).first() for sheet in sheets.order_by("pk"))
+    as_left_first = sorted(sheets, key=lambda sheet: sheet.as_found_for_id is not None)
+    freezes = (AuditEntry.about(sheet).filter(action=FROZEN).first() for sheet in as_left_first)
     printed = [document_hash(one.document) for one in (content.measurement, content.as_found) if one]
     return printed == [entry and entry.after["document_hash"] for entry in freezes]
 
