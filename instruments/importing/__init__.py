@@ -2,7 +2,9 @@
 
 from instruments.importing.cells import read_cell, shown_text
 from instruments.importing.choices import Choices, Question
+from instruments.importing.destination import Destination
 from instruments.importing.grid import MAX_FILE_SIZE
-from instruments.importing.reader import Preview, read_table
+from instruments.importing.preview import Preview
+from instruments.importing.reader import read_table
 
-__all__ = ["MAX_FILE_SIZE", "Choices", "Preview", "Question", "read_cell", "read_table", "shown_text"]
+__all__ = ["MAX_FILE_SIZE", "Choices", "Destination", "Preview", "Question", "read_cell", "read_table", "shown_text"]

@@ -30,10 +30,13 @@ _OPTIONS = {
     "stream": ("settled", "all"),
     "date_order": ("dmy", "mdy"),
 }
-_ROW_NUMBERS = ("header_row", "last_row")
+_ROW_NUMBERS = ("header_row", "head_rows", "last_row")
+_TEXTS = ("sheet", "range", "period")
 _BY_COLUMN = {"column": "columns", "unit": "units", "constant": "constants"}
 # As the answer to `column.NAME`: the file has no such column. To `unit.NAME`: take the numbers as they stand.
 NONE = "none"
+# As the answer to `sheet` or `range`: every table that fits, one after the other. To `period`: the whole log.
+ALL = "all"
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -44,7 +47,10 @@ class Choices:
     sheet: str = ""
     separator: str = ""
     header_row: int | None = None  # counted from 1; 0 if the file has no column heads
+    head_rows: int | None = None  # how many rows the heads take, from `header_row` down
     last_row: int | None = None
+    range: str = ""  # of cells, such as B3:D9; B3:D runs to the end of the table
+    period: str = ""  # of a climate log, such as 09:00-11:30
     decimal_sign: str = ""
     stream: str = ""  # of a balance's capture: one reading per `settled` load, or `all` stable lines
     date_order: str = ""
@@ -66,10 +72,10 @@ class Choices:
                 if not (value.isascii() and value.isdigit() and len(value) < 10):
                     raise refusal(_("%(name)s must be a row number.", name=key))
                 given[key] = int(value)
-            elif key == "sheet" or value in _OPTIONS.get(key, ()):
+            elif key in _TEXTS or value in _OPTIONS.get(key, ()):
                 given[key] = value
             else:
-                keys = ("sheet", *_OPTIONS, *_ROW_NUMBERS, *(f"{kind}.NAME" for kind in _BY_COLUMN))
+                keys = (*_TEXTS, *_OPTIONS, *_ROW_NUMBERS, *(f"{kind}.NAME" for kind in _BY_COLUMN))
                 text, known = (value, _OPTIONS[key]) if key in _OPTIONS else (key, keys)
                 raise refusal(_("“%(text)s” is not one of: %(known)s.", text=excerpt(text), known=", ".join(known)))
         return cls(**given)
@@ -77,7 +83,7 @@ class Choices:
     @staticmethod
     def is_key(key: str) -> bool:
         """Whether a form field of this name is an answer."""
-        return key in ("sheet", *_OPTIONS, *_ROW_NUMBERS) or ("." in key and key.partition(".")[0] in _BY_COLUMN)
+        return key in (*_TEXTS, *_OPTIONS, *_ROW_NUMBERS) or ("." in key and key.partition(".")[0] in _BY_COLUMN)
 
 
 @dataclass(frozen=True)

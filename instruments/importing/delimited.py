@@ -67,7 +67,8 @@ def _detect_separator(lines: list[str], names: ColumnNames) -> tuple[str, Questi
     above = lines[first - 1] if first else ""
     if separator == "," and above and "," not in above and names.score([above]):
         return "", None
-    if not separator and max(map(names.score, _sampled(worded, " ")), default=0) > 1 and not names.score(worded):
+    in_words = max(map(names.score, _sampled(worded, " ")), default=0) > 1 and not names.score(worded)
+    if not separator and in_words and " " in lines[first].strip():
         return " ", None
     if not separator and _WHOLE_PAIR.fullmatch(lines[first]) and (not above or "," in above):
         text = _("Is “%(text)s” one number or two columns?", text=lines[first].strip()[:40])

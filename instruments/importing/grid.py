@@ -41,6 +41,9 @@ class Head:
     text: str
     unit: str = ""  # given apart from the text, as in a row of units
     meanings: tuple[str, ...] = ()  # names that the format itself gives the column
+    parts: tuple[str, ...] = ()  # of a head of several rows
+    column: str | None = None  # the table's column, if the layout has settled it; blank if it is none
+    derived: bool = False  # it is not in the file as a column, but follows from the layout
 
 
 @dataclass

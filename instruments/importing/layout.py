@@ -1,198 +1,161 @@
-"""Where the table is in a grid: its heads, its row of units, and the rows that are not data."""
+"""Which rows of a file are column heads, and what heads of several rows say together."""
 
 import re
-from dataclasses import dataclass, replace
-from itertools import islice
+from collections.abc import Sequence
 
-from instruments.importing.choices import Choices, Question
-from instruments.importing.grid import Grid, Head, Line, check_extent
+from instruments.importing.frames import cell_at, cell_unit, figure, filled_cells
+from instruments.importing.grid import Head, Line, check_extent
 from instruments.importing.heads import ColumnNames
 from instruments.importing.numbers import is_number, starts_as_number
-from uncertainty.errors import refusal
+from instruments.importing.vocabulary import wording
 from uncertainty.procedures.base.declaration import NOT_MEASURED
-from uncertainty.text import Text, _
 
-SEARCHED_ROWS = 300
+MAX_HEAD_ROWS = 4
 _BRACKETED = re.compile(r"\(.*\)|\[.*\]")
 _UNIT_CAPTION = re.compile(r"|-+|units?:?|unità|einheit(?:en)?", re.IGNORECASE)
-_SUMMARY = re.compile(
-    r"(?:totale?|sum(?:me)?|somma|mean|average|media|mittelwert|st(?:andar)?d\.? ?dev\w*\.?|min|max):?", re.IGNORECASE
-)
+_ORDINAL_WITH_WORD = re.compile(r"\d{1,2}(?:[.°ºª]|st|nd|rd|th|a)\s+\S{4}")
 
 
-@dataclass(frozen=True)
-class Header:
-    row: int  # counted from 1; 0 if there is none
-    heads: list[Head]
-    lines: tuple[Line, ...] = ()  # the heads and the units as they stand
+def is_value(cell: str) -> bool:
+    """Whether a cell holds a number, a date or a time. `120°, rising` and `1. Messung` are words."""
+    if cell == NOT_MEASURED:
+        return True
+    if not starts_as_number(cell):
+        return cell.startswith("±")
+    return is_number(cell) or not (wording(cell).angle is not None or _ORDINAL_WITH_WORD.match(cell))
 
 
-def filled_cells(row: Line) -> list[str]:
-    return [text for cell in row if (text := cell.strip())]
+def has_values(row: Line) -> bool:
+    return any(map(is_value, filled_cells(row)))
 
 
-def _trimmed(row: Line) -> list[str]:
-    cells = [cell.strip() for cell in row]
-    while cells and not cells[-1]:
-        cells.pop()
-    return cells
+def is_comment(cells: Sequence[str]) -> bool:
+    return len(cells) == 1 and cells[0].startswith(("#", "```")) and not cells[0].endswith(("!", "?", "N/A", "#"))
 
 
-def _has_number(row: Line) -> bool:
-    return any(starts_as_number(cell) or cell.strip() == NOT_MEASURED for cell in row)
+def _counts_columns(cells: Sequence[str]) -> bool:
+    """Heads such as 1, 2, 3 or 100 g, 200 g."""
+    values = [cell for cell in cells if is_value(cell)]
+    counted = values == [str(number) for number in range(1, len(values) + 1)]
+    return len(values) > 1 and (counted or (all(map(cell_unit, values)) and len(set(values)) == len(values)))
 
 
-def _is_units(row: Line, heads: Line, names: ColumnNames) -> bool:
+def _names_a_column(cell: str, names: ColumnNames) -> bool:
+    return not is_value(cell) and names.score([cell]) > 0
+
+
+def heads_rows(cells: Sequence[str], below: Sequence[str], names: ColumnNames) -> bool:
+    """Whether a table lies on its side from this row down, with its heads in the first column."""
+    if len(cells) < 2 or not names.of_numbers or not _names_a_column(cells[0], names):
+        return False
+    first, second = (wording(names.split(row[0])[0]) if row else None for row in (cells, below))
+    if not has_values(cells[1:]) or (first and first.ordinal is not None and first.meanings != {"reading"}):
+        return False  # “Position 1” labels a row
+    if second and len(below) > 1 and not is_value(below[0]) and has_values(below):
+        return first != second and (_names_a_column(below[0], names) or (second.is_known and not second.is_other))
+    return len(cells) > 3 and bool(first and first.meanings == {"reading"})
+
+
+def is_head(cells: Sequence[str], below: Sequence[Sequence[str]], names: ColumnNames, *, apart: bool) -> bool:
+    """Whether a row's filled cells are heads, given those of the next rows. `apart` if no row of values is just above."""
+    values = sum(map(is_value, cells))
+    data = next((row for row in below if has_values(row)), None)
+    if is_comment(cells) or NOT_MEASURED in cells:
+        return False
+    if 2 * values < len(cells) and names.score(cells) > 1:
+        return not values or apart or not any("." in cell or "," in cell for cell in cells if is_value(cell))
+    if not names.of_numbers or data is None:
+        return False
+    if values:
+        named = not is_value(cells[0]) and (names.score(cells[:1]) or wording(cells[0]).meanings == {"index"})
+        counts = named and wording(cells[0]).ordinal is None and _counts_columns(cells[1:]) and is_value(data[0])
+        return apart and bool(counts or heads_rows(cells, below[0], names))
+    if len(cells) == 1:
+        return len(data) == 1 and (apart or names.score(cells) > 0)
+    return names.score(cells) > 0 or (apart and len(cells) >= len(data) - 1)
+
+
+def _is_unit(cell: str, names: ColumnNames) -> bool:
+    said = wording(cell)
+    if said.direction or said.angle is not None:
+        return False
+    return bool(_BRACKETED.fullmatch(cell)) or cell == "1" or (not is_value(cell) and names.is_unit(cell))
+
+
+def is_units_row(row: Line, heads: Line, names: ColumnNames) -> bool:
     cells = [cell.strip() for cell in row]
     if NOT_MEASURED in cells or any(is_number(cell.strip("()")) and cell.strip("()") != "1" for cell in cells):
         return False
-    if names.score(cells) > max(1, names.score(heads)):  # k and U are units too, but here they are the heads
+    if len(names.named_by(cells)) > max(1, len(names.named_by(heads))):  # k and U are units too, but here are heads
         return False
     if all(map(_UNIT_CAPTION.fullmatch, cells)):
         return True
     units = words = 0
     for cell, head in zip(cells, heads, strict=False):
-        match = names.match(Head(0, head))
-        if _UNIT_CAPTION.fullmatch(cell):
+        match = names.match(Head(0, head.strip()))
+        if _UNIT_CAPTION.fullmatch(cell) or cell == "1":
             continue
-        if _BRACKETED.fullmatch(cell):
-            units += 1
-        elif match and not match.field.numeric:
+        if match and not match.field.numeric and not _BRACKETED.fullmatch(cell):
             return False
-        elif not starts_as_number(cell) and names.is_unit(cell):
-            units += 1
-        elif cell != "1":
-            words += 1
+        units, words = units + _is_unit(cell, names), words + (not _is_unit(cell, names))
     return units >= max(1, words)
 
 
-def _find_header(grid: Grid, names: ColumnNames) -> int:
-    """The row that names most columns; failing that, the one above the longest run of numbers."""
-    numbers = (number for number, row in enumerate(grid.rows, 1) if filled_cells(row))
-    rows = [(number, grid.rows[number - 1]) for number in islice(numbers, SEARCHED_ROWS)]
-    check_extent(columns=max((len(_trimmed(row)) for _number, row in rows), default=0))
-    numeric = [_has_number(row) for _number, row in rows]
-    ranked: list[tuple[int, int, int]] = []
-    seen = set()
-    for place, (number, row) in enumerate(rows):
-        cells = filled_cells(row)
-        figures = sum(starts_as_number(cell) and not names.score([cell]) for cell in cells)  # “0°, rising” is a head
-        if tuple(cells) in seen or figures >= len(cells) / 2:
-            continue
-        seen.add(tuple(cells))
-        score = names.score(cells)
-        start = place + 1
-        if start < len(rows) and (score or not numeric[start]) and _is_units(rows[start][1], row, names):
-            seen.add(tuple(filled_cells(rows[start][1])))
-            start += 1
-        run = [*numeric[start:], False].index(False)
-        width = len(filled_cells(rows[start][1])) if start < len(rows) else 0
-        fits = len(cells) >= width - 1 and (len(cells) > 1 or width <= 1)
-        if score > 1 or (fits and (score or (run and sum(map(is_number, cells)) <= (len(cells) > 2)))):
-            ranked.append((score if run or score > 1 or len(cells) == width == 1 else 0, run, -number))
-    if ranked:
-        return -max(ranked)[2]
-    return 0 if any(numeric) or not rows else max(rows, key=lambda found: len(filled_cells(found[1])))[0]
-
-
-def header_score(grid: Grid, names: ColumnNames) -> int:
-    """How many of the table's columns a sheet has."""
-    if grid.heads is not None:
-        return len(names.candidates(grid.heads))
-    row = _find_header(grid, names)
-    return names.score(grid.rows[row - 1]) if row else 0
-
-
-def _looks_like(row: Line, data: Line) -> bool:
-    numbers = [is_number(cell) for cell in _trimmed(row)]
-    return any(numbers) and numbers == [is_number(cell) for cell in _trimmed(data)]
-
-
-def take_header(grid: Grid, names: ColumnNames, choices: Choices) -> Header:
-    """Finds the heads, and empties every row up to the first of the data."""
-    if grid.heads is not None:
-        return Header(0, grid.heads)
-    number = _find_header(grid, names) if choices.header_row is None else choices.header_row
-    if number > len(grid.rows):
-        raise refusal(_("The file has no row %(number)s.", number=number))
-    if not number:
-        width = max((len(_trimmed(row)) for row in grid.rows[:SEARCHED_ROWS]), default=0)
-        check_extent(columns=width)
-        return Header(0, [Head(place, "") for place in range(1, width + 1)])
-    texts = _trimmed(grid.rows[number - 1])
-    check_extent(columns=len(texts))
-    heads = [Head(place, " ".join(text.split())) for place, text in enumerate(texts, 1)]
-    lines: tuple[Line, ...] = (texts,)
-    grid.rows[number - 1] = ()
-    following = (index for index in range(number, len(grid.rows)) if filled_cells(grid.rows[index]))
-    first = next(following, None)
-    if first is not None and _is_units(grid.rows[first], texts, names):
-        units = _trimmed(grid.rows[first])
-        for place, unit in enumerate(units[: len(heads)]):
-            heads[place] = replace(heads[place], unit="" if _UNIT_CAPTION.fullmatch(unit) else unit)
-        lines, grid.rows[first] = (texts, units), ()
-        first = next(following, None)
-    data = grid.rows[first] if first is not None else ()
-    if choices.header_row is None and any(_looks_like(row, data) for row in grid.rows[: number - 1]):
-        text = _("Rows above row %(number)s look like data too. Which row holds the column heads?", number=number)
-        grid.questions.append(Question("header_row", text))
-    reason = _("Above the column heads.")
-    for index in range(number - 1):
-        grid.leave_out(index, reason)
-    return Header(number, heads, lines)
-
-
-def _why_not_data(row: Line, header: Header, numeric: list[int], used: list[int]) -> Text | None:
-    cells = _trimmed(row)
-    texts = filled_cells(cells)
-    if cells in header.lines:
-        return _("The column heads again.")
-    if not any(cells[index] for index in used if index < len(cells)):
-        return _("Nothing in the columns that are imported.")
-    if len(texts) == 1 and texts[0].startswith(("#", "```")) and not texts[0].endswith(("!", "?", "N/A", "#")):
-        return _("A comment.")
-    lone_remark = len(cells) == 1 < len(header.heads) and not _has_number(cells)
-    if lone_remark and len(used) > 1 and (0 in numeric or (numeric and " " in cells[0] and ":" in cells[0])):
-        return _("A remark, not a row of values.")
-    return None
-
-
-def _leave_out_below(grid: Grid, last_row: int) -> None:
-    reason = _("Below the last row chosen.")
-    for index in range(last_row, len(grid.rows)):
-        grid.leave_out(index, reason)
-
-
-def _drop_summary(grid: Grid) -> None:
-    for index in reversed(range(len(grid.rows))):
-        texts = filled_cells(grid.rows[index])
-        if texts and not (len(texts) > 1 and _SUMMARY.fullmatch(texts[0]) and all(map(is_number, texts[1:]))):
-            return
-        grid.leave_out(index, _("A summary of the rows above."))
-
-
-def data_rows(grid: Grid, header: Header, choices: Choices, *, numeric: list[int], used: list[int]) -> list[int]:
-    """The indexes of the rows to import, given the file's columns that are `used`. The rest is left out."""
-    if choices.last_row is not None:
-        _leave_out_below(grid, choices.last_row)
-    key = numeric[0] if numeric else None
-    # For speed, a row whose first numeric cell begins with a digit is taken as data without further checks.
-    suspect = [
-        index
-        for index, row in enumerate(grid.rows)
-        if row and (key is None or len(row) <= key or not row[key].lstrip("- ")[:1].isdigit())
+def adds_to_heads(row: Line, heads: Line, names: ColumnNames) -> bool:
+    """Whether a row next to the heads is part of them: units, directions, angles, or a head over several columns."""
+    cells = filled_cells(row)
+    if not cells or is_comment(cells):
+        return False
+    if is_units_row(row, heads, names):
+        return True
+    if not names.of_numbers:
+        return False
+    counts = _counts_columns(cells) and not cell_at(row, next((i for i, cell in enumerate(heads) if cell.strip()), 0))
+    if has_values(cells) and not counts:
+        return False
+    known = [
+        is_value(cell) or names.score([cell]) or wording(names.split(cell)[0]).is_known or _is_unit(cell, names)
+        for cell in cells
     ]
-    repeated_head = None
-    for index in suspect:
-        row = grid.rows[index]
-        if reason := _why_not_data(row, header, numeric, used):
-            if repeated_head is None and header.lines and _trimmed(row) == header.lines[0]:
-                repeated_head = index
-            grid.leave_out(index, reason)
-    if repeated_head is not None and choices.last_row is None and numeric:
-        text = _("The column heads come again in row %(number)s. Is that the same table?", number=repeated_head + 1)
-        options = {str(len(grid.rows)): _("yes, read on"), str(repeated_head): _("no, stop there")}
-        grid.questions.append(Question("last_row", text, options))
-    if numeric:
-        _drop_summary(grid)
-    return [index for index, row in enumerate(grid.rows) if row]
+    in_first_column = next(i for i, cell in enumerate(row) if cell.strip()) <= next(
+        (i for i, cell in enumerate(heads) if cell.strip()), 0
+    )
+    return 3 * sum(map(bool, known)) >= 2 * len(known) and (len(cells) > 1 or not in_first_column)
+
+
+def _spread(row: Line, lower: Sequence[Line], columns: range) -> list[str]:
+    """A head stands for the blank cells to its right, as far as the rows below tell those columns apart."""
+    cells: list[str] = []
+    for index in columns:
+        continues = cells and not cell_at(row, index) and any(cell_at(other, index) for other in lower)
+        cells.append(cells[-1] if continues else cell_at(row, index))
+    return cells
+
+
+def join_heads(rows: Sequence[Line], columns: range, names: ColumnNames) -> list[Head]:
+    """The heads of these columns, from the rows that they take."""
+    check_extent(columns=len(columns))
+    main = max(rows, key=lambda row: names.score(row[columns.start : columns.stop]), default=())
+    of_units = [row is not main and is_units_row(row, main, names) for row in rows]
+    worded = [row for row, units in zip(rows, of_units, strict=True) if not units]
+    layers = [_spread(row, worded[place + 1 :], columns) for place, row in enumerate(worded)]
+    heads = []
+    for place, index in enumerate(columns):
+        parts = list(dict.fromkeys(" ".join(layer[place].split()) for layer in layers if layer[place]))
+        units = [cell_at(row, index) for row, is_units in zip(rows, of_units, strict=True) if is_units]
+        units = [unit for unit in units if not _UNIT_CAPTION.fullmatch(unit)]
+        # A row may give the unit of one column and the direction of the next.
+        for part in parts[1:] + parts[:1]:
+            if len(parts) > 1 and not names.score([part]) and not is_value(part) and _is_unit(part, names):
+                parts.remove(part)
+                units.append(part)
+        parts += [unit for unit in units if not _is_unit(unit, names) and wording(unit).is_known]
+        unit = next((unit for unit in units if unit not in parts), "")
+        heads.append(Head(index + 1, " ".join(parts), unit, parts=tuple(parts) if len(parts) > 1 else ()))
+    return heads
+
+
+def same_shape(row: Line, other: Line) -> bool:
+    """Whether two rows have their numbers in the same columns."""
+    first, second = ({i for i, cell in enumerate(cells) if figure(cell) is not None} for cells in (row, other))
+    return bool(first) and first == second and len(filled_cells(row)) == len(filled_cells(other))

@@ -1,15 +1,29 @@
 """Where each column of a table comes from, and in which unit."""
 
+import re
 from collections.abc import Mapping, Sequence
 from dataclasses import dataclass, replace
 
+from instruments.importing import doubts, travel, wide
 from instruments.importing.choices import NONE, Choices, Question
-from instruments.importing.grid import Grid, Head
-from instruments.importing.heads import ColumnNames, coverage_factor
-from instruments.importing.units import OWN_UNIT, converter, usual_spelling
-from uncertainty.errors import InputError, refusal
-from uncertainty.procedures.base.declaration import Field, applies
+from instruments.importing.climate import take_from_log
+from instruments.importing.destination import Destination
+from instruments.importing.frames import Frame
+from instruments.importing.grid import Head
+from instruments.importing.heads import ColumnNames, coverage_factor, head_label
+from instruments.importing.series import series_columns
+from instruments.importing.stated_units import column_units, fold_unit_columns
+from instruments.importing.summaries import drop_remarks, drop_statistics
+from instruments.importing.units import OWN_UNIT
+from instruments.importing.vocabulary import folded
+from uncertainty.errors import refusal
+from uncertainty.procedures.base.ambient import AMBIENT
+from uncertainty.procedures.base.declaration import Field
 from uncertainty.text import Text, _, excerpt
+
+_BARE_NAMES = ("name", "nome", "nominativo")
+_COMPANY = re.compile(r"company|firma|ditta|azienda|societa|ragione|unternehmen|organi[sz]ation")
+_PERSON = re.compile(r"(?:[^\W\d]\.\s?|(?:Mr|Mrs|Ms|Dr|Herr|Frau|Sig|Dott|Ing)\b[.\w]*\s)+[^\W\d]+")
 
 
 @dataclass(frozen=True)
@@ -21,6 +35,7 @@ class Source:
     constant: str = ""
     unit: str = ""  # of the file's numbers; blank if they are taken as they stand
     stored_unit: str = ""
+    added_to: str = ""  # the file gives a correction to the column of this name
 
     @property
     def conversion(self) -> str:
@@ -30,26 +45,23 @@ class Source:
         return f"{self.unit} → {self.stored_unit or 1}"
 
 
-def head_label(head: Head) -> str:
-    if not head.text:
-        return _("column %(name)s", name=head.number)
-    unit = usual_spelling(head.unit)
-    return excerpt(f"{head.text} ({unit})" if unit and unit not in head.text else head.text, 60)
-
-
-def _chosen_head(answer: str, heads: Sequence[Head], names: ColumnNames) -> Head:
-    if answer.isdecimal():
-        found = [head for head in heads if str(head.number) == answer]
+def _chosen_heads(answer: str, heads: Sequence[Head], names: ColumnNames) -> list[Head]:
+    """By its number or its text. Several columns of readings are given as 2+3+4."""
+    numbers = re.split(r"\s*[+ ]\s*", answer)
+    if all(number.isdecimal() for number in numbers):
+        found = [head for number in dict.fromkeys(numbers) for head in heads if str(head.number) == number]
     else:
+        numbers = [answer]
         found = [head for head in heads if answer.lower() in (head.text.lower(), names.split(head.text)[0].lower())]
-    if len(found) != 1:
+    if len(found) != len(numbers):
         known = ", ".join(f"{head.number} {excerpt(head.text)}".strip() for head in heads[:30])
         raise refusal(_("“%(text)s” is not one of: %(known)s.", text=excerpt(answer), known=known))
-    return found[0]
+    return found
 
 
 def _column_question(field: Field, text: Text, heads: Sequence[Head]) -> Question:
-    return Question(f"column.{field.name}", text, {str(head.number): head_label(head) for head in heads})
+    options = {str(head.number): head_label(head) for head in heads if not head.derived}
+    return Question(f"column.{field.name}", text, options)
 
 
 def missing_column(field: Field, heads: Sequence[Head]) -> Question:
@@ -57,113 +69,219 @@ def missing_column(field: Field, heads: Sequence[Head]) -> Question:
     return replace(_column_question(field, text, heads), or_key=f"constant.{field.name}")
 
 
-def _heads_by_column(grid: Grid, heads: Sequence[Head], names: ColumnNames, choices: Choices) -> dict[str, Head]:
-    table = names.table
-    chosen = {name: _chosen_head(answer, heads, names) for name, answer in choices.columns.items() if answer != NONE}
-    free = [head for head in heads if head not in chosen.values()]
-    settled = {*choices.columns, *choices.constants}
-    candidates = names.candidates(free)
-    for name, found in candidates.items():
-        if name not in settled and len(found) == 1:
-            chosen[name] = found[0]
-        elif name not in settled:
-            text = _("Several columns could be “%(label)s”. Which one is it?", label=table.column(name).label)
-            grid.questions.append(_column_question(table.column(name), text, found))
-    for field in table.columns:
-        # u and U: a file in capitals does not say which it means, nor does one that has the same head twice.
-        twins = candidates.get(field.name.swapcase(), [])
+class Mapper:
+    """Settles one table of a file. Whatever it cannot settle goes to the frame's questions."""
+
+    def __init__(
+        self, frame: Frame, names: ColumnNames, choices: Choices, destination: Destination, laid_out: bool
+    ) -> None:
+        self.frame, self.names, self.choices, self.destination = frame, names, choices, destination
+        self.table, self.laid_out = names.table, laid_out
+        self.chosen: dict[str, Head] = {}
+        self.repeated: list[Head] = []  # several columns of readings
+        self.settled = {*choices.columns, *choices.constants}
+
+    @property
+    def free(self) -> list[Head]:
+        taken = {head.number for head in (*self.chosen.values(), *self.repeated)}
+        return [head for head in self.frame.heads if head.number not in taken]
+
+    def _take_answers(self) -> None:
+        for name in (*self.choices.columns, *self.choices.units, *self.choices.constants):
+            self.table.column(name)
+        for name, answer in self.choices.columns.items():
+            heads = _chosen_heads(answer, self.frame.heads, self.names) if answer != NONE else []
+            if len(heads) > 1 and [column.name for column in self.names.readings] != [name]:
+                raise refusal(_("Only the readings can be in several columns."), column=name)
+            if len(heads) > 1:
+                self.repeated = heads
+            elif heads:
+                self.chosen[name] = heads[0]
+
+    def _rivals(self, field: Field, heads: list[Head]) -> list[Head]:
+        """Of the heads that name a column, the best first, those that it could really be."""
+        frame, names = self.frame, self.names
+        ranks = {head: match.rank for head in heads if (match := names.match(head))}
+        if not field.required or field.default:  # a loose match must not bring in what is no such value
+            heads = [h for h in heads if not names.is_loose(h) or doubts.holds_values_of(frame, h, field, names)]
+        staged = [head for head in heads if names.wording(head).stage == self.destination.stage]
+        heads = staged if self.destination.stage and staged and field.reading else heads
+        if len(heads) < 2:
+            return heads
+        if folded(heads[0].text) in _BARE_NAMES:  # beside a company, a name is that of a person
+            if _COMPANY.search(folded(heads[1].text)):
+                return heads[1:2]
+            of_people = all(map(_PERSON.fullmatch, filter(None, frame.sample(heads[0]))))
+            if of_people or any(_COMPANY.search(folded(head.text)) for head in frame.heads):
+                return heads[:2]
+        are_readings = field.reading and not self.table.recorded and self.table is not AMBIENT
+        others = [head for head in heads[1:] if frame.sample(head) != frame.sample(heads[0]) or not frame.rows]
+        return [
+            heads[0],
+            *(h for h in others if ranks[h] == ranks[heads[0]] or (are_readings and frame.has_figures(h))),
+        ]
+
+    def _take_by_names(self) -> None:
+        frame, names = self.frame, self.names
+        if len(names.readings) == 1 and names.readings[0].name not in self.settled:
+            heads = wide.repeated_heads(frame, names, self.destination.stage)
+            self.repeated = [head for head in heads if head in self.free]
+            self.settled |= {names.readings[0].name} if self.repeated else set()
+        contradicting = [head for head, name in series_columns(frame, names).items() if not name]
+        for head, name in (series_columns(frame, names) | travel.travel_columns(frame, names)).items():
+            if head in self.free and head not in contradicting:
+                frame.settle(head, name)
+        candidates = names.candidates([head for head in self.free if head not in contradicting])
+        for name, heads in candidates.items():
+            field = self.table.column(name)
+            rivals = [] if name in self.settled else self._rivals(field, heads)
+            if len(rivals) == 1:
+                self.chosen[name] = rivals[0]
+            elif rivals and names.readings == [field] and not self.table.recorded:
+                frame.questions.append(doubts.readings_question(field, rivals))
+            elif rivals:
+                text = _("Several columns could be “%(label)s”. Which one is it?", label=field.label)
+                frame.questions.append(_column_question(field, text, rivals))
+        self._ask_about_letter_case(candidates)
+        alone = self.table.readings or names.needed
+        if (
+            len(frame.heads) == len(self.free) == len(alone) == 1
+            and not candidates
+            and alone[0].name not in self.settled
+        ):
+            self.chosen[alone[0].name] = frame.heads[0]
+
+    def _ask_about_letter_case(self, candidates: Mapping[str, list[Head]]) -> None:
+        """u and U: a file in capitals does not say which it means, nor does one that has the same head twice."""
+        heads = self.frame.heads
         capitals = len(heads) > 2 and all(head.text.isupper() for head in heads)
-        if twins and field.name not in {*settled, *candidates} and (capitals or len(twins) > 1):
-            text = _("Letter case is lost in this file. Which column is “%(label)s”?", label=field.label)
-            options = {str(head.number): head_label(head) for head in twins}
-            grid.questions.append(Question(f"column.{field.name}", text, {**options, NONE: _("not in the file")}))
-    alone = table.readings or [column for column in table.columns if column.required and column.default is None]
-    if len(heads) == len(free) == len(alone) == 1 and not candidates and alone[0].name not in settled:
-        chosen[alone[0].name] = heads[0]
-    return chosen
+        for field in self.table.columns:
+            twins = [head for head in candidates.get(field.name.swapcase(), []) if len(head.text.split()[0]) == 1]
+            if twins and field.name not in {*self.settled, *candidates} and (capitals or len(twins) > 1):
+                text = _("Letter case is lost in this file. Which column is “%(label)s”?", label=field.label)
+                options = {str(head.number): head_label(head) for head in twins} | {NONE: _("not in the file")}
+                self.frame.questions.append(Question(f"column.{field.name}", text, options))
 
-
-def _unit(grid: Grid, field: Field, head: Head, names: ColumnNames, parameters: Mapping[str, str]) -> str | Question:
-    """The unit of a file's column, or the question that it leaves open."""
-    key, label, target = f"unit.{field.name}", head_label(head), field.unit_in(parameters)
-    name, in_head = names.split(head.text)
-    unit, in_head = usual_spelling(head.unit, target), usual_spelling(in_head, target)
-    if unit and in_head and unit != in_head and names.is_unit(in_head):
-        text = _("“%(head)s” is given two units. Which one is right?", head=label)
-        return Question(key, text, {unit: unit, in_head: in_head})
-    unit = unit or in_head
-    if not unit and field.shown_as and name.lower() != field.name.lower():
-        shown = field.shown_unit(parameters)
-        text = _("Is “%(head)s” in %(unit)s or a plain fraction?", head=label, unit=shown)
-        return Question(key, text, {shown: shown, NONE: _("a plain fraction")})
-    if not unit and target and grid.from_machine:
-        return Question(key, _("The file does not give the unit of “%(head)s”. What is it?", head=label))
-    if unit and field.unit not in ("", OWN_UNIT) and not target:
-        grid.notes.append(_("The sheet has no unit for “%(head)s”, so its numbers are not converted.", head=label))
-        return ""
-    try:
-        converter(field, unit, parameters)
-    except InputError:
-        text = _(
-            "“%(head)s” is in %(unit)s, which does not convert to %(target)s. Choose another column or unit.",
-            head=label,
-            unit=excerpt(unit),
-            target=target or _("a plain number"),
-        )
-        return Question(key, text)
-    return unit
-
-
-def _source(
-    grid: Grid, field: Field, head: Head, names: ColumnNames, parameters: Mapping[str, str], choices: Choices
-) -> Source:
-    if not field.numeric:
-        return Source(field, head)
-    target = field.unit_in(parameters)
-    answer = choices.units.get(field.name)
-    unit = _unit(grid, field, head, names, parameters) if answer is None else usual_spelling(answer, target)
-    try:
-        if isinstance(unit, str) and unit != NONE:
-            converter(field, unit, parameters)
-    except InputError as error:
-        unit = Question(f"unit.{field.name}", error.problems[0].cause)
-    if isinstance(unit, Question):
-        grid.questions.append(unit)
-        unit = ""
-    return Source(field, head, unit="" if unit == NONE else unit, stored_unit=target)
-
-
-def find_sources(
-    grid: Grid,
-    heads: Sequence[Head],
-    names: ColumnNames,
-    parameters: Mapping[str, str],
-    choices: Choices,
-    *,
-    laid_out: bool,
-) -> list[Source]:
-    """Adds to the grid's questions whatever it cannot settle."""
-    table = names.table
-    for name in (*choices.columns, *choices.units, *choices.constants):
-        table.column(name)
-    chosen = _heads_by_column(grid, heads, names, choices)
-    constants = {"k": coverage_factor(chosen["U"].text)} if "U" in chosen else {}
-    constants |= choices.constants
-    asked = {question.column for question in grid.questions}
-    fills_in = laid_out and any(column.name in chosen for column in table.readings)
-    sources = []
-    for field in table.columns:
-        needed = field.required and field.default is None and applies(field, parameters)
-        if field.name in chosen:
-            sources.append(_source(grid, field, chosen[field.name], names, parameters, choices))
-        elif constants.get(field.name):
-            sources.append(Source(field, constant=constants[field.name]))
-        elif needed and not fills_in and field.name not in asked and (field.reading or not laid_out or chosen):
-            if field.reading and choices.columns.get(field.name) == NONE:
+    def _take_corrections(self) -> None:
+        """A weight's certificate may give its correction in place of its mass, and only a star as its marking."""
+        frame, names = self.frame, self.names
+        for field in names.columns:
+            if field.deviates_from not in self.chosen:
                 continue
-            grid.questions.append(missing_column(field, [head for head in heads if head not in chosen.values()]))
-    if not chosen and not grid.questions:
-        first = (table.readings or table.columns)[0]
-        text = _("No column was recognised. Which one is “%(label)s”?", label=first.label)
-        grid.questions.append(_column_question(first, text, heads))
-    return sources
+            heads = [head for head in self.free if self._is_correction(head) and frame.has_figures(head)]
+            if field.name not in {*self.chosen, *self.settled} and len(heads) == 1:
+                self.chosen[field.name] = heads[0]
+            marks = frame.column(self.chosen["id"]) if "id" in self.chosen else [""] * len(frame.rows)
+            pairs = zip(frame.column(self.chosen[field.deviates_from]), marks, strict=True)
+            ids = [mark if mark.strip("* ") else "".join(f"{nominal}{mark}".split()) for nominal, mark in pairs]
+            needs_ids = any(column.name == "id" for column in names.needed) and "id" not in self.settled
+            if needs_ids and ids != marks and len(set(ids)) == len(ids):
+                self.chosen["id"] = frame.derive("id", self.chosen[field.deviates_from].text, ids)
+
+    def _is_correction(self, head: Head) -> bool:
+        said = self.names.wording(head)
+        return said.meanings - {"mass", "conventional", "nominal"} == {"error"} and not said.unknown
+
+    def _numeric(self) -> dict[Head, Field]:
+        fields = {head: self.table.column(name) for name, head in self.chosen.items()}
+        fields |= dict.fromkeys(self.repeated, self.names.readings[0]) if self.repeated else {}
+        corrections = {
+            head: field for head, field in fields.items() if field.deviates_from and self._is_correction(head)
+        }
+        fields |= {head: replace(field, difference=True, above=None) for head, field in corrections.items()}
+        return {head: field for head, field in fields.items() if field.numeric}
+
+    def _drop_what_is_no_reading(self) -> None:
+        numeric = self._numeric()
+        used = [*self.chosen.values(), *self.repeated]
+        if not used:
+            return
+        drop_remarks(
+            self.frame, [head for head, field in numeric.items() if field.name != "position"] or list(numeric), used
+        )
+        readings = [head for head, field in numeric.items() if field.reading]
+        keys = [head for head, field in numeric.items() if not field.reading and field in self.names.needed]
+        if not self.frame.from_balance and self.names.of_numbers:
+            drop_statistics(self.frame, readings or keys, keys if readings else [], self.choices)
+
+    def _spell_out(self) -> None:
+        for name, head in self.chosen.items():
+            field, cells = self.table.column(name), self.frame.column(head)
+            if field.kind == "choice" or name == "position":
+                words = {cell: doubts.in_sheet_words(field, cell, self.names.parameters) for cell in set(cells)}
+                self.frame.changed[head.number] = [words[cell] for cell in cells]
+
+    def _say_what_measured_the_strain(self) -> bool:
+        """Whether the strain may be the specimen's own."""
+        sources = {head.number: source for head, source in travel.travel_sources(self.frame, self.names).items()}
+        heads = [self.chosen[name] for name in travel.COLUMNS if name in self.chosen]
+        if heads and sources.get(heads[0].number) == travel.CROSSHEAD:
+            if travel.MEASURED_BY not in {*self.chosen, *self.settled}:
+                cells = ["crosshead"] * len(self.frame.rows)
+                self.chosen[travel.MEASURED_BY] = self.frame.derive(travel.MEASURED_BY, heads[0].text, cells)
+                warning = _(
+                    "“%(head)s” is the crosshead's travel, not an extensometer's. It includes the stretch of the "
+                    "machine, so the proof strength can be far off.",
+                    head=head_label(heads[0]),
+                )
+                self.frame.notes.append(warning)
+            return False
+        return bool(heads)
+
+    def _ask_for_missing(self, constants: Mapping[str, str]) -> None:
+        frame, names = self.frame, self.names
+        asked = {question.column for question in frame.questions}
+        has_readings = any(column.name in self.chosen for column in self.table.readings)
+        for field in names.needed:
+            lacking = field.name not in self.chosen and not constants.get(field.name) and field.name not in asked
+            declined = field.reading and self.choices.columns.get(field.name) == NONE
+            waits = self.laid_out and (has_readings or not (field.reading or self.chosen))
+            if lacking and not declined and not waits:
+                frame.questions.append(missing_column(field, self.free))
+        declined = any(self.choices.columns.get(column.name) == NONE for column in names.readings)
+        others = [head for head in self.free if frame.has_figures(head) and not doubts.counts_rows(frame, head)]
+        if not frame.questions and (
+            not self.chosen or (names.readings and others and not has_readings and not declined)
+        ):
+            first = (names.readings or self.table.columns)[0]
+            text = _("No column was recognised. Which one is “%(label)s”?", label=first.label)
+            question = _column_question(first, text, self.free)
+            frame.questions.append(replace(question, options={**question.options, NONE: _("not in the file")}))
+
+    def sources(self) -> list[Source]:
+        frame, names, chosen = self.frame, self.names, self.chosen
+        self._take_answers()
+        self._take_by_names()
+        doubts.take_by_content(frame, chosen, names, self.choices)
+        self._drop_what_is_no_reading()
+        self._take_corrections()
+        fold_unit_columns(frame, self._numeric(), names)
+        if repeated := self.repeated:
+            self.repeated = []
+            wide.unfold(frame, repeated, chosen, names, laid_out=self.laid_out)
+        given = dict(chosen)
+        wide.add_what_captions_say(frame, given, names)
+        chosen |= {name: head for name, head in given.items() if name not in self.settled}
+        wide.fill_loads_down(frame, chosen, names)
+        self._spell_out()
+        has_strain = self._say_what_measured_the_strain()
+        rows = self.destination.rows.get(self.table.name, []) if self.laid_out else []
+        plan = [row for row in rows if any(column.name not in row for column in names.readings)]
+        doubts.ask_about_unknown(frame, chosen, names, self.choices, plan, has_strain=has_strain)
+        if self.table.name == AMBIENT.name and chosen and "moment" not in {*chosen, *self.settled}:
+            take_from_log(frame, chosen, self.choices, self.destination, laid_out=self.laid_out)
+        constants = {"k": coverage_factor(chosen["U"].text)} if "U" in chosen else {}
+        constants |= self.choices.constants
+        self._ask_for_missing(constants)
+        numeric = self._numeric()
+        units = column_units(frame, numeric, names, self.choices)
+        sources = []
+        for field in self.table.columns:
+            if head := chosen.get(field.name):
+                read_as = numeric.get(head, field)
+                added_to = field.deviates_from if read_as.difference != field.difference else ""
+                unit, stored = units.get(field.name, ""), field.unit_in(names.parameters)
+                sources.append(Source(read_as if added_to else field, head, "", unit, stored, added_to))
+            elif constants.get(field.name):
+                sources.append(Source(field, constant=constants[field.name]))
+        return sources

@@ -1,89 +1,42 @@
 """One table from a file: the reader behind the import page, the API and `evaluate --table`."""
 
 from collections.abc import Mapping, Sequence
-from dataclasses import dataclass, field
+from dataclasses import replace
+from decimal import Decimal
 
 from instruments.importing import labview
+from instruments.importing.arranging import arrange, compare_parameters
 from instruments.importing.captures import is_capture, read_capture
 from instruments.importing.cells import read_cell
-from instruments.importing.choices import Choices, Question
+from instruments.importing.choices import Choices
 from instruments.importing.columns import Fault, decimal_signs, read_numbers, read_words
 from instruments.importing.dcc import read_dcc
 from instruments.importing.decoding import decode, encoding_question
 from instruments.importing.delimited import read_delimited
-from instruments.importing.grid import Grid, Head, LeftOut, Line, check_extent, check_file_size
-from instruments.importing.heads import ColumnNames
-from instruments.importing.languages import translations
-from instruments.importing.layout import Header, data_rows, filled_cells, header_score, take_header
-from instruments.importing.mapping import Source, find_sources, head_label
+from instruments.importing.destination import Destination
+from instruments.importing.frames import Frame, filled_cells, note_left_out
+from instruments.importing.grid import Grid, LeftOut, check_extent, check_file_size
+from instruments.importing.heads import ColumnNames, head_label
+from instruments.importing.mapping import Mapper, Source
 from instruments.importing.numbers import is_number
+from instruments.importing.preview import Preview
+from instruments.importing.selection import Candidate, Selection, select
 from instruments.importing.workbook import XLS_SIGNATURE, ZIP_SIGNATURE, read_workbook
 from uncertainty.errors import InputError, Problem, refusal
 from uncertainty.procedures.base.calibration import MAX_PROBLEMS, Rows
 from uncertainty.procedures.base.declaration import Table, applies
-from uncertainty.text import Text, _, excerpt
+from uncertainty.text import _, excerpt
 
 _NO_ROWS = _("The file holds no rows to import.")
 
 
-@dataclass(kw_only=True)
-class Preview:
-    """How a file was read. Its rows are provisional until no question and no problem is left."""
-
-    table: Table
-    format: Text
-    encoding: str  # blank for a workbook
-    separator: str
-    from_balance: bool
-    sheets: list[str]
-    sheet: str
-    header_row: int  # 0 if there is none
-    heads: list[Head]
-    sources: list[Source]
-    rows: Rows  # in stored form, with every column of the table
-    row_numbers: list[int]  # where each row stands in the file
-    decimal_sign: str = ""  # blank if no number has one
-    left_out: list[LeftOut] = field(default_factory=list)
-    notes: list[Text] = field(default_factory=list)
-    questions: list[Question] = field(default_factory=list)
-    problems: list[Problem] = field(default_factory=list)
-
-    @property
-    def ready(self) -> bool:
-        return not (self.questions or self.problems)
-
-    def confirmed(self) -> Rows:
-        """The rows, or an InputError with the open questions or else the problems."""
-        asked = [
-            Problem(question.with_answers(), self.table.name, None, question.column) for question in self.questions
-        ]
-        if not self.ready:
-            raise InputError(*(asked or self.problems))
-        return self.rows
-
-    def remarks(self) -> list[Text]:
-        """What someone who sees no preview should be told: conversions, notes and the lines left out."""
-        remarks = [
-            _("“%(label)s” is converted: %(conversion)s.", label=source.field.label, conversion=source.conversion)
-            for source in self.sources
-            if source.conversion
-        ]
-        by_reason: dict[Text, list[str]] = {}
-        for lines in self.left_out:
-            by_reason.setdefault(lines.reason, []).append(str(lines))
-        left_out = [
-            _("Left out, line %(lines)s: %(reason)s", lines=", ".join(lines), reason=reason)
-            for reason, lines in by_reason.items()
-        ]
-        return [*remarks, *self.notes, *left_out]
-
-    def leave_out(self, index: int, text: str, reason: Text) -> None:
-        number = self.row_numbers[index]
-        self.left_out.append(LeftOut(number, number, excerpt(text, 80), reason))
-
-    def add_fault(self, index: int, column: str | None, cause: Text) -> None:
-        cause = _("Line %(line)s of the file: %(cause)s", line=self.row_numbers[index], cause=cause)
-        self.problems.append(Problem(cause, self.table.name, index + 1, column))
+def read_grids(content: bytes, names: ColumnNames, choices: Choices) -> list[Grid]:
+    """The sheets of a file of any supported format, which is detected from its content."""
+    check_file_size(len(content))
+    grids = [grid for grid in _grids(content, names, choices) if grid.left_out or any(map(filled_cells, grid.rows))]
+    if not grids:
+        raise refusal(_NO_ROWS)
+    return grids
 
 
 def _grids(content: bytes, names: ColumnNames, choices: Choices) -> list[Grid]:
@@ -104,46 +57,16 @@ def _grids(content: bytes, names: ColumnNames, choices: Choices) -> list[Grid]:
     return [grid]
 
 
-def _choose_sheet(grids: list[Grid], names: ColumnNames, choices: Choices) -> Grid:
-    if not grids:
-        raise refusal(_NO_ROWS)
-    if choices.sheet and grids[0].sheet:
-        for grid in grids:
-            if grid.sheet == choices.sheet:
-                return grid
-        known = ", ".join(excerpt(grid.sheet) for grid in grids)
-        raise refusal(_("“%(text)s” is not one of: %(known)s.", text=excerpt(choices.sheet), known=known))
-    if len(grids) == 1:
-        return grids[0]
-    titles = {title.lower() for title in (names.table.name, *translations(names.table.label))}
-    scores = [(grid.sheet.lower() in titles, header_score(grid, names)) for grid in grids]
-    best = [grid for grid, score in zip(grids, scores, strict=True) if score == max(scores)]
-    if len(best) > 1:
-        options = {grid.sheet: grid.sheet for grid in best}
-        best[0].questions.append(Question("sheet", _("Which sheet of the file holds this table?"), options))
-    else:
-        best[0].notes.append(_("Only the sheet “%(name)s” is read.", name=excerpt(best[0].sheet)))
-    return best[0]
-
-
-def _column(rows: Sequence[Line], head: Head) -> list[str]:
-    index = head.number - 1
-    try:
-        return [row[index] for row in rows]
-    except IndexError:
-        return [row[index] if index < len(row) else "" for row in rows]
-
-
-def _check_widths(preview: Preview, grid: Grid, rows: Sequence[Line]) -> None:
+def _check_widths(preview: Preview, frame: Frame) -> None:
     """Cells beyond the heads mean that a row has slipped, as a decimal comma makes it in a comma-separated file."""
-    width = len(preview.heads)
-    if not grid.separator or set(map(len, rows)) <= {width}:
+    width = frame.width
+    if not frame.separator or width is None or set(map(len, frame.rows)) <= {width}:
         return
-    for index, row in enumerate(rows):
+    for index, row in enumerate(frame.rows):
         beyond = filled_cells(row[width:])
         # An unnamed last column of remarks is harmless where the separator cannot be part of a value.
-        slipped = beyond and (grid.separator in ("comma", "space") or any(map(is_number, beyond)))
-        if slipped or (grid.separator == "space" and len(row) < width):
+        slipped = beyond and (frame.separator in ("comma", "space") or any(map(is_number, beyond)))
+        if slipped or (frame.separator == "space" and len(row) < width):
             cause = _(
                 "The row has %(count)s cells under %(width)s column heads. Check the separator and the decimal sign.",
                 count=len(row),
@@ -163,25 +86,37 @@ def _check_blanks(preview: Preview, source: Source, cells: list[str], faults: li
         faults += [(index, _("A value is missing.")) for index, cell in enumerate(cells) if not cell][:MAX_PROBLEMS]
 
 
-def _read_columns(
-    preview: Preview, grid: Grid, rows: Sequence[Line], parameters: Mapping[str, str], choices: Choices
-) -> None:
-    written = {source.field.name: _column(rows, source.head) for source in preview.sources if source.head}
+def _add_corrections(preview: Preview, columns: dict[str, list[str]]) -> None:
+    for source in preview.sources:
+        if source.added_to and source.head:
+            pairs = zip(columns[source.added_to], columns[source.field.name], strict=True)
+            columns[source.field.name] = [f"{Decimal(a) + Decimal(b):f}" if a and b else "" for a, b in pairs]
+            note = _(
+                "“%(head)s” is added to “%(label)s”.",
+                head=head_label(source.head),
+                label=preview.table.column(source.added_to).label,
+            )
+            preview.notes.append(note)
+
+
+def _read_columns(preview: Preview, frame: Frame, parameters: Mapping[str, str], choices: Choices) -> None:
+    written = {source.field.name: frame.column(source.head) for source in preview.sources if source.head}
     numbers = {name: cells for name, cells in written.items() if preview.table.column(name).numeric}
-    unused = [head for head in preview.heads if all(source.head != head for source in preview.sources)]
-    signs = decimal_signs(grid, numbers, [_column(rows[:1000], head) for head in unused], choices)
+    used = {source.head.number for source in preview.sources if source.head}
+    unused = [head for head in frame.heads if head.number not in used]
+    signs = decimal_signs(frame, numbers, [frame.sample(head, 1000) for head in unused], choices)
     preview.decimal_sign = max(signs.values(), default="")
     columns = dict(preview.rows.columns)
     for source in preview.sources:
         column, faults = source.field, list[Fault]()
         if not source.head:
             try:
-                cells = [read_cell(column, source.constant, parameters)] * len(rows)
+                cells = [read_cell(column, source.constant, parameters)] * len(frame.rows)
             except InputError as error:
                 preview.problems.append(Problem(error.problems[0].cause, preview.table.name, None, column.name))
                 continue
         elif column.numeric:
-            strict = bool(choices.decimal_sign or grid.decimal_sign)
+            strict = bool(choices.decimal_sign or frame.decimal_sign)
             cells = read_numbers(source, written[column.name], parameters, signs[column.name], faults, strict=strict)
         else:
             cells = read_words(source, written[column.name], faults)
@@ -190,35 +125,118 @@ def _read_columns(
         for index, cause in faults:
             preview.add_fault(index, column.name, cause)
         columns[column.name] = cells
+    _add_corrections(preview, columns)
     preview.rows = Rows(preview.table.name, columns)
-    if ignored := [head_label(head) for head in unused if head.text]:
+    if ignored := [head_label(head) for head in unused if head.text and head.number not in frame.absorbed]:
         preview.notes.append(_("Columns that are not imported: %(heads)s.", heads=", ".join(ignored)))
     texts = (cell for name, cells in written.items() if name not in numbers for cell in cells)
-    if grid.encoding_guessed and (question := encoding_question(grid.encoding, texts)):
+    if frame.encoding_guessed and (question := encoding_question(frame.encoding, texts)):
         preview.questions.append(question)
 
 
-def _preview(grid: Grid, header: Header, table: Table, sources: list[Source], choices: Choices) -> Preview:
-    used = [source.head.number - 1 for source in sources if source.head]
-    numeric = [source.head.number - 1 for source in sources if source.head and source.field.numeric]
-    indexes = data_rows(grid, header, choices, numeric=numeric, used=used) if used else []
-    return Preview(
+def _read_part(part: Candidate, choices: Choices, destination: Destination, *, laid_out: bool) -> Preview:
+    frame, names = part.frame, part.names
+    table, heads = names.table, list(frame.heads)
+    sources = Mapper(frame, names, choices, destination, laid_out).sources()
+    if not any(source.head for source in sources):
+        frame.keep([])
+    preview = Preview(
         table=table,
-        format=grid.format,
-        encoding=grid.encoding,
-        separator=grid.separator,
-        from_balance=grid.from_balance,
+        format=frame.format,
+        encoding=frame.encoding,
+        separator=frame.separator,
+        from_balance=frame.from_balance,
         sheets=[],
-        sheet=grid.sheet,
-        header_row=header.row,
-        heads=header.heads,
+        sheet=frame.sheet,
+        header_row=frame.header_row,
+        heads=heads,
         sources=sources,
-        rows=Rows(table.name, {column.name: [""] * len(indexes) for column in table.columns}),
-        row_numbers=[index + 1 for index in indexes],
-        left_out=sorted(grid.left_out, key=lambda lines: lines.first),
-        notes=grid.notes,
-        questions=grid.questions,
+        rows=Rows(table.name, {column.name: [""] * len(frame.rows) for column in table.columns}),
+        row_numbers=frame.lines,
+        grid=part.block.grid,
+        ranges=[part.block.address],
+        tables_found=[],
+        left_out=frame.left_out,
+        notes=frame.notes,
+        questions=frame.questions,
     )
+    _check_widths(preview, frame)
+    _read_columns(preview, frame, names.parameters, choices)
+    preview.notes += compare_parameters(frame, names, destination)
+    return preview
+
+
+def _joined(parts: Sequence[Preview]) -> Preview:
+    whole = parts[0]
+    for part in parts[1:]:
+        before = len(whole.rows)
+        whole.problems += [replace(found, row=found.row and found.row + before) for found in part.problems]
+        columns = {name: cells + part.rows.columns[name] for name, cells in whole.rows.columns.items()}
+        whole.rows, whole.row_numbers = Rows(whole.table.name, columns), whole.row_numbers + part.row_numbers
+        named = {source.field.name for source in whole.sources}
+        whole.sources += [source for source in part.sources if source.field.name not in named]
+        asked = {question.key for question in whole.questions}
+        whole.questions += [question for question in part.questions if question.key not in asked]
+        whole.notes += part.notes
+        whole.ranges += part.ranges if part.grid is whole.grid else []
+        whole.left_out += part.left_out if part.grid is whole.grid else []
+    whole.sources.sort(key=lambda source: [column.name for column in whole.table.columns].index(source.field.name))
+    return whole
+
+
+def _other_lines(selection: Selection, choices: Choices) -> list[LeftOut]:
+    """The lines of the sheet that belong to none of the tables that are read."""
+    grid = selection.chosen[0].block.grid
+    blocks = [one.block for one in selection.chosen if one.block.grid is grid]
+    heads = {index for block in blocks for index in block.head_rows}
+    above, apart = _("Above the column heads."), _("Not part of this table.")
+    found: list[LeftOut] = []
+    start = 0
+    for rows in (*sorted((block.rows for block in blocks), key=lambda rows: rows.start), range(len(grid.rows), 0)):
+        for index in range(start, rows.start):
+            cut = choices.last_row is not None and index >= choices.last_row
+            reason = _("Below the last row chosen.") if cut else apart if start or not heads else above
+            if index not in heads:
+                note_left_out(found, index + 1, grid.rows[index], reason)
+        start = max(start, rows.stop)
+    return [*grid.left_out, *found]
+
+
+def _say_what_is_read(preview: Preview, selection: Selection, grids: Sequence[Grid]) -> None:
+    sheets = list(dict.fromkeys(one.frame.sheet for one in selection.chosen))
+    if len(sheets) > 1:
+        preview.notes.append(_("These sheets are read: %(names)s.", names=excerpt(", ".join(sheets), 200)))
+    elif len(grids) > 1:
+        preview.notes.append(_("Only the sheet “%(name)s” is read.", name=excerpt(sheets[0])))
+    if any(one.block.left or one.block.right is not None for one in selection.chosen):
+        preview.notes.append(_("Only the cells %(range)s are read.", range=", ".join(preview.ranges)))
+
+
+def read_from_grids(
+    grids: list[Grid], names: ColumnNames, choices: Choices, destination: Destination, *, laid_out: bool
+) -> Preview:
+    selection = select(grids, names, choices, destination)
+    found = [(one.frame.sheet, one.block.address, [head.text for head in one.frame.heads]) for one in selection.found]
+    for one in selection.chosen:  # what stands at the top of a sheet holds for all its tables
+        first = next(
+            other for other in selection.found if other.block.grid is one.block.grid and other.could_be or other is one
+        )
+        one.frame.around += [one.block.grid.rows[index] for index in range(min(first.block.top, 60))][::-1]
+    preview = _joined([_read_part(part, choices, destination, laid_out=laid_out) for part in selection.chosen])
+    preview.sheets, preview.tables_found = [grid.sheet for grid in grids if grid.sheet], found
+    preview.is_there = selection.is_there
+    preview.left_out = sorted([*_other_lines(selection, choices), *preview.left_out], key=lambda lines: lines.first)
+    if selection.question:  # what else is open depends on its answer
+        preview.questions, preview.problems = [*preview.grid.questions, selection.question], []
+    else:
+        _say_what_is_read(preview, selection, grids)
+    if not len(preview.rows) and not preview.questions:
+        preview.problems.append(Problem(_NO_ROWS, names.table.name))
+    if preview.ready:
+        arrange(preview, destination)
+    preview.notes = list(dict.fromkeys(preview.notes))
+    preview.problems = sorted(preview.problems, key=lambda problem: problem.row or 0)[:MAX_PROBLEMS]
+    return preview
 
 
 def read_table(
@@ -228,27 +246,15 @@ def read_table(
     choices: Choices | None = None,
     *,
     laid_out: bool = False,
+    destination: Destination | None = None,
 ) -> Preview:
-    """Reads a file of any supported format, detected from its content. Refuses only what no choice could make readable.
+    """Refuses only what no choice could make readable.
 
     `parameters` include their defaults. For a table that is `laid_out`, the file needs to hold only readings.
     """
-    choices = choices or Choices()
-    names = ColumnNames(table, parameters)
+    choices, destination = choices or Choices(), destination or Destination()
+    names = ColumnNames(table, parameters, destination.tables)
     try:
-        check_file_size(len(content))
-        grids = [grid for grid in _grids(content, names, choices) if grid.left_out or any(map(filled_cells, grid.rows))]
-        grid = _choose_sheet(grids, names, choices)
-        header = take_header(grid, names, choices)
-        sources = find_sources(grid, header.heads, names, parameters, choices, laid_out=laid_out)
+        return read_from_grids(read_grids(content, names, choices), names, choices, destination, laid_out=laid_out)
     except InputError as error:
         raise InputError(*(Problem(found.cause, table.name, None, found.column) for found in error.problems)) from None
-    preview = _preview(grid, header, table, sources, choices)
-    preview.sheets = [found.sheet for found in grids if found.sheet]
-    rows = [grid.rows[number - 1] for number in preview.row_numbers]
-    if not rows and not preview.questions:
-        preview.problems.append(Problem(_NO_ROWS, table.name))
-    _check_widths(preview, grid, rows)
-    _read_columns(preview, grid, rows, parameters, choices)
-    preview.problems = sorted(preview.problems, key=lambda problem: problem.row or 0)[:MAX_PROBLEMS]
-    return preview

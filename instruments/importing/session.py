@@ -4,7 +4,7 @@ from django.db.models import Max
 from django.urls import reverse
 
 from instruments.importing.choices import Choices
-from instruments.importing.reader import Preview
+from instruments.importing.preview import Preview
 from instruments.importing.target import Target
 from instruments.models import CalibrationSession
 from instruments.pushing.placement import count_filled_and_added

@@ -4,7 +4,7 @@ from abc import ABC, abstractmethod
 from collections.abc import Collection
 
 from instruments.importing.choices import Choices
-from instruments.importing.reader import Preview
+from instruments.importing.preview import Preview
 from uncertainty.procedures.base.declaration import Cells, Table
 from uncertainty.text import Text
 

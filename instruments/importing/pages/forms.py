@@ -9,7 +9,8 @@ from django.utils.translation import gettext, gettext_lazy
 
 from instruments.importing.choices import DECIMAL_SIGNS, ENCODINGS, NONE, Question
 from instruments.importing.grid import check_file_size
-from instruments.importing.mapping import Source, head_label
+from instruments.importing.heads import head_label
+from instruments.importing.mapping import Source
 from instruments.importing.pages.services import Proposal
 from instruments.importing.target import Target
 from uncertainty.errors import InputError

@@ -10,7 +10,7 @@ from instruments.importing.choices import Choices, Question
 from instruments.importing.dates import date_order, end_of_month, read_date
 from instruments.importing.mapping import missing_column
 from instruments.importing.numbers import is_number
-from instruments.importing.reader import Preview
+from instruments.importing.preview import Preview
 from instruments.importing.register import entries, tables
 from instruments.importing.register.wording import method_named, read_interval
 from instruments.importing.target import Target

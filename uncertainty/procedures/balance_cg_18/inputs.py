@@ -7,7 +7,12 @@ from uncertainty.procedures.base.declaration import Field, Table
 from uncertainty.procedures.shared.weighing.conditions import CONDITION_FIELDS
 from uncertainty.procedures.shared.weighing.eccentricity import ECCENTRICITY, ECCENTRICITY_FIELDS
 from uncertainty.procedures.shared.weighing.ranges import BALANCE_FIELDS
-from uncertainty.procedures.shared.weighing.repeatability import SERIES
+from uncertainty.procedures.shared.weighing.repeatability import (
+    ERRORS_WORDS,
+    REPEATABILITY_WORDS,
+    SERIES,
+    number_series,
+)
 from uncertainty.procedures.shared.weighing.weights import LOAD, PIECES, READING, WEIGHTS
 from uncertainty.text import _
 
@@ -102,6 +107,9 @@ TABLES = (
         _("Repeatability"),
         (SERIES, replace(LOAD, at_least=None, above=0), READING),
         help=_("Unload the pan between readings, and set the balance to zero whenever it does not return there."),
+        aliases=REPEATABILITY_WORDS,
+        repeats=True,
+        arrange=number_series,
     ),
     ECCENTRICITY,
     Table(
@@ -109,5 +117,6 @@ TABLES = (
         _("Errors of indication"),
         (LOAD, PIECES, READING),
         help=_("Set the balance to zero first, and centre each load on the pan."),
+        aliases=ERRORS_WORDS,
     ),
 )

@@ -5,7 +5,12 @@ from uncertainty.procedures.base.declaration import Field, Table
 from uncertainty.procedures.shared.weighing.conditions import CONDITION_FIELDS, CONDITIONS
 from uncertainty.procedures.shared.weighing.eccentricity import ECCENTRICITY, ECCENTRICITY_FIELDS
 from uncertainty.procedures.shared.weighing.ranges import BALANCE_FIELDS
-from uncertainty.procedures.shared.weighing.repeatability import SERIES
+from uncertainty.procedures.shared.weighing.repeatability import (
+    ERRORS_WORDS,
+    REPEATABILITY_WORDS,
+    SERIES,
+    number_series,
+)
 from uncertainty.procedures.shared.weighing.weights import LOAD, PIECES, READING, WEIGHTS
 from uncertainty.text import _
 
@@ -136,6 +141,9 @@ REPEATABILITY = Table(
     _("Repeatability"),
     (SERIES, LOAD, READING),
     help=_("Read the empty pan before and after every load, without setting the balance to zero."),
+    aliases=REPEATABILITY_WORDS,
+    repeats=True,
+    arrange=number_series,
 )
 DIRECTION = Field(
     "direction",
@@ -150,5 +158,6 @@ LINEARITY = Table(
     _("Linearity"),
     (LOAD, DIRECTION, PIECES, READING),
     help=_("Centre each load on the pan, and keep the same interval between all readings."),
+    aliases=ERRORS_WORDS,
 )
 TABLES = (WEIGHTS, AMBIENT, ECCENTRICITY, REPEATABILITY, LINEARITY)

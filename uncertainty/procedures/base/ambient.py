@@ -25,6 +25,7 @@ AMBIENT = Table(
         Field("pressure", _("Air pressure"), unit="hPa", required=False, above=0),
     ),
     required=False,
+    aliases=("environment", "climat", "klima", "umgebung", "ambiental", "logger"),
 )
 
 

@@ -22,6 +22,7 @@ CERTIFIED_VALUES = Table(
             help=_("For a weight, its conventional mass."),
             required=False,
             aliases=("conventional_mass", "conventional mass"),
+            deviates_from="nominal",
         ),
         Field("U", _("Expanded uncertainty"), symbol="U", unit="{unit}", difference=True, at_least=0, required=False),
         Field("k", _("Coverage factor"), symbol="k", above=0, default="2"),

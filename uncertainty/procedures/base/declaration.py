@@ -1,7 +1,7 @@
 """How a procedure declares its parameters and tables. Sheet, import, API schema and checks all derive from this."""
 
 import re
-from collections.abc import Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping
 from dataclasses import dataclass, field
 from decimal import Decimal
 from typing import Literal
@@ -50,6 +50,7 @@ class Field:
     section: Text | None = None  # the heading that a parameter stands under
     when: Mapping[str, tuple[str, ...]] = field(default_factory=dict)  # shown for these parameter values only
     aliases: tuple[str, ...] = ()  # other column heads that an import takes for this one
+    deviates_from: str = ""  # a file may give it as its correction from the column of this name
     # A parameter that the certificate must state. The pages require it; a file or a program that lacks it is warned.
     particular: bool = False
     of_adjustment: bool = False  # it tells of an adjustment, so a sheet of the readings before that does not copy it
@@ -131,6 +132,14 @@ def _text(text: str) -> str:
 
 
 @dataclass(frozen=True)
+class Arranged:
+    """The rows of a file as the method keeps them, by table, with remarks on what was moved or left out."""
+
+    tables: Mapping[str, list[Cells]]
+    remarks: tuple[Text, ...] = ()
+
+
+@dataclass(frozen=True)
 class Table:
     name: str
     label: Text
@@ -141,6 +150,10 @@ class Table:
     from_standards: bool = False  # copied from the standards' certificates when a session opens
     recorded: bool = False  # thousands of samples from a machine: imported or pushed, never typed
     when: Mapping[str, tuple[str, ...]] = field(default_factory=dict)
+    aliases: tuple[str, ...] = ()  # stems of words by which a caption or a worksheet names this table
+    repeats: bool = False  # its readings are of one load again and again, which tells it from its neighbours in a file
+    # From the rows of a file and the rows that the sheet has, to what is stored.
+    arrange: Callable[[list[Cells], list[Cells]], Arranged] | None = None
 
     @property
     def readings(self) -> tuple[Field, ...]:

@@ -7,6 +7,7 @@ from uncertainty.procedures.base.ambient import AMBIENT
 from uncertainty.procedures.base.calibration import Row
 from uncertainty.procedures.base.declaration import Field, Table
 from uncertainty.procedures.shared.force import inputs as shared
+from uncertainty.procedures.shared.force.arranging import arrange_steps
 from uncertainty.procedures.shared.force.series import FULL_SEQUENCE
 from uncertainty.text import Text, _
 
@@ -142,6 +143,7 @@ STEPS = Table(
     (shared.FORCE, *_SERIES),
     order="columns",
     help=_("Type the indications as they are shown. Leave a series blank if its ramp is recorded."),
+    arrange=arrange_steps,
 )
 RAMPS = Table(
     "ramps",

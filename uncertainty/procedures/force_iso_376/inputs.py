@@ -5,6 +5,7 @@ from dataclasses import replace
 from uncertainty.procedures.base.ambient import AMBIENT
 from uncertainty.procedures.base.declaration import Field, Table
 from uncertainty.procedures.shared.force import inputs as shared
+from uncertainty.procedures.shared.force.arranging import arrange_steps
 from uncertainty.text import _
 
 # The cases of classification that are for rising forces only, and those that allow interpolation.
@@ -51,6 +52,7 @@ STEPS = Table(
     (shared.FORCE, *shared.SERIES),
     order="columns",
     help=_("Type the indications as they are shown. Cases A and C need no falling series if creep is measured."),
+    arrange=arrange_steps,
 )
 CREEP = Table(
     "creep",

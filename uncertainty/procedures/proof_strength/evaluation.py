@@ -21,6 +21,11 @@ from uncertainty.procedures.proof_strength.results import Construction, Results,
 from uncertainty.procedures.proof_strength.section import cross_section
 from uncertainty.text import Text, _
 
+_FROM_THE_CROSSHEAD = _(
+    "The strain is taken from the crosshead's travel, with no extensometer. That includes the stretch of the machine, "
+    "so the proof strength can be far off."
+)
+
 
 class _Tested(NamedTuple):
     """A specimen whose strength is still to be worked out."""
@@ -73,6 +78,8 @@ def evaluate(calibration: Calibration) -> Outcome[Results]:
         ),
     )
     warnings = [correction.warning for correction in (force, strain) if correction.warning]
+    if "crosshead" in calibration.tables["curve"].columns["measured_by"]:
+        warnings.append(_FROM_THE_CROSSHEAD)
     warnings += dict.fromkeys(section.warnings)
     warnings += _scatter_warnings(list(forces.values()), known)
     warnings += [warning for specimen in specimens for warning in _curve_warnings(specimen)]

@@ -142,6 +142,7 @@ ZEROS = Table(
         Field("after", _("After unloading"), symbol="i_{f}", unit="{signal_unit}", reading=True),
     ),
     help=_("One row for each rising series. Where a falling series follows, read the second zero after that."),
+    aliases=("nullpunkt", "nullanzeige", "nullsignal", "zeri"),
 )
 
 REFERENCE_FORCES = Table(

@@ -9,14 +9,13 @@ import numpy as np
 from uncertainty.gum.fits import Array
 from uncertainty.procedures.base.calibration import Row, Rows
 from uncertainty.procedures.shared.force import formulas
+from uncertainty.procedures.shared.force.arranging import FALLS_FROM
 from uncertainty.procedures.shared.force.results import ZeroReadings
 from uncertainty.text import Text, _
 
 # One rising series for each mounting position.
 POSITIONS = ("x1", "x3", "x5")
 FULL_SEQUENCE = ("x1", "x2", "x3", "x4", "x5", "x6")
-# A falling series goes on from a rising one, and shares its zero.
-FALLS_FROM = {"x1_falling": "x1", "x4": "x3", "x6": "x5"}
 
 
 @dataclass(frozen=True)

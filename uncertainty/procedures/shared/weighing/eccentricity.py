@@ -64,6 +64,8 @@ ECCENTRICITY = Table(
         "as the certificate draws them."
     ),
     when=_TESTED,
+    aliases=("eccentric", "exzentri", "außermittig", "eckenlast", "ecklast", "corner", "off-cent", "decentra"),
+    repeats=True,
 )
 
 

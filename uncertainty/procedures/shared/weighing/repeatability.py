@@ -5,11 +5,33 @@ from dataclasses import dataclass
 from decimal import Decimal
 
 from uncertainty.procedures.base.calibration import Row, Rows
-from uncertainty.procedures.base.declaration import Field
+from uncertainty.procedures.base.declaration import Arranged, Cells, Field
 from uncertainty.procedures.shared.weighing.ranges import Balance
 from uncertainty.text import _
 
 SERIES = Field("series", _("Series"), "integer", at_least=1, default="1", aliases=("serie", "Reihe"))
+REPEATABILITY_WORDS = ("repeatab", "ripetibil", "wiederhol", "répétabil")
+ERRORS_WORDS = (
+    "linear",
+    "accuracy",
+    "errors of indication",
+    "richtigkeit",
+    "kennlinie",
+    "anzeigeabweichung",
+    "errori di",
+)
+
+
+def number_series(rows: list[Cells], sheet: list[Cells]) -> Arranged:
+    """In a file that has several loads and no series, each load is a series."""
+    number, load, numbered = 0, Decimal(0), []
+    for row in rows:
+        own = Decimal(row.get("load", 0))
+        if own and own != load:
+            number, load = number + 1, own
+        numbered.append(row | {"series": str(max(number, 1))})
+    unchanged = number < 2 or sheet or any("series" in row for row in rows)
+    return Arranged({"repeatability": rows if unchanged else numbered})
 
 
 @dataclass(frozen=True)

@@ -33,6 +33,7 @@ WEIGHTS = Table(
             above=0,
             required=False,
             aliases=("value", "mass"),
+            deviates_from="nominal",
         ),
         Field("U", _("Expanded uncertainty"), symbol="U", unit="{unit}", difference=True, at_least=0, required=False),
         Field("k", _("Coverage factor"), symbol="k", above=0, default="2"),
@@ -47,6 +48,7 @@ WEIGHTS = Table(
         ),
     ),
     from_standards=True,
+    aliases=("weight set", "gewichtssatz", "gewichte", "pesiera", "masse campione"),
 )
 LOAD = Field("load", _("Load"), unit="{unit}", at_least=0, aliases=("nominal", "carico", "Last"))
 PIECES = Field(

@@ -1,0 +1,177 @@
+"""Rows among a table's that are not readings: remarks, and statistics, known by their names or their arithmetic."""
+
+import math
+import re
+import statistics
+from collections.abc import Sequence
+
+from instruments.importing.choices import Choices, Question
+from instruments.importing.frames import Frame, cell_at, figure, filled_cells
+from instruments.importing.grid import Head, Line
+from instruments.importing.layout import has_values, is_comment, is_value
+from instruments.importing.vocabulary import wording
+from uncertainty.text import Text, _, excerpt
+
+_SYMBOLS = re.compile(r"(?:[xX][̄̅¯]|[øØ⌀∅Σ∑]|[sun]|s\.?d\.?|[xX][ _-]?(?:m|quer|bar))\s*(?:[(\[].*)?[:=]?")
+_MOST_EXAMINED = 500  # of a longer table, only the last rows are held against the others
+_SUMMARY = _("A summary of the rows above.")
+
+
+def is_summary_name(text: str) -> bool:
+    said = wording(text)
+    named = "statistic" in said.meanings or said.meanings in ({"uncertainty"}, {"error"})
+    return not is_value(text) and said.ordinal is None and (named or bool(_SYMBOLS.fullmatch(text)))
+
+
+def _places(cell: str) -> int:
+    digits = re.search(r"[.,](\d+)\D*$", cell)
+    return len(digits[1]) if digits else 0
+
+
+def _statistics(values: Sequence[float]) -> dict[str, float]:
+    mean, sd = statistics.fmean(values), statistics.stdev(values)
+    spread = {"sd": sd, "population sd": statistics.pstdev(values), "variance": sd**2}
+    spread |= {"sd of the mean": sd / math.sqrt(len(values)), "range": max(values) - min(values)}
+    spread |= {"cv": 100 * sd / mean, "relative sd": sd / mean} if mean else {}
+    others = {"min": min(values), "max": max(values), "median": statistics.median(values), "count": len(values)}
+    return {"mean": mean, "sum": math.fsum(values), **spread, **others}
+
+
+def statistics_equal_to(cell: str, cells: Sequence[str]) -> set[str]:
+    """The statistics of some cells that a cell could hold, to the digits that it shows."""
+    value, values = figure(cell), [found for found in map(figure, cells) if found is not None]
+    if value is None or len(values) < 2 or not all(abs(found) < 1e100 for found in values):
+        return set()
+    step = 0.51 * 10.0 ** -min(_places(cell), 12) + 1e-9 * abs(value)
+    return {name for name, found in _statistics(values).items() if abs(found - value) <= step}
+
+
+def _why_not_data(row: Line, frame: Frame, numeric: Sequence[int], used: Sequence[int]) -> Text | None:
+    cells = filled_cells(row)
+    if all(cell_at(row, head.number - 1) in (head.text, head.unit) for head in frame.heads) and frame.header_row:
+        return _("The column heads again.")
+    if not any(cell_at(row, index) for index in used):
+        return _("Nothing in the columns that are imported.")
+    if is_comment(cells):
+        return _("A comment.")
+    first = frame.heads[0].number - 1
+    lone_remark = len(set(cells)) == 1 < len(frame.heads) and cell_at(row, first) and not has_values(cells)
+    if lone_remark and len(used) > 1 and (first in numeric or (numeric and " " in cells[0] and ":" in cells[0])):
+        return _("A remark, not a row of values.")
+    return None
+
+
+def drop_remarks(frame: Frame, numeric: Sequence[Head], used: Sequence[Head]) -> None:
+    numbers, all_used = ([head.number - 1 for head in heads] for heads in (numeric, used))
+    key = numbers[0] if numbers else None
+    # For speed, a row whose first numeric cell begins with a digit is taken as data without further checks.
+    suspect = (
+        (index, row)
+        for index, row in enumerate(frame.rows)
+        if key is None or len(row) <= key or not row[key].lstrip("- ")[:1].isdigit()
+    )
+    reasons = {index: reason for index, row in suspect if (reason := _why_not_data(row, frame, numbers, all_used))}
+    frame.around += [frame.rows[index] for index in list(reasons)[-20:]]
+    frame.drop(reasons)
+
+
+class _Statistics:
+    """Goes down a table, and holds each row against the readings above it."""
+
+    def __init__(self, frame: Frame, readings: Sequence[Head], keys: Sequence[Head]) -> None:
+        self.frame = frame
+        self.readings, self.keys = ([head.number - 1 for head in heads] for heads in (readings, keys))
+        self.labels = [head.number - 1 for head in frame.heads if head not in readings]
+        self.found: dict[int, Text] = {}
+        self.doubtful: int | None = None
+
+    def _equal_to(self, row: Line, group: Sequence[Line]) -> set[str]:
+        """The statistics that every reading of the row is, of the group or of its last load."""
+        load = [cell_at(group[-1], index) for index in self.keys]
+        same_load = [other for other in group if [cell_at(other, index) for index in self.keys] == load]
+        filled = [index for index in self.readings if cell_at(row, index)]
+        found: set[str] = set()
+        for rows in (group, same_load) if filled else ():
+            each = [statistics_equal_to(cell_at(row, i), [cell_at(other, i) for other in rows]) for i in filled]
+            found |= set.intersection(*each)
+        return found
+
+    def _new_label(self, row: Line, group: Sequence[Line]) -> str | None:
+        """A label that breaks the pattern of those above: a word below numbers or blanks, or a blank below numbers."""
+        for index in self.labels:
+            cell, above = cell_at(row, index), [cell_at(other, index) for other in group]
+            counted = all(any(map(str.isdigit, other)) for other in above)
+            if cell and not is_value(cell) and (not any(above) or (counted and not any(map(str.isdigit, cell)))):
+                return cell
+            if not cell and all(map(is_value, above)) and index < min(self.readings):
+                return ""
+        return None
+
+    def _is_far(self, row: Line, group: Sequence[Line]) -> bool:
+        values = [abs(figure(cell_at(other, self.readings[0])) or 0) for other in group]
+        return not min(values) / 2 <= abs(figure(cell_at(row, self.readings[0])) or 0) <= 1.5 * max(values)
+
+    def _verdict(self, index: int, group: list[Line]) -> bool | None:
+        """Whether a row is a statistic of the group. None if it may be one."""
+        rows = self.frame.rows
+        row, following = rows[index], index - 1 in self.found
+        label = self._new_label(row, group)
+        words = [cell for place in self.labels if (cell := cell_at(row, place)) and not is_value(cell)]
+        loaded = bool(self.keys) and all(is_value(cell_at(row, place)) for place in self.keys)
+        if any(map(is_summary_name, words[:1])) and (label is not None or not loaded):
+            return True
+        more_digits = min(
+            (_places(cell_at(row, i)) - max(_places(cell_at(other, i)) for other in group) for i in self.readings),
+            default=0,
+        )
+        if (loaded and more_digits < 1) or (label is None and self.keys and not loaded):
+            return False
+        equal = self._equal_to(row, group)
+        spread = equal - {"mean", "min", "max", "median"} and self._is_far(row, group)
+        if label:
+            is_aside = wording(label).is_other and (following or self._is_far(row, group) or "extreme" in label)
+            named = bool(equal - {"min", "max", "median"}) or (bool(equal) and wording(label).is_other)
+            return True if named or is_aside else None if self._is_far(row, group) else False
+        if following or (spread and (not self.keys or label == "")):
+            return bool(spread or (equal and label == ""))
+        if "mean" not in equal:
+            return False
+        below = rows[index + 1] if index + 1 < len(rows) else None
+        if more_digits > 1 or (below and self._is_far(below, group) and self._equal_to(below, group) - {"count"}):
+            return True
+        gap = self.frame.lines[index] > self.frame.lines[index - 1] + 1
+        return None if not below and (more_digits > 0 or gap or (label == "" and not self.keys)) else False
+
+    def examine(self) -> None:
+        rows = self.frame.rows
+        if len(rows) > _MOST_EXAMINED:
+            tail = range(len(rows) - 10, len(rows))
+            self.found = {i: _SUMMARY for i in tail if is_summary_name(filled_cells(rows[i])[0])}
+            return
+        group: list[Line] = []
+        for index, row in enumerate(rows):
+            verdict = self._verdict(index, group) if len(group) > 1 else is_summary_name(filled_cells(row)[0])
+            if verdict and group:
+                self.found[index] = _SUMMARY
+                continue
+            if verdict is None and self.doubtful is None:
+                self.doubtful = index
+            group = [row] if index - 1 in self.found else [*group[-59:], row]
+
+
+def drop_statistics(frame: Frame, readings: Sequence[Head], keys: Sequence[Head], choices: Choices) -> None:
+    """`keys` are the columns of numbers that say what a reading is of, such as its load."""
+    if not readings:
+        return
+    rows = _Statistics(frame, readings, keys)
+    rows.examine()
+    if rows.doubtful is not None and choices.last_row is None and len(set(frame.lines)) > 1:
+        line = frame.lines[rows.doubtful]
+        text = _(
+            "Is line %(line)s, “%(text)s”, a reading? It looks like a summary of the rows above.",
+            line=line,
+            text=excerpt(" · ".join(filled_cells(frame.rows[rows.doubtful]))),
+        )
+        options = {str(frame.lines[-1]): _("yes, read on"), str(line - 1): _("no, stop there")}
+        frame.questions.append(Question("last_row", text, options))
+    frame.drop(rows.found)
