@@ -17,8 +17,9 @@ from calibration_lab.api.base import ApiViewSet, StrictSerializer, if_match_head
 from calibration_lab.api.paging import CursorPaging
 from calibration_lab.api.parsers import FileParser, JSONParser
 from instruments.editing.services import correct_reading
-from instruments.importing import Choices, read_cell, read_table
-from instruments.importing.session import SessionTarget
+from instruments.importing import File, read_cell
+from instruments.importing.session import SessionTarget, SheetTarget
+from instruments.importing.whole import WHOLE_SHEET, Whole
 from instruments.models import CalibrationSession, Reading
 from instruments.pushing.services import Push, push_once, was_pushed
 from instruments.readings.locking import still_draft
@@ -54,7 +55,7 @@ class PushSerializer(StrictSerializer):
 
 
 class FilePushSerializer(serializers.Serializer):
-    table = serializers.CharField(max_length=60)
+    table = serializers.CharField(max_length=60, help_text="`all` for every table that the file holds.")
     file = serializers.FileField(help_text="Further fields answer the reader's questions, such as `decimal_sign`.")
     reason = serializers.CharField(max_length=500, required=False, allow_blank=True)
 
@@ -82,6 +83,19 @@ class SheetOrderPaging(CursorPaging):
 
 def _read_rig_cell(field: Field, text: str, parameters: Cells) -> str:
     return read_cell(field, text, parameters, comma_is_decimal=False)
+
+
+def _read_file(
+    session: CalibrationSession, table: Table | None, upload: Upload, answers: dict[str, str]
+) -> tuple[dict[str, list[Cells]], list[str]]:
+    """The rows by table, and the remarks. Without a table, all that the file holds."""
+    file = File(upload.content)
+    if table:
+        preview = SessionTarget(session, table).read(file, answers)
+        return Whole([preview]).confirmed(), [plain(remark) for remark in preview.remarks()]
+    sheet = SheetTarget(session)
+    whole = sheet.read(answers, lambda one, own, destination: sheet.targets[one.name].read(file, own, destination))
+    return whole.confirmed(), [plain(remark) for remark in whole.all_remarks()]
 
 
 class Readings(mixins.ListModelMixin, ApiViewSet):
@@ -138,17 +152,18 @@ class Readings(mixins.ListModelMixin, ApiViewSet):
 
     def _push_file(self) -> Response:
         session, sent = self._session(), self.validated_body(FilePushSerializer)
-        table, upload = find_table(session.method.tables, sent["table"]), Upload(sent["file"].name, sent["file"].read())
+        upload = Upload(sent["file"].name, sent["file"].read())
+        is_whole = sent["table"] == WHOLE_SHEET
+        table = session.method.tables[0] if is_whole else find_table(session.method.tables, sent["table"])
         fields = {name: str(value) for name, value in self.request.data.items() if name != "file"}
         body = [fields, hashlib.sha256(upload.content).hexdigest()]
 
         @cache
         def read() -> Push:
-            target = SessionTarget(still_draft(session), table)
-            choices = Choices.from_answers({name: fields[name] for name in fields if name not in ("table", "reason")})
-            preview = read_table(table, upload.content, target.parameters, choices, laid_out=target.laid_out)
-            rows, remarks = preview.confirmed().cells(), [plain(remark) for remark in preview.remarks()]
-            return Push(table, rows, reason=sent.get("reason", ""), upload=upload, remarks=remarks)
+            answers = {name: fields[name] for name in fields if name not in ("table", "reason")}
+            tables, remarks = _read_file(still_draft(session), None if is_whole else table, upload, answers)
+            (first, rows), *further = ((session.method.table(name), rows) for name, rows in tables.items())
+            return Push(first, rows, reason=sent.get("reason", ""), upload=upload, remarks=remarks, further=further)
 
         if not was_pushed(self.actor, session, self._key, body):
             read()  # a large file takes long, so before the lock

@@ -102,6 +102,11 @@ def _with_further_heads(area: Block, main: int, names: ColumnNames, highest: int
     return tuple(rows)
 
 
+def _is_on_its_side(area: Block, head: int, index: int) -> bool:
+    """Whether a row that begins like a head goes on with a table whose heads are all in the first column."""
+    return all(len(cells := area.cells(row)) > 1 and not is_value(cells[0]) for row in range(head, index))
+
+
 def _head_rows(area: Block, names: ColumnNames) -> list[tuple[int, ...]]:
     """The rows of each table's heads, from the top."""
     found: list[tuple[int, ...]] = []
@@ -120,9 +125,8 @@ def _head_rows(area: Block, names: ColumnNames) -> list[tuple[int, ...]]:
                 continue
             found.pop()
             end = found[-1][-1] if found else area.rows.start - 1
-        elif found and not any(area.cells(row) == [] for row in range(end + 1, index)) and has_values(cells[1:2]):
-            if has_values(area.cells(found[-1][0])):  # a further row of a table that lies on its side
-                continue
+        elif found and has_values(cells[1:]) and _is_on_its_side(area, found[-1][0], index):
+            continue
         found.append(_with_further_heads(area, index, names, end + 1))
         best = max(names.score(area.cells(row)) for row in found[-1])
     return found

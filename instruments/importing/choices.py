@@ -97,8 +97,8 @@ class Question:
     def column(self) -> str | None:
         return self.key.partition(".")[2] or None
 
-    def with_answers(self) -> Text:
+    def with_answers(self, prefix: str = "") -> Text:
         """For someone who has no form to fill in."""
-        answers = " | ".join(f"{self.key}={excerpt(answer)}" for answer in list(self.options)[:12] or ["…"])
-        answers += f" | {self.or_key}=…" if self.or_key else ""
+        answers = " | ".join(f"{prefix}{self.key}={excerpt(answer)}" for answer in list(self.options)[:12] or ["…"])
+        answers += f" | {prefix}{self.or_key}=…" if self.or_key else ""
         return _("%(question)s Answer with: %(answers)s", question=self.text, answers=answers)

@@ -24,22 +24,27 @@ def _cell(column: Field, stored: str) -> object:
     return plain(column.choices.get(stored, shown)) or None
 
 
-def excel_template(target: Target) -> bytes:
-    """It holds the rows that are on the sheet, so that the plan need not be typed again."""
+def excel_template(*targets: Target) -> bytes:
+    """A worksheet for each. It holds the rows that are on the sheet, so that the plan need not be typed again."""
     from openpyxl import load_workbook
     from openpyxl.utils import get_column_letter
 
-    columns = [column for column in target.table.columns if applies(column, target.parameters)]
-    rows = [[_cell(column, row.get(column.name, "")) for column in columns] for row in target.template_rows()]
-    heads = [_head(column, target) for column in columns]
-    workbook = load_workbook(io.BytesIO(xlsx_bytes({plain(target.table.label): [heads, *rows]})))
-    sheet = workbook.worksheets[0]
-    for number, column in enumerate(columns, 1):
-        if column.name in target.text_columns:  # as text, 2000.00 and 007 keep their zeros
-            sheet.column_dimensions[get_column_letter(number)].number_format = "@"
-            for (cell,) in sheet.iter_rows(min_row=2, max_row=len(rows) + 1, min_col=number, max_col=number):
-                if cell.value is None:
-                    cell.number_format = "@"
+    shown = [[column for column in one.table.columns if applies(column, one.parameters)] for one in targets]
+    sheets = {
+        plain(target.table.label): [
+            [_head(column, target) for column in columns],
+            *([_cell(column, row.get(column.name, "")) for column in columns] for row in target.template_rows()),
+        ]
+        for target, columns in zip(targets, shown, strict=True)
+    }
+    workbook = load_workbook(io.BytesIO(xlsx_bytes(sheets)))
+    for target, columns, sheet in zip(targets, shown, workbook.worksheets, strict=True):
+        for number, column in enumerate(columns, 1):
+            if column.name in target.text_columns:  # as text, 2000.00 and 007 keep their zeros
+                sheet.column_dimensions[get_column_letter(number)].number_format = "@"
+                for (cell,) in sheet.iter_rows(min_row=2, max_row=sheet.max_row, min_col=number, max_col=number):
+                    if cell.value is None:
+                        cell.number_format = "@"
     file = io.BytesIO()
     workbook.save(file)
     return file.getvalue()

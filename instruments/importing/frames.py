@@ -58,6 +58,7 @@ class Frame(Grid):
     heads: list[Head]
     lines: list[int]  # where each row stands in the file
     header_row: int = 0  # 0 if there is none
+    on_its_side: bool = False  # in the file, its heads stand in the first column
     caption: str = ""
     around: list[Line] = field(default_factory=list)  # the lines of text that belong to it, the nearest first
     width: int | None = None  # how many cells a row may have, unless another table stands beside it

@@ -49,7 +49,8 @@ def _upright(block: Block, indexes: list[int], names: ColumnNames) -> Frame:
     rows: list[Line] = [row for row in zip_longest(*lines, fillvalue="") if filled_cells(row)]
     count = 2 if len(rows) > 2 and not has_values(rows[1]) and adds_to_heads(rows[1], rows[0], names) else 1
     heads = join_heads(rows[:count], range(len(lines)), names)
-    return _frame(block, heads, rows[count:], [indexes[0] + 1] * len(rows[count:]), None)
+    frame = _frame(block, heads, rows[count:], [indexes[0] + 1] * len(rows[count:]), None)
+    return replace(frame, on_its_side=True)
 
 
 def frame_of(block: Block, names: ColumnNames) -> Frame:

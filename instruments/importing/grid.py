@@ -54,6 +54,7 @@ class LeftOut:
     last: int
     text: str  # of the first
     reason: Text
+    of_another_table: bool = False
 
     def __str__(self) -> str:
         return str(self.first) if self.first == self.last else f"{self.first}–{self.last}"

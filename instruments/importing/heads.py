@@ -156,7 +156,7 @@ class ColumnNames:
         return text, ""
 
     def _split(self, text: str) -> tuple[str, str]:
-        """A head as its name and its unit: `Force (kN)`, `Force / kN`, `Force in kN`, `force_kN`, `Temp, °C (no. 1)`."""
+        """A head as its name and its unit: `Force (kN)`, `Force / kN`, `Force in kN`, `force_kN`, `Temp, °C (A)`."""
         text = _COVERAGE_FACTOR.sub("", text[:MAX_HEAD_LENGTH]).strip()
         brackets = list(_BRACKETED.finditer(text))
         units = [found for found in brackets if self._is_own_unit(found[1])]
@@ -180,7 +180,7 @@ class ColumnNames:
         return wording(self.split(head.text)[0])
 
     def _by_meaning(self, said: Wording) -> Match | None:
-        if said.unknown or said.angle is not None or said.place or said.moment and not said.stage:
+        if said.unknown or said.angle is not None or said.place or (said.moment and not said.stage):
             return None
         meanings = said.meanings or {"reading" if said.stage else ""}  # “As found”
         fitting = [

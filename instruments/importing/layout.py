@@ -13,6 +13,7 @@ from uncertainty.procedures.base.declaration import NOT_MEASURED
 MAX_HEAD_ROWS = 4
 _BRACKETED = re.compile(r"\(.*\)|\[.*\]")
 _UNIT_CAPTION = re.compile(r"|-+|units?:?|unità|einheit(?:en)?", re.IGNORECASE)
+_FAULT = re.compile(r"#(?:[A-Z/0]+[!?]|N/A|\d.*→)|=[A-Z(]")  # a workbook's cell that has no value to give
 _ORDINAL_WITH_WORD = re.compile(r"\d{1,2}(?:[.°ºª]|st|nd|rd|th|a)\s+\S{4}")
 
 
@@ -21,7 +22,7 @@ def is_value(cell: str) -> bool:
     if cell == NOT_MEASURED:
         return True
     if not starts_as_number(cell):
-        return cell.startswith("±")
+        return bool(_FAULT.match(cell))
     return is_number(cell) or not (wording(cell).angle is not None or _ORDINAL_WITH_WORD.match(cell))
 
 
@@ -30,7 +31,7 @@ def has_values(row: Line) -> bool:
 
 
 def is_comment(cells: Sequence[str]) -> bool:
-    return len(cells) == 1 and cells[0].startswith(("#", "```")) and not cells[0].endswith(("!", "?", "N/A", "#"))
+    return len(cells) == 1 and cells[0].startswith(("#", "```")) and not (is_value(cells[0]) or cells[0].endswith("#"))
 
 
 def _counts_columns(cells: Sequence[str]) -> bool:
@@ -57,7 +58,7 @@ def heads_rows(cells: Sequence[str], below: Sequence[str], names: ColumnNames) -
 
 
 def is_head(cells: Sequence[str], below: Sequence[Sequence[str]], names: ColumnNames, *, apart: bool) -> bool:
-    """Whether a row's filled cells are heads, given those of the next rows. `apart` if no row of values is just above."""
+    """Whether a row's filled cells are heads, given the next rows'. `apart` if no row of values is just above."""
     values = sum(map(is_value, cells))
     data = next((row for row in below if has_values(row)), None)
     if is_comment(cells) or NOT_MEASURED in cells:

@@ -202,7 +202,7 @@ class Mapper:
         readings = [head for head, field in numeric.items() if field.reading]
         keys = [head for head, field in numeric.items() if not field.reading and field in self.names.needed]
         if not self.frame.from_balance and self.names.of_numbers:
-            drop_statistics(self.frame, readings or keys, keys if readings else [], self.choices)
+            drop_statistics(self.frame, readings, keys, self.choices)
 
     def _spell_out(self) -> None:
         for name, head in self.chosen.items():

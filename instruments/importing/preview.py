@@ -2,6 +2,7 @@
 
 from dataclasses import dataclass, field
 
+from instruments.importing.blocks import Block
 from instruments.importing.choices import Question
 from instruments.importing.grid import Grid, Head, LeftOut
 from instruments.importing.mapping import Source
@@ -9,6 +10,20 @@ from uncertainty.errors import InputError, Problem
 from uncertainty.procedures.base.calibration import Rows
 from uncertainty.procedures.base.declaration import Cells, Table
 from uncertainty.text import Text, _, excerpt
+
+
+@dataclass(frozen=True)
+class TableFound:
+    """Any table of the file, read or not."""
+
+    sheet: str
+    range: str
+    caption: str
+    heads: tuple[str, ...]
+    has_readings: bool
+
+    def __str__(self) -> str:
+        return f"{excerpt(self.sheet)} {self.range}".strip()
 
 
 @dataclass(kw_only=True)
@@ -28,9 +43,12 @@ class Preview:
     rows: Rows  # in stored form, with every column of the table
     row_numbers: list[int]  # where each row stands in the file
     grid: Grid  # the sheet that is read
-    ranges: list[str]  # of the cells that are read
-    tables_found: list[tuple[str, str, list[str]]]  # every table of the file: its sheet, range and heads
-    is_there: bool = True  # the file seems to hold this table
+    blocks: list[Block]  # the cells that are read
+    tables_found: list[TableFound] = field(default_factory=list)
+    is_there: bool = True  # the file may hold this table
+    is_certain: bool = True  # by its caption, or because it has all the columns
+    prefix: str = ""  # of the keys of its answers, where several tables are read
+    where: list[Text] = field(default_factory=list)  # those of the notes that say which part of the file is read
     further: dict[str, list[Cells]] = field(default_factory=dict)  # rows that go to other tables, by their name
     decimal_sign: str = ""  # blank if no number has one
     left_out: list[LeftOut] = field(default_factory=list)
@@ -42,13 +60,18 @@ class Preview:
     def ready(self) -> bool:
         return not (self.questions or self.problems)
 
+    @property
+    def ranges(self) -> list[str]:
+        return [block.address for block in self.blocks]
+
+    def obstacles(self) -> list[Problem]:
+        """The open questions, or else the problems."""
+        asked = [Problem(one.with_answers(self.prefix), self.table.name, None, one.column) for one in self.questions]
+        return asked or self.problems
+
     def confirmed(self) -> Rows:
-        """The rows, or an InputError with the open questions or else the problems."""
-        asked = [
-            Problem(question.with_answers(), self.table.name, None, question.column) for question in self.questions
-        ]
         if not self.ready:
-            raise InputError(*(asked or self.problems))
+            raise InputError(*self.obstacles())
         return self.rows
 
     def remarks(self) -> list[Text]:

@@ -1,6 +1,6 @@
 """One table from a file: the reader behind the import page, the API and `evaluate --table`."""
 
-from collections.abc import Mapping, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from dataclasses import replace
 from decimal import Decimal
 
@@ -19,24 +19,33 @@ from instruments.importing.grid import Grid, LeftOut, check_extent, check_file_s
 from instruments.importing.heads import ColumnNames, head_label
 from instruments.importing.mapping import Mapper, Source
 from instruments.importing.numbers import is_number
-from instruments.importing.preview import Preview
+from instruments.importing.preview import Preview, TableFound
 from instruments.importing.selection import Candidate, Selection, select
 from instruments.importing.workbook import XLS_SIGNATURE, ZIP_SIGNATURE, read_workbook
 from uncertainty.errors import InputError, Problem, refusal
 from uncertainty.procedures.base.calibration import MAX_PROBLEMS, Rows
 from uncertainty.procedures.base.declaration import Table, applies
-from uncertainty.text import _, excerpt
+from uncertainty.text import Text, _, excerpt
 
 _NO_ROWS = _("The file holds no rows to import.")
 
 
-def read_grids(content: bytes, names: ColumnNames, choices: Choices) -> list[Grid]:
-    """The sheets of a file of any supported format, which is detected from its content."""
-    check_file_size(len(content))
-    grids = [grid for grid in _grids(content, names, choices) if grid.left_out or any(map(filled_cells, grid.rows))]
-    if not grids:
-        raise refusal(_NO_ROWS)
-    return grids
+class File:
+    """A file of any supported format, which is detected from its content. It is taken apart once for all its tables."""
+
+    def __init__(self, content: bytes) -> None:
+        check_file_size(len(content))
+        self.content = content
+        self._latest: tuple[object, list[Grid]] = (None, [])
+
+    def grids(self, names: ColumnNames, choices: Choices) -> list[Grid]:
+        key = (choices.encoding, choices.separator, choices.stream)
+        if self._latest[0] != key:
+            grids = _grids(self.content, names, choices)
+            self._latest = key, [grid for grid in grids if grid.left_out or any(map(filled_cells, grid.rows))]
+        if not self._latest[1]:
+            raise refusal(_NO_ROWS)
+        return self._latest[1]
 
 
 def _grids(content: bytes, names: ColumnNames, choices: Choices) -> list[Grid]:
@@ -154,8 +163,7 @@ def _read_part(part: Candidate, choices: Choices, destination: Destination, *, l
         rows=Rows(table.name, {column.name: [""] * len(frame.rows) for column in table.columns}),
         row_numbers=frame.lines,
         grid=part.block.grid,
-        ranges=[part.block.address],
-        tables_found=[],
+        blocks=[part.block],
         left_out=frame.left_out,
         notes=frame.notes,
         questions=frame.questions,
@@ -178,7 +186,7 @@ def _joined(parts: Sequence[Preview]) -> Preview:
         asked = {question.key for question in whole.questions}
         whole.questions += [question for question in part.questions if question.key not in asked]
         whole.notes += part.notes
-        whole.ranges += part.ranges if part.grid is whole.grid else []
+        whole.blocks += part.blocks if part.grid is whole.grid else []
         whole.left_out += part.left_out if part.grid is whole.grid else []
     whole.sources.sort(key=lambda source: [column.name for column in whole.table.columns].index(source.field.name))
     return whole
@@ -199,37 +207,37 @@ def _other_lines(selection: Selection, choices: Choices) -> list[LeftOut]:
             if index not in heads:
                 note_left_out(found, index + 1, grid.rows[index], reason)
         start = max(start, rows.stop)
-    return [*grid.left_out, *found]
+    return [*grid.left_out, *(replace(lines, of_another_table=True) for lines in found)]
 
 
-def _say_what_is_read(preview: Preview, selection: Selection, grids: Sequence[Grid]) -> None:
+def _what_is_read(preview: Preview, selection: Selection, grids: Sequence[Grid]) -> Iterator[Text]:
     sheets = list(dict.fromkeys(one.frame.sheet for one in selection.chosen))
     if len(sheets) > 1:
-        preview.notes.append(_("These sheets are read: %(names)s.", names=excerpt(", ".join(sheets), 200)))
+        yield _("These sheets are read: %(names)s.", names=excerpt(", ".join(sheets), 200))
     elif len(grids) > 1:
-        preview.notes.append(_("Only the sheet “%(name)s” is read.", name=excerpt(sheets[0])))
+        yield _("Only the sheet “%(name)s” is read.", name=excerpt(sheets[0]))
     if any(one.block.left or one.block.right is not None for one in selection.chosen):
-        preview.notes.append(_("Only the cells %(range)s are read.", range=", ".join(preview.ranges)))
+        yield _("Only the cells %(range)s are read.", range=", ".join(preview.ranges))
 
 
-def read_from_grids(
-    grids: list[Grid], names: ColumnNames, choices: Choices, destination: Destination, *, laid_out: bool
-) -> Preview:
+def _table_found(one: Candidate) -> TableFound:
+    frame = one.frame
+    has_readings = bool(frame.header_row) and len(frame.rows) > 1 and any(map(frame.has_figures, frame.heads))
+    return TableFound(frame.sheet, one.block.address, frame.caption, tuple(h.text for h in frame.heads), has_readings)
+
+
+def _read(grids: list[Grid], names: ColumnNames, choices: Choices, destination: Destination, laid_out: bool) -> Preview:
     selection = select(grids, names, choices, destination)
-    found = [(one.frame.sheet, one.block.address, [head.text for head in one.frame.heads]) for one in selection.found]
-    for one in selection.chosen:  # what stands at the top of a sheet holds for all its tables
-        first = next(
-            other for other in selection.found if other.block.grid is one.block.grid and other.could_be or other is one
-        )
-        one.frame.around += [one.block.grid.rows[index] for index in range(min(first.block.top, 60))][::-1]
+    found = list(map(_table_found, selection.found))
     preview = _joined([_read_part(part, choices, destination, laid_out=laid_out) for part in selection.chosen])
     preview.sheets, preview.tables_found = [grid.sheet for grid in grids if grid.sheet], found
-    preview.is_there = selection.is_there
+    preview.is_there, preview.is_certain = selection.is_there, selection.is_certain
     preview.left_out = sorted([*_other_lines(selection, choices), *preview.left_out], key=lambda lines: lines.first)
     if selection.question:  # what else is open depends on its answer
         preview.questions, preview.problems = [*preview.grid.questions, selection.question], []
     else:
-        _say_what_is_read(preview, selection, grids)
+        preview.where = list(_what_is_read(preview, selection, grids))
+        preview.notes += preview.where
     if not len(preview.rows) and not preview.questions:
         preview.problems.append(Problem(_NO_ROWS, names.table.name))
     if preview.ready:
@@ -241,7 +249,7 @@ def read_from_grids(
 
 def read_table(
     table: Table,
-    content: bytes,
+    content: bytes | File,
     parameters: Mapping[str, str],
     choices: Choices | None = None,
     *,
@@ -255,6 +263,7 @@ def read_table(
     choices, destination = choices or Choices(), destination or Destination()
     names = ColumnNames(table, parameters, destination.tables)
     try:
-        return read_from_grids(read_grids(content, names, choices), names, choices, destination, laid_out=laid_out)
+        file = content if isinstance(content, File) else File(content)
+        return _read(file.grids(names, choices), names, choices, destination, laid_out)
     except InputError as error:
         raise InputError(*(Problem(found.cause, table.name, None, found.column) for found in error.problems)) from None

@@ -133,6 +133,10 @@ def _candidates(grid: Grid, names: ColumnNames, choices: Choices) -> list[Candid
         stages = (*map(stage_of, texts), above.stage if above else "", stage_of(grid.sheet))
         candidate.stage = next(filter(None, stages), "")
         found.append(candidate)
+    # What stands at the top of a sheet, such as its unit, holds for all its tables.
+    top = next((one.block.top for one in found if one.block.head_rows and not one.frame.on_its_side), 0)
+    for one in found:
+        one.frame.around += [row for row in grid.rows[: min(top, one.block.top, 60)][::-1] if filled_cells(row)]
     return found
 
 
@@ -193,7 +197,11 @@ class Selection:
     chosen: list[Candidate]  # the first alone, if there is a question
     found: list[Candidate]
     question: Question | None = None
-    is_there: bool = True  # the file seems to hold the table
+    is_there: bool = True  # the file may hold the table
+
+    @property
+    def is_certain(self) -> bool:
+        return self.is_there and (self.chosen[0].is_titled or self.chosen[0].is_complete)
 
 
 def _ask_about_rows_above(best: Candidate, found: list[Candidate]) -> Question | None:

@@ -47,7 +47,7 @@ def _by_number(said: Said, fields: Sequence[Field]) -> dict[Head, Field]:
 
 
 def _by_angle(said: Said, fields: Sequence[Field]) -> dict[Head, Field]:
-    """Three positions are taken in their order, whatever their angles. Within one, the series are in measuring order."""
+    """Three positions are taken in their order, whatever their angles, and so are the series within one."""
     angles = list(dict.fromkeys(one.angle for one in said.values()))
     own = list(dict.fromkeys(wording(field.label).angle for field in fields))
     same = dict(zip(angles, own, strict=True)) if len(angles) == len(own) and set(angles) - set(own) else {}

@@ -73,7 +73,7 @@ def _statements(line: Line, names: ColumnNames) -> Iterator[_Statement]:
     for place, token in enumerate(tokens):
         unit = re.sub(r"^in\s+", "", token.strip("()[]").rstrip("."))
         before, after = tokens[place - 1] if place else "", tokens[place + 1] if place + 1 < len(tokens) else ""
-        if unit.lower() == "in" and after or not any(names.takes_unit(column, unit) for column in names.columns):
+        if (unit.lower() == "in" and after) or not any(names.takes_unit(column, unit) for column in names.columns):
             continue
         said = wording(" ".join(tokens[since:place]))
         plain = before.lower() == "in" or "unit" in said.meanings
@@ -197,7 +197,7 @@ def _answered(field: Field, answer: str, names: ColumnNames) -> str | Question:
 
 
 def column_units(frame: Frame, numeric: Mapping[Head, Field], names: ColumnNames, choices: Choices) -> dict[str, str]:
-    """By the table's column, the unit of the file's numbers: blank for the sheet's. Asks where the file leaves it open."""
+    """By the table's column, the unit of the file's numbers: blank for the sheet's. Asks where that is open."""
     found: dict[Head, str | Question] = {}
     for head, field in numeric.items():
         if field.name in choices.units:

@@ -6,13 +6,14 @@ import statistics
 from collections.abc import Sequence
 
 from instruments.importing.choices import Choices, Question
-from instruments.importing.frames import Frame, cell_at, figure, filled_cells
+from instruments.importing.frames import Frame, alike, cell_at, figure, filled_cells
 from instruments.importing.grid import Head, Line
 from instruments.importing.layout import has_values, is_comment, is_value
 from instruments.importing.vocabulary import wording
 from uncertainty.text import Text, _, excerpt
 
 _SYMBOLS = re.compile(r"(?:[xX][̄̅¯]|[øØ⌀∅Σ∑]|[sun]|s\.?d\.?|[xX][ _-]?(?:m|quer|bar))\s*(?:[(\[].*)?[:=]?")
+_PLAIN = {"mean", "min", "max", "median", "sum", "count"}  # statistics that a reading may well equal
 _MOST_EXAMINED = 500  # of a longer table, only the last rows are held against the others
 _SUMMARY = _("A summary of the rows above.")
 
@@ -79,7 +80,8 @@ class _Statistics:
     """Goes down a table, and holds each row against the readings above it."""
 
     def __init__(self, frame: Frame, readings: Sequence[Head], keys: Sequence[Head]) -> None:
-        self.frame = frame
+        self.frame, self.by_arithmetic = frame, bool(readings)  # a weight of 500 g is the sum of those before it
+        readings, keys = readings or keys, keys if readings else ()
         self.readings, self.keys = ([head.number - 1 for head in heads] for heads in (readings, keys))
         self.labels = [head.number - 1 for head in frame.heads if head not in readings]
         self.found: dict[int, Text] = {}
@@ -111,36 +113,48 @@ class _Statistics:
         values = [abs(figure(cell_at(other, self.readings[0])) or 0) for other in group]
         return not min(values) / 2 <= abs(figure(cell_at(row, self.readings[0])) or 0) <= 1.5 * max(values)
 
+    def _labelled(self, row: Line, group: list[Line], label: str, *, follows: bool) -> bool | None:
+        equal, is_aside, is_far = self._equal_to(row, group), wording(label).is_other, self._is_far(row, group)
+        if is_aside and (equal or follows or is_far):
+            return True
+        # A row such as `repeat; 100.02` is the mean of two others as often as not.
+        if equal - {"min", "max", "median"} and (follows or is_far or self._more_digits(row, group) > 0):
+            return True
+        return None if is_far or "mean" in equal else False
+
+    def _more_digits(self, row: Line, group: list[Line]) -> int:
+        return min(_places(cell_at(row, i)) - max(_places(cell_at(one, i)) for one in group) for i in self.readings)
+
+    def _unlabelled(self, index: int, group: list[Line], *, is_odd: bool) -> bool | None:
+        """Only digits tell a mean from a reading, and the scatter from a reading at zero."""
+        rows, lines = self.frame.rows, self.frame.lines
+        row, below = rows[index], rows[index + 1 : index + 2]
+        values = [figure(cell_at(one, self.readings[0])) for one in group]
+        equal = self._equal_to(row, group) if is_odd or alike(values[:1] * len(values), values, 0.2) else set()
+        scatter = [one for one in (row, *below) if self._is_far(one, group) and self._equal_to(one, group) - _PLAIN]
+        if index - 1 in self.found:
+            return row in scatter or bool(equal and is_odd)
+        if not equal or ("mean" not in equal and row not in scatter):
+            return False
+        digits = max(self._more_digits(one, group) for one in (row, *scatter))
+        if digits > 1 or (scatter and (digits > 0 or is_odd)):
+            return True
+        is_last = not below or (bool(scatter) and index + 2 == len(rows))
+        return None if is_last and (scatter or digits > 0 or is_odd or lines[index] > lines[index - 1] + 1) else False
+
     def _verdict(self, index: int, group: list[Line]) -> bool | None:
         """Whether a row is a statistic of the group. None if it may be one."""
-        rows = self.frame.rows
-        row, following = rows[index], index - 1 in self.found
+        row = self.frame.rows[index]
         label = self._new_label(row, group)
         words = [cell for place in self.labels if (cell := cell_at(row, place)) and not is_value(cell)]
         loaded = bool(self.keys) and all(is_value(cell_at(row, place)) for place in self.keys)
         if any(map(is_summary_name, words[:1])) and (label is not None or not loaded):
             return True
-        more_digits = min(
-            (_places(cell_at(row, i)) - max(_places(cell_at(other, i)) for other in group) for i in self.readings),
-            default=0,
-        )
-        if (loaded and more_digits < 1) or (label is None and self.keys and not loaded):
+        if not self.by_arithmetic or (loaded and self._more_digits(row, group) < 1):
             return False
-        equal = self._equal_to(row, group)
-        spread = equal - {"mean", "min", "max", "median"} and self._is_far(row, group)
         if label:
-            is_aside = wording(label).is_other and (following or self._is_far(row, group) or "extreme" in label)
-            named = bool(equal - {"min", "max", "median"}) or (bool(equal) and wording(label).is_other)
-            return True if named or is_aside else None if self._is_far(row, group) else False
-        if following or (spread and (not self.keys or label == "")):
-            return bool(spread or (equal and label == ""))
-        if "mean" not in equal:
-            return False
-        below = rows[index + 1] if index + 1 < len(rows) else None
-        if more_digits > 1 or (below and self._is_far(below, group) and self._equal_to(below, group) - {"count"}):
-            return True
-        gap = self.frame.lines[index] > self.frame.lines[index - 1] + 1
-        return None if not below and (more_digits > 0 or gap or (label == "" and not self.keys)) else False
+            return self._labelled(row, group, label, follows=index - 1 in self.found)
+        return self._unlabelled(index, group, is_odd=label == "" and not loaded)
 
     def examine(self) -> None:
         rows = self.frame.rows
@@ -161,11 +175,11 @@ class _Statistics:
 
 def drop_statistics(frame: Frame, readings: Sequence[Head], keys: Sequence[Head], choices: Choices) -> None:
     """`keys` are the columns of numbers that say what a reading is of, such as its load."""
-    if not readings:
+    if not (readings or keys):
         return
     rows = _Statistics(frame, readings, keys)
     rows.examine()
-    if rows.doubtful is not None and choices.last_row is None and len(set(frame.lines)) > 1:
+    if rows.doubtful is not None and choices.last_row is None and not frame.on_its_side:
         line = frame.lines[rows.doubtful]
         text = _(
             "Is line %(line)s, “%(text)s”, a reading? It looks like a summary of the rows above.",

@@ -14,6 +14,7 @@ from instruments.pushing.placement import NEXT_READING, RIG_TIME, Placement, is_
 from instruments.readings.locking import locked_session, still_draft
 from instruments.readings.rows import (
     Recorded,
+    SheetRow,
     current_parameters,
 )
 from instruments.readings.services import RECORDED, write_rows
@@ -71,11 +72,13 @@ class Push:
         upload: Upload | None = None,
         read_cell: CellReader | None = None,
         remarks: Sequence[str] = (),
+        further: Sequence[tuple[Table, Sequence[Cells]]] = (),
     ) -> None:
         self.table, self.rows, self.upload, self.read_cell = table, rows, upload, read_cell
         self.cleaned, self.times = _clean(table, rows)
         self.reason = clean_reason(reason)
         self.remarks = list(remarks)  # on how a file was read
+        self.further = [Push(other, cells, upload=upload) for other, cells in further]  # the same file's other tables
 
     def _place(self, placement: Placement, parameters: Cells) -> None:
         def read(column: Field, written: Any) -> str:
@@ -94,16 +97,19 @@ class Push:
                 except InputError as error:
                     raise refusal(error.problems[0].cause, table=name, row=position, column=NEXT_READING) from None
 
+    def _placed(self, session: CalibrationSession) -> list[SheetRow]:
+        samples_alone = self.table.recorded and all(self.cleaned)  # no parameter decides where those go
+        parameters = {} if samples_alone else current_parameters(session)
+        placement = Placement(session, self.table, parameters)
+        if not (self.upload and placement.fill_if_same_plan(session, self.cleaned)):
+            self._place(placement, parameters)
+        return list(placement.written.values())
+
     def store(self, actor: User, locked: CalibrationSession) -> Recorded:
         require(actor, Right.RECORD)
-        session = still_draft(locked)
-        samples_alone = self.table.recorded and all(self.cleaned)  # no parameter decides where those go
-        parameters, upload = {} if samples_alone else current_parameters(session), self.upload
-        placement = Placement(session, self.table, parameters)
-        if not (upload and placement.fill_if_same_plan(session, self.cleaned)):
-            self._place(placement, parameters)
+        session, upload = still_draft(locked), self.upload
+        rows = [row for push in (self, *self.further) for row in push._placed(session)]
         source = store_file(actor, upload.name, upload.content) if upload else None
-        rows = list(placement.written.values())
         return write_rows(actor, session, rows, RECORDED, reason=self.reason, source=source)
 
 
@@ -141,7 +147,7 @@ def was_pushed(actor: User, session: CalibrationSession, key: str, body: Any) ->
 
 
 def _answer(table: str, recorded: Recorded, remarks: list[str]) -> dict[str, Any]:
-    ids = [f"{table}-{row.row}" for row in recorded.rows[:_IDS_IN_AN_ANSWER]]
+    ids = [f"{row.table}-{row.row}" for row in recorded.rows[:_IDS_IN_AN_ANSWER]]
     number = recorded.recording.number if recorded.recording else 0
     return {"table": table, "rows": len(recorded.rows), "ids": ids, "recording": number, "remarks": remarks}
 
@@ -160,7 +166,7 @@ def push_once(
     if receipt and receipt.pk:
         return receipt.answer, True
     push = prepare(declared)
-    answer = _answer(declared.name, push.store(actor, session), push.remarks)
+    answer = _answer(push.table.name, push.store(actor, session), push.remarks)
     if receipt:
         receipt.answer = answer
         insert(receipt)

@@ -51,7 +51,10 @@ def confirm(client, address, **fields):
 
 def imported(client, url, content, answers=""):
     response = confirm(client, upload(client, url, content) + answers)
-    assert response.status_code == 302, (response.context["problems"], response.context["preview"].questions)
+    assert response.status_code == 302, (
+        response.context["parts"][0]["problems"],
+        response.context["parts"][0]["preview"].questions,
+    )
 
 
 def column(session, name="reading", table="eccentricity"):
@@ -100,7 +103,9 @@ def test_the_mapping_is_remembered_for_the_same_heads(client, session):
     assert "as in the last import" in client.get(address).text
     confirm(client, address)
     assert column(session)[:2] == ["2000.01", "2000.02"]
-    assert client.get(upload(client, table_url(session), "Netto;Stamp\n2,1;c\n")).context["preview"].questions
+    assert (
+        client.get(upload(client, table_url(session), "Netto;Stamp\n2,1;c\n")).context["parts"][0]["preview"].questions
+    )
 
 
 def test_what_changed_since_the_preview_must_be_seen_first(client, session, technician):
@@ -218,7 +223,7 @@ def test_instruments_with_their_units_dates_and_customers(client, customer):
         "Newcomer,Load cell,K7,10 kN,,2,29 Feb 2024,\n"
     )
     address = upload(client, register_url("instruments"), content)
-    assert [asked.key for asked in client.get(address).context["preview"].questions] == ["date_order"]
+    assert [asked.key for asked in client.get(address).context["parts"][0]["preview"].questions] == ["date_order"]
     assert "Customers to be added: Newcomer" in client.get(address + "&date_order=dmy").text
     confirm(client, address + "&date_order=dmy")
     fields = ("customer__name", "serial_number", "unit", "capacity", "resolution", "interval_months", "due_on")

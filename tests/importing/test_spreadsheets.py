@@ -85,7 +85,7 @@ def test_a_slip_of_the_decimal_sign_is_not_read_as_thousands():
         ("load (mm),reading\n1,1.0", "does not convert to g"),
         ("load,reading,Reading\n1,1.0,2.0", "Several columns"),
         ("load (kg),reading\ng,g\n1,1.0", "two units"),
-        ("load,reading\n1,1.0\nload,reading\n2,2.0", "come again in row 3"),
+        ("load,reading\n1,1.0\nload,reading\n2,2.0", r"range=A1:B2 \| range=A3:B4 \| range=all"),
         ("load,reading\n", "no rows"),
         ("", "no rows"),
         (b"\x89PNG\r\n\x1a\n\x00\x00", "cannot be read"),
@@ -160,7 +160,7 @@ def test_a_workbook_is_read_as_it_is_shown_but_never_rounded():
 def test_the_sheet_is_found_by_its_heads_or_asked_for():
     first, second = ([["load", "reading"], [load, 1.5]] for load in (1, 2))
     assert rows_of(workbook(cover=[["Report"]], data=second))[0]["load"] == "2"
-    assert list(preview_of(workbook(a=first, b=second)).questions[0].options) == ["a", "b"]
+    assert list(preview_of(workbook(a=first, b=second)).questions[0].options) == ["a", "b", "all"]
     assert rows_of(workbook(a=first, b=second), answers={"sheet": "b"})[0]["load"] == "2"
 
 

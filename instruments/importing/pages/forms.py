@@ -1,4 +1,4 @@
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
@@ -7,14 +7,14 @@ from django.core.files.uploadedfile import UploadedFile
 from django.forms.boundfield import BoundField
 from django.utils.translation import gettext, gettext_lazy
 
-from instruments.importing.choices import DECIMAL_SIGNS, ENCODINGS, NONE, Question
+from instruments.importing.choices import ALL, DECIMAL_SIGNS, ENCODINGS, NONE, Question
 from instruments.importing.grid import check_file_size
 from instruments.importing.heads import head_label
 from instruments.importing.mapping import Source
-from instruments.importing.pages.services import Proposal
-from instruments.importing.target import Target
+from instruments.importing.pages.services import Part
 from uncertainty.errors import InputError
-from uncertainty.procedures.base.declaration import Field, applies
+from uncertainty.procedures.base.ambient import AMBIENT
+from uncertainty.procedures.base.declaration import Field, Table, applies
 from uncertainty.text import plain
 
 REPLACE = "replace"
@@ -45,6 +45,18 @@ class ColumnRow:
     questions: list[str]
 
 
+class SkippedForm(forms.Form):
+    """Keeps the answers that leave tables of a workbook out."""
+
+    def __init__(self, skipped: Sequence[Table]) -> None:
+        super().__init__()
+        for table in skipped:
+            options = [(NONE, gettext("not in the file")), ("", gettext("detect"))]
+            self.fields[f"{table.name}.range"] = forms.ChoiceField(
+                label=plain(table.label), choices=options, initial=NONE, required=False
+            )
+
+
 def _detected(label: object) -> str:
     return gettext("%(value)s (detected)") % {"value": label}
 
@@ -52,9 +64,10 @@ def _detected(label: object) -> str:
 class ChoicesForm(forms.Form):
     """Shows the answers and what was detected in place of the blank ones. `Choices` checks what comes back."""
 
-    def __init__(self, target: Target, proposal: Proposal) -> None:
-        super().__init__(initial={**proposal.answers, REPLACE: target.replaces})
-        self.preview, self.answers = proposal.preview, proposal.answers
+    def __init__(self, part: Part) -> None:
+        target = part.target
+        super().__init__(initial={**part.answers, REPLACE: target.replaces}, prefix=part.preview.prefix)
+        self.preview, self.answers = part.preview, part.answers
         self.asked = {question.key: question for question in self.preview.questions}
         general = [question for question in self.asked.values() if not question.column]
         self.questions = [self._question(question) for question in general]
@@ -65,8 +78,11 @@ class ChoicesForm(forms.Form):
             for column in target.table.columns
             if applies(column, target.parameters) or column.name in sources
         ]
-        if target.can_replace:
+        if target.can_replace and not self.prefix:
             self._add(REPLACE, forms.BooleanField, gettext("Replace the rows that the table has"))
+
+    def add_prefix(self, field_name: str) -> str:
+        return f"{self.prefix or ''}{field_name}"
 
     def _add(self, key: str, kind: type[forms.Field], label: str, **options: Any) -> BoundField:
         self.fields[key] = kind(label=label, required=False, **options)
@@ -74,7 +90,7 @@ class ChoicesForm(forms.Form):
 
     def _question(self, question: Question) -> BoundField:
         if not question.options:
-            return self._add(question.key, forms.IntegerField, plain(question.text), min_value=0)
+            return self._add(question.key, forms.CharField, plain(question.text))
         options = [(answer, plain(label)) for answer, label in question.options.items()]
         return self._add(
             question.key, forms.ChoiceField, plain(question.text), choices=options, widget=forms.RadioSelect
@@ -99,7 +115,8 @@ class ChoicesForm(forms.Form):
             (
                 "sheet",
                 gettext("Sheet of the file"),
-                {name: name for name in preview.sheets},
+                {name: name for name in preview.sheets}
+                | ({ALL: gettext("all of them, one after the other")} if self.answers.get("sheet") == ALL else {}),
                 preview.sheet,
                 preview.sheets,
             ),
@@ -120,15 +137,26 @@ class ChoicesForm(forms.Form):
             for key, label, options, found, matters in selects
             if (matters or key in self.answers) and key not in self.asked
         ]
-        header = _detected(preview.header_row) if preview.header_row else ""
-        for key, label, hint in (
-            ("header_row", gettext("Row of the heads"), header),
-            ("last_row", gettext("Last row"), ""),
-        ):
-            if key not in self.asked and (key == "last_row" or preview.separator or header or key in self.answers):
-                widget = forms.NumberInput({"placeholder": hint})
-                fields.append(self._add(key, forms.IntegerField, label, min_value=0, widget=widget))
-        return fields
+        return [*fields, *self._extent()]
+
+    def _extent(self) -> list[BoundField]:
+        """Which cells are read, and which rows are the heads."""
+        preview, block = self.preview, self.preview.blocks[0]
+        is_grid = preview.grid.heads is None
+        controls = (
+            ("range", gettext("Cells"), block.address, is_grid),
+            ("header_row", gettext("First row of the heads"), preview.header_row, is_grid),
+            ("head_rows", gettext("Rows of heads"), len(block.head_rows), is_grid),
+            ("last_row", gettext("Last row"), "", not is_grid),
+            ("period", gettext("Period"), "", preview.table.name == AMBIENT.name),
+        )
+        return [
+            self._add(
+                key, forms.CharField, label, widget=forms.TextInput({"placeholder": (found and _detected(found)) or ""})
+            )
+            for key, label, found, matters in controls
+            if key not in self.asked and (matters or key in self.answers)
+        ]
 
     def _control(self, key: str, kind: type[forms.Field], label: str, **options: Any) -> BoundField:
         control = self._add(key, kind, label, **options)
@@ -143,6 +171,11 @@ class ChoicesForm(forms.Form):
         automatic = _detected(plain(head_label(head))) if head else "—"
         options = [("", gettext("detect") if f"column.{name}" in self.answers else automatic)]
         options += [(str(found.number), plain(head_label(found))) for found in self.preview.heads]
+        question = self.asked.get(f"column.{name}")
+        several = [self.answers.get(f"column.{name}", ""), *(question.options if question else ())]
+        options += [
+            (answer, gettext("columns %(numbers)s") % {"numbers": answer}) for answer in several if "+" in answer
+        ]
         options.append((NONE, gettext("not in the file")))
         column = self._control(
             f"column.{name}", forms.ChoiceField, gettext("Column for %(label)s") % label, choices=options

@@ -8,14 +8,16 @@ from django.utils.formats import get_format
 from django.utils.translation import gettext
 from django.views.decorators.http import require_http_methods, require_safe
 
-from instruments.importing import Choices, Preview, shown_text
+from instruments.importing import Preview, shown_text
 from instruments.importing.excel_template import excel_template
 from instruments.importing.grid import MAX_FILE_SIZE, MEGABYTE
 from instruments.importing.pages import services
-from instruments.importing.pages.forms import REPLACE, ChoicesForm, UploadForm
+from instruments.importing.pages.file_grid import file_grid
+from instruments.importing.pages.forms import REPLACE, ChoicesForm, SkippedForm, UploadForm
 from instruments.importing.register.target import KINDS, RegisterTarget
-from instruments.importing.session import SessionTarget
+from instruments.importing.session import SessionTarget, SheetTarget
 from instruments.importing.target import Target
+from instruments.importing.whole import is_answer
 from instruments.models import CalibrationSession, PendingImport, Recording, StandardCertificate
 from instruments.readings.locking import still_draft
 from laboratory.errors import Stale
@@ -26,6 +28,7 @@ from laboratory.rights import Right
 from laboratory.spreadsheets import CONTENT_TYPES
 from uncertainty.errors import InputError, Problem
 from uncertainty.procedures.base.calibration import MAX_PROBLEMS
+from uncertainty.procedures.base.declaration import applies
 from uncertainty.text import plain
 
 SHOWN_WHOLE = 60  # of a longer table, the preview shows the ends
@@ -50,8 +53,9 @@ def _register_target(kind: str) -> RegisterTarget:
     return RegisterTarget(kind)
 
 
-def _message(problem: Problem, target: Target) -> str:
-    labels = {column.name: plain(column.label) for column in target.table.columns}
+def _message(problem: Problem, target: Target | SheetTarget) -> str:
+    columns = target.table.columns if isinstance(target, Target) else ()
+    labels = {column.name: plain(column.label) for column in columns}
     return f"{labels[problem.column]} · {plain(problem.cause)}" if problem.column in labels else plain(problem.cause)
 
 
@@ -77,7 +81,7 @@ def _sample(preview: Preview) -> list[ShownRow | None]:
     return rows
 
 
-def _upload(request: StaffRequest, target: Target, context: dict[str, Any]) -> HttpResponse:
+def _upload(request: StaffRequest, context: dict[str, Any]) -> HttpResponse:
     form = UploadForm(request.POST, request.FILES) if request.method == "POST" else UploadForm()
     if form.is_valid():
         file = form.cleaned_data["file"]
@@ -87,22 +91,37 @@ def _upload(request: StaffRequest, target: Target, context: dict[str, Any]) -> H
 
 
 def _answers(query: QueryDict) -> dict[str, str]:
-    return {key: value for key in query if Choices.is_key(key) and (value := str(query[key]).strip())}
+    return {key: value for key in query if is_answer(key) and (value := str(query[key]).strip())}
 
 
-def _import(request: StaffRequest, target: SessionTarget | RegisterTarget, **context: Any) -> HttpResponse:
+def _shown(part: services.Part) -> dict[str, Any]:
+    preview = part.preview
+    left_out = sorted(preview.left_out, key=lambda lines: lines.first)
+    return {
+        **vars(part),
+        "sample": _sample(preview),
+        "grid": file_grid(preview),
+        "form": ChoicesForm(part),
+        "problems": [_message(problem, part.target) for problem in preview.problems[:MAX_PROBLEMS]],
+        "left_out": left_out[:SHOWN_LEFT_OUT],
+        "left_out_count": sum(lines.last - lines.first + 1 for lines in left_out),
+        "left_out_is_cut": len(left_out) > SHOWN_LEFT_OUT,
+    }
+
+
+def _import(request: StaffRequest, target: services.AnyTarget, **context: Any) -> HttpResponse:
     """The answers are in the query string, so Back undoes one. Confirming posts to the previewed address."""
     context = {"target": target, "session": None, "recordings": (), "pending": None, "refusal": ""} | context
     number = request.GET.get("file")
     if number is None:
-        return _upload(request, target, context)
+        return _upload(request, context)
     own = PendingImport.objects.filter(uploaded_by=request.user)
     pending = own.filter(pk=number).first() if number.isdecimal() and len(number) < 18 else None
     if not pending:
         messages.warning(request, gettext("That file is no longer waiting: it was imported, or its preview expired."))
         return redirect(request.path)
     context["pending"] = pending
-    untouched = not any(key.startswith("column.") for key in request.GET)
+    untouched = not any("column." in key for key in request.GET)
     try:
         proposal = services.propose_import(
             target, bytes(pending.content), _answers(request.GET), use_remembered=untouched
@@ -110,7 +129,7 @@ def _import(request: StaffRequest, target: SessionTarget | RegisterTarget, **con
     except InputError as error:
         context |= {"problems": [_message(found, target) for found in error.problems], "answered": len(request.GET) > 1}
         return render(request, "importing/unreadable.html", context, status=400)
-    preview, status = proposal.preview, 200
+    status = 200
     if request.method == "POST":
         digest, reason = request.POST.get("digest", ""), request.POST.get("reason", "")
         try:
@@ -120,27 +139,28 @@ def _import(request: StaffRequest, target: SessionTarget | RegisterTarget, **con
         else:
             messages.success(request, gettext("%(name)s is imported.") % {"name": pending.name})
             return redirect(target.back_url)
-    left_out = sorted(preview.left_out, key=lambda lines: lines.first)
-    context |= {
-        "sample": _sample(preview),
-        "proposal": proposal,
-        "preview": preview,
-        "form": ChoicesForm(target, proposal),
-        "problems": [_message(problem, target) for problem in preview.problems[:MAX_PROBLEMS]],
-        "left_out": left_out[:SHOWN_LEFT_OUT],
-        "left_out_count": sum(lines.last - lines.first + 1 for lines in left_out),
-        "left_out_is_cut": len(left_out) > SHOWN_LEFT_OUT,
-    }
+    parts = [_shown(part) for part in proposal.parts]
+    context |= {"proposal": proposal, "parts": parts, "skipped": SkippedForm(proposal.whole.skipped)}
     return render(request, "importing/preview.html", context, status=status)
+
+
+def _into_session(request: StaffRequest, target: SessionTarget | SheetTarget) -> HttpResponse:
+    still_draft(target.session)
+    sources = target.session.recordings.exclude(source=None).select_related("source", "recorded_by")
+    return _import(request, target, session=target.session, recordings=sources.defer("source__content"))
 
 
 @require_http_methods(["GET", "HEAD", "POST"])
 @requires_right(Right.RECORD)
 def session_import(request: StaffRequest, pk: int, table: str) -> HttpResponse:
     target = _session_target(pk, table, replaces=bool(request.GET.get(REPLACE)))
-    still_draft(target.session)
-    sources = target.session.recordings.exclude(source=None).select_related("source", "recorded_by")
-    return _import(request, target, session=target.session, recordings=sources.defer("source__content"))
+    return _into_session(request, target)
+
+
+@require_http_methods(["GET", "HEAD", "POST"])
+@requires_right(Right.RECORD)
+def sheet_import(request: StaffRequest, pk: int) -> HttpResponse:
+    return _into_session(request, SheetTarget(get_object_or_404(CalibrationSession, pk=pk)))
 
 
 @require_http_methods(["GET", "HEAD", "POST"])
@@ -152,6 +172,14 @@ def register_import(request: StaffRequest, kind: str) -> HttpResponse:
 @require_safe
 def session_template(request: StaffRequest, pk: int, table: str) -> HttpResponse:
     return download(f"{pk}-{table}.xlsx", excel_template(_session_target(pk, table)), CONTENT_TYPES["xlsx"])
+
+
+@require_safe
+def sheet_template(request: StaffRequest, pk: int) -> HttpResponse:
+    sheet = SheetTarget(get_object_or_404(CalibrationSession, pk=pk))
+    typed = [one for one in sheet.targets.values() if one.table.readings and not one.table.recorded]
+    content = excel_template(*(one for one in typed or sheet.targets.values() if applies(one.table, sheet.parameters)))
+    return download(f"{pk}.xlsx", content, CONTENT_TYPES["xlsx"])
 
 
 @require_safe
