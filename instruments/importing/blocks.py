@@ -92,7 +92,7 @@ def _with_further_heads(area: Block, main: int, names: ColumnNames, highest: int
     while (
         len(rows) < MAX_HEAD_ROWS
         and rows[0] > highest
-        and adds_to_heads(area.line(rows[0] - 1), area.line(main), names)
+        and adds_to_heads(area.line(rows[0] - 1), area.line(main), names, above=True)
     ):
         rows.insert(0, rows[0] - 1)
     for index in islice(area.filled(range(main + 1, min(main + 50, area.rows.stop))), MAX_HEAD_ROWS - len(rows)):

@@ -67,6 +67,9 @@ def _detect_separator(lines: list[str], names: ColumnNames) -> tuple[str, Questi
     above = lines[first - 1] if first else ""
     if separator == "," and above and "," not in above and names.score([above]):
         return "", None
+    heads = [head.strip() for head in above.split(",")]
+    if not separator and len(heads) == 2 and names.score(heads) and not names.is_unit(heads[1]):
+        return ",", None
     in_words = max(map(names.score, _sampled(worded, " ")), default=0) > 1 and not names.score(worded)
     if not separator and in_words and " " in lines[first].strip():
         return " ", None

@@ -17,7 +17,8 @@ from uncertainty.procedures.base.declaration import Cells, Field
 from uncertainty.text import _
 
 # Where a column without a unit must lie to be taken for one of these.
-_USUAL = {"temperature": (-30, 50), "humidity": (5, 100), "pressure": (600, 1100), "k": (1.6, 4.6)}
+_CLIMATE = {"temperature": (-30, 50), "humidity": (5, 100), "pressure": (600, 1100)}
+_USUAL = {**_CLIMATE, "k": (1.6, 4.6)}
 
 
 def in_sheet_words(field: Field, cell: str, parameters: Mapping[str, str]) -> str:
@@ -61,7 +62,7 @@ def holds_values_of(frame: Frame, head: Head, field: Field, names: ColumnNames) 
     values = [value for cell in cells if (value := figure(cell)) is not None]
     if field.kind == "integer":
         whole = len(values) == len(cells) and all(value.is_integer() and 0 <= value < 100 for value in values)
-        return whole and (field.name == "position" or not counts_rows(frame, head))
+        return whole and (field.name == "position" or len(set(values[:2])) == 1)  # a series has several rows
     low, high = _USUAL.get(field.name, (-math.inf, math.inf))
     return 2 * len(values) > len(cells) and all(low <= value <= high for value in values)
 
@@ -93,6 +94,8 @@ def _is_explained(frame: Frame, head: Head, field: Field, names: ColumnNames) ->
     )
     if field.name in TRAVEL:
         foreign -= {"travel", "extensometer"}
+    if field.name in _CLIMATE:
+        foreign -= {"specimen", "reading", "reference", "position", "index"}
     return bool(foreign) and not (needed & said.meanings and not said.is_other)
 
 
@@ -157,7 +160,7 @@ def take_by_content(frame: Frame, chosen: dict[str, Head], names: ColumnNames, c
         fitting = [head for head in free if holds_values_of(frame, head, field, names)]
         if field.kind == "choice":
             fitting = [head for head in fitting if not frame.has_figures(head) and not names.match(head)]
-        elif field.name in ("temperature", "humidity", "pressure"):
+        elif field.name in _CLIMATE:
             named = [head for head in fitting if field.name in names.wording(head).meanings]
             fitting = [h for h in named or filter(names.unit, fitting) if not _is_explained(frame, h, field, names)]
         elif field.name == "position":
@@ -181,10 +184,13 @@ def ask_about_unknown(
     used = {head.number for head in chosen.values()}
     free = [head for head in frame.heads if head.column is None and head.number not in used and any(frame.sample(head))]
     asked = {question.column for question in frame.questions}
-    for field in _lacking(chosen, names, choices, asked) if free else ():
-        if field.name in TRAVEL and has_strain:
+    # The crosshead's travel only stands in for an extensometer's.
+    certain = {name: head for name, head in chosen.items() if has_strain or name not in TRAVEL}
+    for field in _lacking(certain, names, choices, asked) if free else ():
+        if field.name in TRAVEL and (has_strain or choices.columns.keys() & set(TRAVEL)):
             continue
         if heads := [head for head in free if _could_be(frame, head, field, chosen, names, plan)]:
+            heads += [chosen[field.name]] if field.name in chosen else []
             labels = {str(head.number): head_label(head) for head in heads}
             text = _(
                 "The file has no column that is known as “%(label)s”. Is it one of these: %(heads)s?",
@@ -206,7 +212,8 @@ def _ask_about_further_readings(
     like = [
         head
         for head in free
-        if head.text and not _is_explained(frame, head, field, names) and frame.figures(head) not in loads
+        if head.text and not names.wording(head).stage
+        if not _is_explained(frame, head, field, names) and frame.figures(head) not in loads
         if alike(frame.figures(reading), frame.figures(head)) and frame.sample(head) != frame.sample(reading)
     ]
     if like:

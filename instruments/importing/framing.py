@@ -39,6 +39,8 @@ def _lies_on_its_side(block: Block, indexes: list[int], names: ColumnNames) -> b
     if any(map(is_value, below)) or not names.score(labels):
         return False
     across = max((names.score(block.cells(index)) for index in block.head_rows), default=0)
+    with_units = [cell for index in block.head_rows for cell in block.cells(index)[1:] if names.unit(Head(0, cell))]
+    across = max(across, sum(not is_value(cell) for cell in with_units))
     heads_are_values = any(has_values(block.cells(index)) for index in block.head_rows)
     return names.score(labels) > across or (heads_are_values and names.score(labels) == across)
 

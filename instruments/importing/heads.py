@@ -145,7 +145,10 @@ class ColumnNames:
             name, unit = text[: gap.start()], text[gap.end() :]
             named = self._named(name)
             is_load = len(self.readings) == 1 and _ENDS_IN_NUMBER.search(name)  # “Reading at 200 g”
-            if (named and named.field.numeric and self.is_unit(unit)) or (self._is_own_unit(unit) and not is_load):
+            is_symbol = unit in ("F", "L", "T", "W")  # “Load L” is not in litres
+            if (named and named.field.numeric and self.is_unit(unit) and not is_symbol) or (
+                self._is_own_unit(unit) and not is_load
+            ):
                 return name, unit
         words = text.split()
         for place, word in enumerate(words[:-1]):
@@ -189,7 +192,7 @@ class ColumnNames:
             if (meant := meant_by(column))[0] & meanings
             and meanings <= meant[1]
             and (column.reading or (said.ordinal is None and not said.traits))
-            and not (column.name == "U" and ("u" in self._exact or said.significant == {"uncertainty"}))
+            and not (column.name == "U" and "u" in self._exact)
         ]
         return Match(fitting[0], _BY_MEANING) if len(fitting) == 1 else None
 
@@ -203,7 +206,7 @@ class ColumnNames:
             beside = said.meanings - wording(self.split(part)[0]).meanings
             if found and (not found.field.numeric or not Wording(beside).is_other):
                 return found
-        if "standard" in folded(name) and "uncertainty" in said.meanings:
+        if re.search("standard|std", folded(name)) and "uncertainty" in said.meanings:
             return None
         return self._listed(said.significant) or self._by_meaning(said)
 

@@ -102,7 +102,7 @@ def is_units_row(row: Line, heads: Line, names: ColumnNames) -> bool:
     return units >= max(1, words)
 
 
-def adds_to_heads(row: Line, heads: Line, names: ColumnNames) -> bool:
+def adds_to_heads(row: Line, heads: Line, names: ColumnNames, *, above: bool = False) -> bool:
     """Whether a row next to the heads is part of them: units, directions, angles, or a head over several columns."""
     cells = filled_cells(row)
     if not cells or is_comment(cells):
@@ -111,17 +111,18 @@ def adds_to_heads(row: Line, heads: Line, names: ColumnNames) -> bool:
         return True
     if not names.of_numbers:
         return False
-    counts = _counts_columns(cells) and not cell_at(row, next((i for i, cell in enumerate(heads) if cell.strip()), 0))
-    if has_values(cells) and not counts:
+    first = next((i for i, cell in enumerate(heads) if cell.strip()), 0)
+    corner = cell_at(row, first)
+    outdoes = not above and names.score(cells) > names.score(heads) and corner
+    if outdoes and not adds_to_heads(heads, row, names, above=True):  # it is the heads, below a line of text
+        return False
+    if has_values(cells) and not (_counts_columns(cells) and (not corner or _is_unit(corner, names) and corner != "1")):
         return False
     known = [
         is_value(cell) or names.score([cell]) or wording(names.split(cell)[0]).is_known or _is_unit(cell, names)
         for cell in cells
     ]
-    in_first_column = next(i for i, cell in enumerate(row) if cell.strip()) <= next(
-        (i for i, cell in enumerate(heads) if cell.strip()), 0
-    )
-    return 3 * sum(map(bool, known)) >= 2 * len(known) and (len(cells) > 1 or not in_first_column)
+    return (all(known) if above else 3 * sum(map(bool, known)) >= 2 * len(known)) and (len(cells) > 1 or not corner)
 
 
 def _spread(row: Line, lower: Sequence[Line], columns: range) -> list[str]:

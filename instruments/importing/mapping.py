@@ -201,8 +201,9 @@ class Mapper:
         )
         readings = [head for head, field in numeric.items() if field.reading]
         keys = [head for head, field in numeric.items() if not field.reading and field in self.names.needed]
+        ids = [self.chosen[f.name] for f in self.names.needed if not f.numeric and f.name in self.chosen]
         if not self.frame.from_balance and self.names.of_numbers:
-            drop_statistics(self.frame, readings, keys, self.choices)
+            drop_statistics(self.frame, readings, keys, ids, self.choices)
 
     def _spell_out(self) -> None:
         for name, head in self.chosen.items():

@@ -68,7 +68,9 @@ class Candidate:
         if not self.names.of_numbers:
             return bool(self.named and self.frame.rows)
         labels = [filled_cells(row)[0] for row in self.frame.rows[:20]]
-        return bool(self.readings) and not all(map(is_summary_name, labels))
+        return bool(self.readings) and not (
+            len(labels) < 12 and 2 * sum(map(is_summary_name, labels)) > len(labels) > 1
+        )
 
     @cached_property
     def repeats(self) -> bool | None:

@@ -12,7 +12,8 @@ from instruments.importing.layout import has_values, is_comment, is_value
 from instruments.importing.vocabulary import wording
 from uncertainty.text import Text, _, excerpt
 
-_SYMBOLS = re.compile(r"(?:[xX][̄̅¯]|[øØ⌀∅Σ∑]|[sun]|s\.?d\.?|[xX][ _-]?(?:m|quer|bar))\s*(?:[(\[].*)?[:=]?")
+_SYMBOLS = re.compile(r"(?:[xX][̄̅¯]|[øØ⌀∅Σ∑]|[sunxν]|s\.?d\.?|[xX][ _-]?(?:m|quer|bar))\s*(?:[(\[].*)?[:=]?")
+_TOTAL = re.compile(r"(?:totale?|sum(?:me)?|somma|mean|average|media|mittelwert|st(?:andar)?d\.? ?dev\w*\.?):?", re.I)
 _PLAIN = {"mean", "min", "max", "median", "sum", "count"}  # statistics that a reading may well equal
 _MOST_EXAMINED = 500  # of a longer table, only the last rows are held against the others
 _SUMMARY = _("A summary of the rows above.")
@@ -79,11 +80,12 @@ def drop_remarks(frame: Frame, numeric: Sequence[Head], used: Sequence[Head]) ->
 class _Statistics:
     """Goes down a table, and holds each row against the readings above it."""
 
-    def __init__(self, frame: Frame, readings: Sequence[Head], keys: Sequence[Head]) -> None:
+    def __init__(self, frame: Frame, readings: Sequence[Head], keys: Sequence[Head], ids: Sequence[Head]) -> None:
         self.frame, self.by_arithmetic = frame, bool(readings)  # a weight of 500 g is the sum of those before it
         readings, keys = readings or keys, keys if readings else ()
         self.readings, self.keys = ([head.number - 1 for head in heads] for heads in (readings, keys))
-        self.labels = [head.number - 1 for head in frame.heads if head not in readings]
+        self.labels = [head.number - 1 for head in frame.heads if head not in (*readings, *ids)]
+        self.ids = [head.number - 1 for head in ids]
         self.found: dict[int, Text] = {}
         self.doubtful: int | None = None
 
@@ -112,6 +114,13 @@ class _Statistics:
     def _is_far(self, row: Line, group: Sequence[Line]) -> bool:
         values = [abs(figure(cell_at(other, self.readings[0])) or 0) for other in group]
         return not min(values) / 2 <= abs(figure(cell_at(row, self.readings[0])) or 0) <= 1.5 * max(values)
+
+    def _is_named(self, row: Line, group: Sequence[Line]) -> bool:
+        """Whether its first word that the first row lacks names a statistic."""
+        new = (cell_at(row, i) for i in self.labels if cell_at(row, i) != cell_at(group[0], i))
+        word = next((cell for cell in new if cell and not is_value(cell)), "")
+        # A marking or an input may be called s, or even range.
+        return is_summary_name(word) or any(_TOTAL.fullmatch(cell_at(row, place)) for place in self.ids)
 
     def _labelled(self, row: Line, group: list[Line], label: str, *, follows: bool) -> bool | None:
         equal, is_aside, is_far = self._equal_to(row, group), wording(label).is_other, self._is_far(row, group)
@@ -146,9 +155,9 @@ class _Statistics:
         """Whether a row is a statistic of the group. None if it may be one."""
         row = self.frame.rows[index]
         label = self._new_label(row, group)
-        words = [cell for place in self.labels if (cell := cell_at(row, place)) and not is_value(cell)]
-        loaded = bool(self.keys) and all(is_value(cell_at(row, place)) for place in self.keys)
-        if any(map(is_summary_name, words[:1])) and (label is not None or not loaded):
+        loaded = bool(self.keys or self.ids) and all(is_value(cell_at(row, place)) for place in self.keys)
+        loaded &= all(cell_at(row, place) for place in self.ids)
+        if self._is_named(row, group) and (label is not None or not loaded or not self.keys):
             return True
         if not self.by_arithmetic or (loaded and self._more_digits(row, group) < 1):
             return False
@@ -160,12 +169,12 @@ class _Statistics:
         rows = self.frame.rows
         if len(rows) > _MOST_EXAMINED:
             tail = range(len(rows) - 10, len(rows))
-            self.found = {i: _SUMMARY for i in tail if is_summary_name(filled_cells(rows[i])[0])}
+            self.found = {index: _SUMMARY for index in tail if self._is_named(rows[index], rows)}
             return
         group: list[Line] = []
         for index, row in enumerate(rows):
-            verdict = self._verdict(index, group) if len(group) > 1 else is_summary_name(filled_cells(row)[0])
-            if verdict and group:
+            verdict = self._verdict(index, group) if len(group) > 1 else bool(group) and self._is_named(row, group)
+            if verdict:
                 self.found[index] = _SUMMARY
                 continue
             if verdict is None and self.doubtful is None:
@@ -173,11 +182,13 @@ class _Statistics:
             group = [row] if index - 1 in self.found else [*group[-59:], row]
 
 
-def drop_statistics(frame: Frame, readings: Sequence[Head], keys: Sequence[Head], choices: Choices) -> None:
-    """`keys` are the columns of numbers that say what a reading is of, such as its load."""
+def drop_statistics(
+    frame: Frame, readings: Sequence[Head], keys: Sequence[Head], ids: Sequence[Head], choices: Choices
+) -> None:
+    """`keys` are the columns of numbers that say what a reading is of, such as its load, and `ids` those of text."""
     if not (readings or keys):
         return
-    rows = _Statistics(frame, readings, keys)
+    rows = _Statistics(frame, readings, keys, ids)
     rows.examine()
     if rows.doubtful is not None and choices.last_row is None and not frame.on_its_side:
         line = frame.lines[rows.doubtful]

@@ -139,7 +139,8 @@ def _meanings(word: str) -> tuple[list[str], bool]:
         return [_MEANING[word]], True
     between = _STEM.split(word)
     whole = len(between) > 1 and not between[0] and all(len(rest) <= _LONGEST_ENDING for rest in between)
-    return [_MEANING[stem] for stem in _STEM.findall(word)], whole
+    is_prefix = 0 < len(between[0]) <= _LONGEST_ENDING  # as in `ermittelt`, which is no mean
+    return [_MEANING[stem] for stem in _STEM.findall(word) if not is_prefix], whole
 
 
 def _place(text: str) -> tuple[int | None, str]:

@@ -66,7 +66,7 @@ def test_a_doubtful_later_term_is_a_question():
 
 @pytest.mark.parametrize("loads", [["1.500 kg"], ["1.500", 600]])
 def test_text_in_a_workbook_may_hold_a_thousands_separator(loads):
-    content = workbook(Points=[["Load", "Reading"], *([load, 1] for load in loads)])
+    content = workbook(Points=[["Load", "Reading"], *([load, "1 g"] for load in loads)])
     assert [question.key for question in preview_of(content).questions] == ["decimal_sign"]
 
 

@@ -1,11 +1,13 @@
 """Tables to import into, and look-alikes of what instruments write."""
 
 import io
+from decimal import Decimal
 
 import openpyxl
 
-from instruments.importing import Choices, read_table
-from uncertainty.procedures.base.declaration import Field, Table
+from instruments.importing import Choices, Destination, read_table
+from uncertainty.procedures import get_procedure
+from uncertainty.procedures.base.declaration import Field, Table, with_defaults
 from uncertainty.text import _
 
 POINTS = Table(
@@ -84,3 +86,35 @@ DRIFTING_STREAM = streamed(
     ("ST,GS,    12.2 g", 25),
     ("ST,GS,    11.7 g", 25),
 )
+
+
+_PARAMETERS = {
+    "balance-sit": {"unit": "g", "capacity": "6200", "resolution": "0.01"},
+    "balance-cg-18": {"unit": "g", "capacity": "6200", "resolution": "0.01"},
+    "force-iso-376": {"force_unit": "kN", "signal_unit": "mV/V", "resolution": "0.00001"},
+    "proof-strength": {"shape": "round", "gauge_length": "50"},
+}
+
+
+def into(method, table, content, answers=None, sheet=None, **facts):
+    """The preview of a file for a method's table. `sheet` has the rows that wait for their readings."""
+    procedure = get_procedure(method)
+    parameters = with_defaults(procedure.parameters, _PARAMETERS.get(method, {}))
+    rows = {table: sheet} if sheet else {}
+    facts["rows"] = rows | facts.get("rows", {})
+    destination = Destination(tables=procedure.tables, parameters=procedure.parameters, **facts)
+    options = {"laid_out": bool(sheet), "destination": destination}
+    return preview_of(content, procedure.table(table), answers, parameters, **options)
+
+
+def stored(preview, *columns):
+    """As `500 500.01 | 1000 1000.02`, with numbers by their value and a blank as a dash."""
+
+    def shown(name, cell):
+        return f"{Decimal(cell).normalize():f}" if cell and preview.table.column(name).numeric else cell or "-"
+
+    return " | ".join(" ".join(shown(name, row.get(name)) for name in columns) for row in preview.confirmed().cells())
+
+
+def asked(preview):
+    return [question.key for question in preview.questions]
