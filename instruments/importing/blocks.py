@@ -44,9 +44,12 @@ class Block:
 
     @property
     def columns(self) -> range:
-        """Those that have a head, or in a table without heads those that have a value."""
-        rows = self.head_rows or list(islice(self.filled(), SEARCHED_ROWS))
+        """Those that have a head or a value. In a text file, a value beyond the row of heads has slipped."""
+        rows = (*self.head_rows, *islice(self.filled(), SEARCHED_ROWS))
         used = [place for index in rows for place, cell in enumerate(self.line(index)) if cell.strip()]
+        if self.head_rows and self.grid.separator:
+            width = max(len(self.line(index)) for index in self.head_rows)
+            used = [place for place in used if place < width]
         return range(self.left, self.left + max(used, default=-1) + 1)
 
     @property
@@ -119,14 +122,14 @@ def _head_rows(area: Block, names: ColumnNames) -> list[tuple[int, ...]]:
             continue
         if not is_head(cells, _next_rows(area, index), names, apart=_is_apart(area, index)):
             continue
+        if found and has_values(cells[1:]) and _is_on_its_side(area, found[-1][0], index):
+            continue
         between = (area.cells(row) for row in range(end + 1, index))
         if found and not any(map(has_values if names.of_numbers else bool, between)):  # only one of the two is heads
             if names.score(cells) < best or (names.score(cells) == best and len(cells) == 1):
                 continue
             found.pop()
             end = found[-1][-1] if found else area.rows.start - 1
-        elif found and has_values(cells[1:]) and _is_on_its_side(area, found[-1][0], index):
-            continue
         found.append(_with_further_heads(area, index, names, end + 1))
         best = max(names.score(area.cells(row)) for row in found[-1])
     return found
@@ -159,6 +162,11 @@ def _leads_up(cells: Sequence[str], names: ColumnNames) -> bool:
     return names.of_numbers and (labelled or not has_values(cells))
 
 
+def _past_its_last_lines(area: Block, top: int, head: int) -> int:
+    """Lines that go on from a table and end at a blank one are that table's."""
+    return next((index for index in range(top, head) if not area.cells(index)), top)
+
+
 def _bands(area: Block, names: ColumnNames) -> list[Block]:
     """The area cut at each row of heads. What stands above the first is a table without heads."""
     heads = _head_rows(area, names) or _only_heads(area, names)
@@ -167,6 +175,7 @@ def _bands(area: Block, names: ColumnNames) -> list[Block]:
         top, earlier = rows[0], bands[-1]
         while top > earlier.rows.start and _leads_up(area.cells(top - 1), names):
             top -= 1
+        top = _past_its_last_lines(area, top, rows[0]) if earlier.head_rows or top > earlier.rows.start else top
         bands[-1] = replace(earlier, rows=range(earlier.rows.start, top))
         top = top if earlier.head_rows else area.rows.start
         bands.append(replace(area, rows=range(rows[-1] + 1, area.rows.stop), head_rows=rows, above=range(top, rows[0])))
@@ -181,8 +190,11 @@ def _stands_apart(band: Block, left: range, right: range, names: ColumnNames) ->
     """Whether a blank column parts two tables, and is not just a space within one."""
     sides = [replace(band, left=side.start, right=side.stop) for side in (left, right)]
     sampled = band.rows[:_SAMPLED_ROWS]
-    if not all(any(has_values(side.cells(index)) for index in sampled) for side in sides):
+    if not all(any(has_values(side.cells(index)) for index in (*band.head_rows, *sampled)) for side in sides):
         return False
+    # Numbers where the heads should be: one table begins higher up, or lies on its side.
+    if min(len(left), len(right)) > 1 and (not band.head_rows or has_values(band.cells(band.head_rows[-1]))):
+        return True
     captions = [*band.above[-2:], *band.head_rows[:-1]]
     if any(_is_titled(cell, names) for index in captions for cell in sides[1].cells(index)) and len(right) > 1:
         return True
@@ -195,13 +207,13 @@ def _stands_apart(band: Block, left: range, right: range, names: ColumnNames) ->
         if named[0] & named[1] and min(len(left), len(right)) > 1:
             return True
     extents = [[index for index in sampled if has_values(side.cells(index))] for side in sides]
-    differ = extents[0][0] != extents[1][0] or abs(len(extents[0]) - len(extents[1])) > (len(left) == 1)
+    differ = extents[0][:1] != extents[1][:1] or abs(len(extents[0]) - len(extents[1])) > (len(left) == 1)
     return differ and len(right) > 1 and len(left) > 1
 
 
 def _column_cuts(band: Block, names: ColumnNames) -> list[int]:
     """The first columns of the tables that stand beside the leftmost."""
-    if not names.of_numbers or not band.head_rows:
+    if not names.of_numbers:
         return []
     rows = (*band.head_rows[-1:], *band.rows[:_SAMPLED_ROWS])
     used = sorted({band.left + place for index in rows for place, cell in enumerate(band.line(index)) if cell.strip()})
@@ -211,7 +223,7 @@ def _column_cuts(band: Block, names: ColumnNames) -> list[int]:
     for left, right in pairwise(runs):
         if _stands_apart(band, range(cuts[-1] if cuts else used[0], left.stop), right, names):
             cuts.append(right.start)
-    if cuts:
+    if cuts or not band.head_rows:
         return cuts
     heads = [cell_at(band.grid.rows[band.head_rows[0]], index) for index in used]
     for size in range(2, len(heads) // 2 + 1):  # the same heads again, as for one specimen after another
@@ -240,7 +252,9 @@ def _under_captions(band: Block, names: ColumnNames) -> list[Block]:
     for index in _examined(band, names) if names.of_numbers else ():
         if len(blocks) < MAX_BLOCKS and _is_caption(band, index, names, expected=index == first or len(blocks) > 1):
             blocks[-1] = replace(blocks[-1], rows=range(blocks[-1].rows.start, index))
-            blocks.append(replace(band, rows=range(index + 1, band.rows.stop), above=range(index, index + 1)))
+            part = replace(band, rows=range(index + 1, band.rows.stop), above=range(index, index + 1))
+            width = max((len(band.cells(row)) for row in band.head_rows), default=0)
+            blocks.append(replace(part, head_rows=()) if len(_next_rows(band, index)[0]) > width + 1 else part)
     return [block for block in blocks if next(block.filled(), None) is not None] or blocks[:1]
 
 

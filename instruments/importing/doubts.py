@@ -198,21 +198,27 @@ def ask_about_unknown(
                 heads=", ".join(labels.values()),
             )
             frame.questions.append(Question(f"column.{field.name}", text, labels | {NONE: _("not in the file")}))
-    _ask_about_further_readings(frame, free, chosen, names, {*asked, *choices.columns})
+    _ask_about_further_readings(frame, free, chosen, names, {*asked, *choices.columns}, plan)
 
 
 def _ask_about_further_readings(
-    frame: Frame, free: Sequence[Head], chosen: Mapping[str, Head], names: ColumnNames, settled: set[str | None]
+    frame: Frame,
+    free: Sequence[Head],
+    chosen: Mapping[str, Head],
+    names: ColumnNames,
+    settled: set[str | None],
+    plan: Sequence[Cells],
 ) -> None:
     field = names.readings[0] if len(names.readings) == 1 and not names.table.recorded else None
     if not field or field.name in settled or field.name not in chosen or any(q.column for q in frame.questions):
         return
     reading = chosen[field.name]
     loads = [frame.figures(head) for head in chosen.values() if head != reading]
+    loads += [[figure(row.get(column.name, "")) for row in plan[: len(frame.rows)]] for column in names.needed]
     like = [
         head
         for head in free
-        if head.text and not names.wording(head).stage
+        if not names.wording(head).stage
         if not _is_explained(frame, head, field, names) and frame.figures(head) not in loads
         if alike(frame.figures(reading), frame.figures(head)) and frame.sample(head) != frame.sample(reading)
     ]

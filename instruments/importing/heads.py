@@ -144,7 +144,9 @@ class ColumnNames:
         for gap in _BEFORE_UNIT.finditer(text):
             name, unit = text[: gap.start()], text[gap.end() :]
             named = self._named(name)
-            is_load = len(self.readings) == 1 and _ENDS_IN_NUMBER.search(name)  # “Reading at 200 g”
+            is_load = (
+                len(self.readings) == 1 and gap[0].isspace() and _ENDS_IN_NUMBER.search(name)
+            )  # “Reading at 200 g”
             is_symbol = unit in ("F", "L", "T", "W")  # “Load L” is not in litres
             if (named and named.field.numeric and self.is_unit(unit) and not is_symbol) or (
                 self._is_own_unit(unit) and not is_load

@@ -50,6 +50,8 @@ def heads_rows(cells: Sequence[str], below: Sequence[str], names: ColumnNames) -
     if len(cells) < 2 or not names.of_numbers or not _names_a_column(cells[0], names):
         return False
     first, second = (wording(names.split(row[0])[0]) if row else None for row in (cells, below))
+    if first and first.stage and not first.meanings:
+        return False
     if not has_values(cells[1:]) or (first and first.ordinal is not None and first.meanings != {"reading"}):
         return False  # “Position 1” labels a row
     if second and len(below) > 1 and not is_value(below[0]) and has_values(below):
@@ -61,7 +63,8 @@ def is_head(cells: Sequence[str], below: Sequence[Sequence[str]], names: ColumnN
     """Whether a row's filled cells are heads, given the next rows'. `apart` if no row of values is just above."""
     values = sum(map(is_value, cells))
     data = next((row for row in below if has_values(row)), None)
-    if is_comment(cells) or NOT_MEASURED in cells:
+    states_unit = _UNIT_CAPTION.fullmatch(cells[0]) and len(cells) % 2 == 0 and all(map(names.is_unit, cells[1::2]))
+    if is_comment(cells) or NOT_MEASURED in cells or states_unit:
         return False
     if 2 * values < len(cells) and names.score(cells) > 1:
         return not values or apart or not any("." in cell or "," in cell for cell in cells if is_value(cell))
@@ -107,6 +110,8 @@ def adds_to_heads(row: Line, heads: Line, names: ColumnNames, *, above: bool = F
     cells = filled_cells(row)
     if not cells or is_comment(cells):
         return False
+    if above and len(cells) == 2 and _UNIT_CAPTION.fullmatch(cells[0]):  # it is the unit of all columns
+        return False
     if is_units_row(row, heads, names):
         return True
     if not names.of_numbers:
@@ -116,7 +121,8 @@ def adds_to_heads(row: Line, heads: Line, names: ColumnNames, *, above: bool = F
     outdoes = not above and names.score(cells) > names.score(heads) and corner
     if outdoes and not adds_to_heads(heads, row, names, above=True):  # it is the heads, below a line of text
         return False
-    if has_values(cells) and not (_counts_columns(cells) and (not corner or _is_unit(corner, names) and corner != "1")):
+    over_values = {cell_at(heads, i) for i, cell in enumerate(row) if is_value(cell.strip())} - {""}
+    if has_values(cells) and not (_counts_columns(cells) and len(over_values) == 1 and not is_value(corner)):
         return False
     known = [
         is_value(cell) or names.score([cell]) or wording(names.split(cell)[0]).is_known or _is_unit(cell, names)

@@ -1,6 +1,5 @@
 """Which of a file's tables is the one to import. Where two could be, that is a question."""
 
-from collections import Counter
 from collections.abc import Sequence
 from dataclasses import dataclass
 from functools import cached_property
@@ -8,7 +7,7 @@ from functools import cached_property
 from instruments.importing.blocks import Block
 from instruments.importing.choices import ALL, Choices, Question
 from instruments.importing.destination import Destination
-from instruments.importing.frames import Frame, filled_cells
+from instruments.importing.frames import Frame, alike, figure, filled_cells
 from instruments.importing.framing import blocks_of, frame_of, stage_of
 from instruments.importing.grid import Grid, Head
 from instruments.importing.heads import ColumnNames
@@ -59,9 +58,16 @@ class Candidate:
 
     @cached_property
     def readings(self) -> list[float]:
-        columns = self.names.readings or [column for column in self.names.needed if column.numeric]
-        heads = [head for column in columns for head in self.named.get(column.name, ())]
-        return [value for head in heads for value in self.frame.figures(head) if value is not None]
+        fields = self.names.readings or [column for column in self.names.needed if column.numeric]
+        heads = [head for column in fields for head in self.named.get(column.name, ())]
+        columns = [self.frame.figures(head) for head in heads]
+        by_rows = len(columns) > 1 and alike(columns[0], columns[1])
+        return [
+            value
+            for line in (zip(*columns, strict=True) if by_rows else columns)
+            for value in line
+            if value is not None
+        ]
 
     @cached_property
     def could_be(self) -> bool:
@@ -72,14 +78,30 @@ class Candidate:
             len(labels) < 12 and 2 * sum(map(is_summary_name, labels)) > len(labels) > 1
         )
 
+    @property
+    def is_a_table(self) -> bool:
+        """Whether it has more numbers than a list of particulars has."""
+        rows = [sum(figure(cell) is not None for cell in row) for row in self.frame.rows[:20]]
+        last = [figure(filled_cells(row)[-1]) for row in self.frame.rows[:20]]
+        repeated = any(
+            alike(last[i : i + 1] * 3, last[i : i + 3]) for i in range(len(last) - 2) if None not in last[i : i + 3]
+        )
+        return sum(count > 1 for count in rows) > 1 or max(rows, default=0) > 2 or repeated
+
     @cached_property
     def repeats(self) -> bool | None:
-        """Whether it weighs few loads again and again. None if it has too few readings to tell."""
+        """Whether it weighs one load again and again before the next. None if its readings do not tell."""
         largest = max(map(abs, self.readings), default=0)
-        loads = Counter(round(50 * value / largest) for value in self.readings if abs(value) > largest / 1000)
-        if len(loads) > 1 and max(loads.values()) < 3:
+        runs: list[list[float]] = []
+        for value in (value for value in self.readings if abs(value) > largest / 1000):
+            if runs and alike(runs[-1][:1], [value], 0.02):
+                runs[-1].append(value)
+            else:
+                runs.append([value])
+        lengths = list(map(len, runs))
+        if len(runs) > 1 and max(lengths) < 3:
             return False
-        return len(loads) <= 3 and min(loads.values()) > 1 if loads.total() > 1 else None
+        return True if len(runs) <= 3 and min(lengths, default=0) > 1 else None
 
     @cached_property
     def part(self) -> tuple[object, ...]:
@@ -136,7 +158,9 @@ def _candidates(grid: Grid, names: ColumnNames, choices: Choices) -> list[Candid
         candidate.stage = next(filter(None, stages), "")
         found.append(candidate)
     # What stands at the top of a sheet, such as its unit, holds for all its tables.
-    top = next((one.block.top for one in found if one.block.head_rows and not one.frame.on_its_side), 0)
+    top = next(
+        (one.block.top for one in found if one.block.head_rows and (one.is_a_table or not one.frame.on_its_side)), 0
+    )
     for one in found:
         one.frame.around += [row for row in grid.rows[: min(top, one.block.top, 60)][::-1] if filled_cells(row)]
     return found
@@ -225,7 +249,7 @@ def select(grids: list[Grid], names: ColumnNames, choices: Choices, destination:
             return first
         grids = [first.chosen[0].block.grid]
     found = [one for grid in grids for one in _candidates(grid, names, choices)]
-    several = sum(one.could_be for one in found) > 1
+    several = sum(one.could_be or one.is_a_table for one in found) > 1
     elsewhere = {one: one.belongs_elsewhere(among_others=several) for one in found}
     answered = choices.range not in ("", ALL) or (len(found) == 1 and bool(choices.sheet or choices.columns))
     free = found if answered else [one for one in found if not elsewhere[one]]

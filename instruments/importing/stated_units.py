@@ -46,7 +46,7 @@ def fold_unit_columns(frame: Frame, numeric: Mapping[Head, Field], names: Column
         nearest.sort(key=lambda head: not about & meant_by(numeric[head])[0])
         fitting = [head for head in nearest if names.takes_unit(numeric[head], first)]
         beside = [head for head in nearest if head.number == units_head.number - 1 and numeric[head].unit]
-        for head in (fitting or beside)[:1]:
+        for head in (head for head in numeric if numeric[head] in [numeric[one] for one in (fitting or beside)[:1]]):
             own = names.unit(head)
             if own and own not in map(usual_spelling, set(units)):
                 text = _("“%(head)s” is given two units. Which one is right?", head=head_label(head))
@@ -123,8 +123,8 @@ def _in_head(frame: Frame, field: Field, head: Head, names: ColumnNames) -> str 
 
 def _like_its_neighbours(
     frame: Frame, field: Field, head: Head, stated: Mapping[Head, tuple[Field, str]], names: ColumnNames
-) -> str | Question:
-    """A column without a unit, beside columns that are not in the sheet's: its numbers must show which it is in."""
+) -> str | Question | None:
+    """A column without a unit, beside columns that have one: its numbers may show which it is in."""
     foreign = []
     for other, (other_field, unit) in stated.items():
         cells = frame.sample(other)
@@ -142,7 +142,7 @@ def _like_its_neighbours(
             return ""
         foreign += [(other, one) for one in sorted(differing)]
     if not foreign:
-        return ""
+        return None
     text = _(
         "“%(head)s” has no unit, and “%(other)s” is not in the sheet's. Which unit is it in?",
         head=head_label(head),
@@ -157,7 +157,12 @@ def _unstated(
     key, label, target = f"unit.{field.name}", head_label(head), field.unit_in(names.parameters)
     if all(cell_unit(cell) for cell in frame.sample(head) if figure(cell)):
         return ""
-    around = _stated_around(frame, field, names) if field.unit != OWN_UNIT else None
+    if field.unit == OWN_UNIT:
+        return ""
+    beside = _like_its_neighbours(frame, field, head, stated, names) if target else None
+    if isinstance(beside, str):
+        return beside
+    around = _stated_around(frame, field, names)
     if around is not None:
         return around
     if field.shown_as and names.split(head.text)[0].lower() != field.name.lower():
@@ -166,7 +171,7 @@ def _unstated(
         return Question(key, text, {shown: shown, NONE: _("a plain fraction")})
     if target and frame.from_machine:
         return Question(key, _("The file does not give the unit of “%(head)s”. What is it?", head=label))
-    return _like_its_neighbours(frame, field, head, stated, names) if target and field.unit != OWN_UNIT else ""
+    return beside or ""
 
 
 def _checked(frame: Frame, field: Field, head: Head, unit: str, names: ColumnNames) -> str | Question:

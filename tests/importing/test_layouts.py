@@ -133,6 +133,7 @@ def test_before_and_after_adjustment_go_to_their_own_sheets_or_are_asked_about(c
         ("Load,Reading,,Load,Reading\n600,600.02,,600,600.01\n3000,3000.05,,3000,3000.04", "range"),
         ("Load,Reading,Nochmal\n600,600.02,600.01\n3000,3000.05,3000.04", "column.reading"),
         ("Position,Reading,Load,Indication\n1,2000.01,600,600.02\n2,2000.02,3000,3000.05", "column.reading"),
+        (workbook(a=[["Load", "Readings"], [600, 600.02, 600.01], [3000, 3000.05, 3000.04]]), "column.reading"),
         ("Load,E1,E2\n600,0.02,0.01\n3000,0.05,0.04", "column.reading"),
         (
             workbook(
@@ -142,7 +143,7 @@ def test_before_and_after_adjustment_go_to_their_own_sheets_or_are_asked_about(c
             "sheet",
         ),
     ],
-    ids=range(7),
+    ids=range(8),
 )
 def test_what_could_be_read_in_two_ways_is_asked_about(content, key):
     assert asked(into("balance-sit", "linearity", content)) == [key]
