@@ -70,7 +70,7 @@ def _examined(area: Block, names: ColumnNames) -> Iterator[int]:
     rows, apart = area.grid.rows, True
     for index in area.rows:
         text = "\x1f".join(rows[index][area.left : area.right])
-        if not text.strip("\x1f \t"):
+        if not text.strip():
             apart = True
             continue
         worded = names.of_numbers and _LETTER.search(text) and not _DECIMAL.search(text)

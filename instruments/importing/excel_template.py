@@ -1,6 +1,7 @@
 """A table as a workbook to fill in and import again."""
 
 import io
+from collections.abc import Sequence
 from decimal import Decimal
 
 from instruments.importing.cells import shown_text
@@ -30,7 +31,7 @@ def excel_template(*targets: Target) -> bytes:
     from openpyxl.utils import get_column_letter
 
     shown = [[column for column in one.table.columns if applies(column, one.parameters)] for one in targets]
-    sheets = {
+    sheets: dict[str, list[Sequence[object]]] = {
         plain(target.table.label): [
             [_head(column, target) for column in columns],
             *([_cell(column, row.get(column.name, "")) for column in columns] for row in target.template_rows()),

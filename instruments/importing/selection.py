@@ -262,14 +262,14 @@ def select(grids: list[Grid], names: ColumnNames, choices: Choices, destination:
     best = max(free or found, key=lambda one: (*merit(one), len(one.frame.rows) * (not one.could_be)))
     taken = [one for one in found if elsewhere[one] and one.could_be and not answered]
     if not free or (taken and not (best.could_be or best.is_titled)):
-        first = (taken or [best])[0]
+        other = (taken or [best])[0]
         text = _(
             "This looks like “%(other)s”. Which table of the file is “%(label)s”?",
-            other=elsewhere[first] or "",
+            other=elsewhere[other] or "",
             label=names.table.label,
         )
-        options = [one for one in found if one.frame.rows and (one.block.head_rows or one.could_be)] or [first]
-        return Selection([first], found, _question(options, names, text), is_there=False)
+        options = [one for one in found if one.frame.rows and (one.block.head_rows or one.could_be)] or [other]
+        return Selection([other], found, _question(options, names, text), is_there=False)
     is_there = best.is_titled or (best.could_be and (best.is_complete or bool(names.readings and names.needed)))
     rivals = [one for one in free if one is best or _is_rival(one, best)]
     staged = rivals if answered else _of_the_stage(rivals, destination.stage)

@@ -112,7 +112,7 @@ def repeated_heads(frame: Frame, names: ColumnNames, stage: str) -> list[Head]:
     if loads and load_field and load_field.unit == field.unit and "reading" not in _said(family[-1], names)[0].meanings:
         columns = [sheet_figures(frame, head, field, names) for head in (*loads, family[0])]
         written = [frame.figures(head) for head in (*loads, family[0])]
-        return family if alike(*columns, 0.3) or alike(*written, 0.3) else []  # they may be errors
+        return family if any(alike(pair[0], pair[1], 0.3) for pair in (columns, written)) else []  # they may be errors
     return family
 
 

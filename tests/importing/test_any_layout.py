@@ -5,8 +5,6 @@ from decimal import Decimal
 from itertools import zip_longest
 from statistics import mean, stdev
 
-import pytest
-
 from tests.support.importing import into, workbook
 
 LOADS = ["Load", "Test load", "Prüflast", "Sollwert", "Carico applicato", "Nominal", "Aufgelegt"]

@@ -77,7 +77,7 @@ def propose_import(
     target: AnyTarget, content: bytes, answers: Mapping[str, str], *, use_remembered: bool = False
 ) -> Proposal:
     file = File(content)
-    targets: Mapping[str, Target] = target.targets if isinstance(target, SheetTarget) else {target.table.name: target}
+    targets: dict[str, Target] = {**target.targets} if isinstance(target, SheetTarget) else {target.table.name: target}
     given: dict[str, tuple[dict[str, str], bool]] = {}
 
     def read(table: Table, own: Mapping[str, str], destination: Destination) -> Preview:

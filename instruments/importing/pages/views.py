@@ -147,7 +147,8 @@ def _import(request: StaffRequest, target: services.AnyTarget, **context: Any) -
 def _into_session(request: StaffRequest, target: SessionTarget | SheetTarget) -> HttpResponse:
     still_draft(target.session)
     sources = target.session.recordings.exclude(source=None).select_related("source", "recorded_by")
-    return _import(request, target, session=target.session, recordings=sources.defer("source__content"))
+    context = {"recordings": sources.defer("source__content"), "whole_sheet": isinstance(target, SheetTarget)}
+    return _import(request, target, session=target.session, **context)
 
 
 @require_http_methods(["GET", "HEAD", "POST"])
