@@ -8,7 +8,7 @@ from instruments.importing.destination import Destination
 from instruments.importing.preview import Preview
 from uncertainty.errors import InputError, refusal
 from uncertainty.procedures.base.calibration import find_table
-from uncertainty.procedures.base.declaration import Cells, Table, applies
+from uncertainty.procedures.base.declaration import NOT_MEASURED, Cells, Table, applies
 from uncertainty.text import Text, _
 
 # In place of a table's name.
@@ -65,6 +65,12 @@ def _columns(preview: Preview) -> set[tuple[str, str, int]]:
     return {(preview.sheet, address, number) for address in preview.ranges for number in numbers}
 
 
+def _is_blank(preview: Preview) -> bool:
+    """A table of the template that has not been filled in."""
+    columns = [preview.rows.columns[source.field.name] for source in preview.sources if source.field.reading]
+    return preview.ready and bool(columns) and all(cell in ("", NOT_MEASURED) for cells in columns for cell in cells)
+
+
 def _ask_whether(preview: Preview) -> None:
     text = _(
         "Is %(range)s the table “%(label)s”?",
@@ -113,6 +119,8 @@ def read_whole(
             continue
         answered |= {table.name} if own.keys() & {"range", "sheet"} else set()
         preview = read(table, own, destination)
+        if _is_blank(preview):
+            continue
         if table.name in full and preview.is_certain:
             whole.remarks.append(_("The sheet has “%(label)s” already, so the file's is not read.", label=table.label))
         elif table.name not in full and (preview.is_there or table.name in answered):

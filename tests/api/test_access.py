@@ -26,7 +26,7 @@ READ = {
     "standards standard standard-certificate-file standard-impact sessions session session-state session-row "
     "session-findings "
     "session-worksheet session-outcome session-results session-details session-review session-pdf certificates "
-    "certificate certificate-file source-file session-template register-template budget-templates "
+    "certificate certificate-file source-file session-template session-template-all register-template budget-templates "
     "api-procedures-list api-procedures-detail api-customers-list api-customers-detail api-instruments-list "
     "api-instruments-detail api-standards-list api-standards-detail api-evaluations-detail api-sessions-list "
     "api-sessions-detail api-sessions-document api-sessions-checks api-readings-list api-readings-detail "
@@ -34,7 +34,7 @@ READ = {
     "workbench workbench-evaluation workbench-results workbench-file budget-template",
     KEEPERS: "customer-new customer-edit instrument-new instrument-edit standard-new standard-edit register-import "
     "standard-certificate-new standard-certificate standard-check-new standard-check standard-out-new standard-out",
-    "t": "session-new session-plan session-tolerance session-discard session-adjust session-import",
+    "t": "session-new session-plan session-tolerance session-discard session-adjust session-import session-import-all",
     "q": "scope-new scope-edit statements certificate-amend certificate-withdraw",
     "qa": "audit status validation validation-pdf",
     "a": "laboratory staff staff-new staff-edit seal",

@@ -20,7 +20,8 @@ LINEARITY = {
     "3,1999.99,,600,600.02\n4,2000.00,,3000,3000.05\n,,,6000,5999.97",
     "beside another without a gap": "Ripetibilità;;Linearità;\nCarico;Lettura;Carico;Lettura\n3000;3000,01;600;600,02\n"
     "3000;3000,03;3000;3000,05\n3000;3000,02;6000;5999,97",
-    "beside its statistics": "Load,Reading,,Largest error,0.05\n600,600.02,,Limit,0.1\n3000,3000.05,,,\n6000,5999.97,,,",
+    "beside its statistics": "Load,Reading,,Largest error,0.05\n600,600.02,,Limit,0.1\n3000,3000.05,,,\n"
+    "6000,5999.97,,,",
     "below others": "Wiederholbarkeit\nLast;Anzeige\n3000;3000,01\n3000;3000,02\n\nRichtigkeit\nLast;Anzeige\n"
     "600;600,02\n3000;3000,05\n6000;5999,97\n\nUmgebung\nTemperatur;Feuchte\n20,1;45",
     "told by its loads": "Load,Reading\n3000,3000.01\n3000,3000.02\n3000,3000.02\n\nLoad,Reading\n600,600.02\n"
@@ -29,7 +30,8 @@ LINEARITY = {
     "3000,3000.05\n6000,5999.97",
     "on its side": "Carico [g];600;3000;6000\nLettura [g];600,02;3000,05;5999,97",
     "on its side with units": "Load,kg,0.6,3,6\nReading,g,600.02,3000.05,5999.97\nError,g,0.02,0.05,-0.03",
-    "heads of two rows": "Load;Balance;\n;Indication;Error\ng;g;g\n600;600,02;0,02\n3000;3000,05;0,05\n6000;5999,97;-0,03",
+    "heads of two rows": "Load;Balance;\n;Indication;Error\ng;g;g\n600;600,02;0,02\n3000;3000,05;0,05\n"
+    "6000;5999,97;-0,03",
     "one sheet of several": workbook(
         Deckblatt=[["Kunde", "Beispiel"], ["Max", 6200]],
         Tabelle2=[["Position", "Anzeige"], [1, 2000.01], [2, 2000.02]],
@@ -46,13 +48,16 @@ def test_the_errors_of_a_balance(content):
 
 REPEATED = "1 3000 3000.01 | 1 3000 3000.03 | 1 3000 3000.02 | 2 6000 5999.98 | 2 6000 5999.97 | 2 6000 5999.99"
 REPEATABILITY = {
-    "a row for each load": "Last;1. Messung;2. Messung;3. Messung;Mittelwert;s\n3000;3000,01;3000,03;3000,02;3000,02;0,01\n"
+    "a row for each load": "Last;1. Messung;2. Messung;3. Messung;Mittelwert;s\n"
+    "3000;3000,01;3000,03;3000,02;3000,02;0,01\n"
     "6000;5999,98;5999,97;5999,99;5999,98;0,01",
     "numbered columns": "Load,1,2,3\n3000,3000.01,3000.03,3000.02\n6000,5999.98,5999.97,5999.99",
     "under one head": "Carico;Letture [kg];;\n[g];1;2;3\n3000;3,00001;3,00003;3,00002\n6000;5,99998;5,99997;5,99999",
-    "a column for each load": "No.,3 kg,6 kg\n1,3000.01,5999.98\n2,3000.03,5999.97\n3,3000.02,5999.99\nMean,3000.02,5999.98",
+    "a column for each load": "No.,3 kg,6 kg\n1,3000.01,5999.98\n2,3000.03,5999.97\n3,3000.02,5999.99\n"
+    "Mean,3000.02,5999.98",
     "loads in the heads": "Reading at 3000 g,Reading at 6000 g\n3000.01,5999.98\n3000.03,5999.97\n3000.02,5999.99",
-    "loads in captions": "Prüflast: 3000 g\nNr.;Anzeige\n1;3000,01\n2;3000,03\n3;3000,02\n\nPrüflast: 6 kg\nNr.;Anzeige\n"
+    "loads in captions": "Prüflast: 3000 g\nNr.;Anzeige\n1;3000,01\n2;3000,03\n3;3000,02\n\nPrüflast: 6 kg\n"
+    "Nr.;Anzeige\n"
     "1;5999,98\n2;5999,97\n3;5999,99",
     "each load written once": "Load,Reading\n3000,3000.01\n,3000.03\n,3000.02\n6000,5999.98\n,5999.97\n,5999.99",
     "statistics after each load": "Load,Reading\n3000,3000.01\n3000,3000.03\n3000,3000.02\nMean,3000.020\ns,0.010\n"
@@ -73,7 +78,8 @@ def test_repeatability_at_two_loads_is_two_series(content):
     [
         "Last;steigend;fallend\n600;600,02;600,03\n3000;3000,05;3000,04\n6000;5999,97;",
         "Last;Belastung;Entlastung\n600;600,02;600,03\n3000;3000,05;3000,04\n6000;5999,97;-",
-        "Load;Reading;;Error;\n;↑;↓;↑;↓\n600;600,02;600,03;0,02;0,03\n3000;3000,05;3000,04;0,05;0,04\n6000;5999,97;;-0,03;",
+        "Load;Reading;;Error;\n;↑;↓;↑;↓\n600;600,02;600,03;0,02;0,03\n3000;3000,05;3000,04;0,05;0,04\n"
+        "6000;5999,97;;-0,03;",
         "Carico;Lettura\nCrescente\n600;600,02\n3000;3000,05\n6000;5999,97\nDecrescente\n3000;3000,04\n600;600,03",
         "Load;Fase;Reading\n600;salita;600,02\n3000;salita;3000,05\n6000;salita;5999,97\n3000;discesa;3000,04\n"
         "600;discesa;600,03",
@@ -94,7 +100,8 @@ def test_rising_and_falling_loads_are_put_in_measuring_order(content):
         "Load;Centre;Front left;Back left;Front right\n2000;2000,01;2000,03;1999,98;2000,02",
         "Posizione;1;2;3;5\nLettura;2000,01;2000,03;1999,98;2000,02",
         "Where;Reading\ncentre;2000,01\nfront left;2000,03\nrear left;1999,98\nfront right;2000,02",
-        "Position;Reading\nPosition 1;2000,01\nPosition 2;2000,03\nPosition 3;1999,98\nPosition 5;2000,02\nMax. diff.;0,03",
+        "Position;Reading\nPosition 1;2000,01\nPosition 2;2000,03\nPosition 3;1999,98\nPosition 5;2000,02\n"
+        "Max. diff.;0,03",
     ],
     ids=range(6),
 )

@@ -225,9 +225,11 @@ AMBIENT = ("moment", "temperature", "humidity", "pressure")
 @pytest.mark.parametrize(
     "content",
     [
-        "Gerät: Nr. 4;;;\nBeginn: 09:00;;Minimum;Maximum\n\nid;Uhrzeit;Lufttemperatur[°C];Rel. Feuchtigkeit[%rF];P [mbar]\n"
+        "Gerät: Nr. 4;;;\nBeginn: 09:00;;Minimum;Maximum\n\n"
+        "id;Uhrzeit;Lufttemperatur[°C];Rel. Feuchtigkeit[%rF];P [mbar]\n"
         "1;09:00;20,1;44;990\n2;10:00;20,5;46;991",
-        'Time,"Ch1, °F (probe A)",Ch2 (%RH),Dew point (°C),Baro (kPa)\n10:00 AM,68.9,46,8.1,99.1\n9:00 AM,68.18,44,8,99',
+        'Time,"Ch1, °F (probe A)",Ch2 (%RH),Dew point (°C),Baro (kPa)\n10:00 AM,68.9,46,8.1,99.1\n'
+        "9:00 AM,68.18,44,8,99",
         ";Inizio;Fine\nTemperatura [°C];20,1;20,5\nUmidità relativa [%];44;46\nPressione [hPa];990;991",
         "Zeitpunkt;T °C;rF %;p hPa\nvorher;20,1;44;990\nnachher;20,5;46;991",
     ],

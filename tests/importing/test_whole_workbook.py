@@ -97,7 +97,7 @@ def test_the_template_of_a_whole_sheet_reads_back(client, laid_out):
 def test_over_the_api_a_question_names_its_table(api_of, technician, session):
     def post(content, **answers):
         fields = {"table": "all", "file": SimpleUploadedFile("record.csv", content.encode()), **answers}
-        return api_of(technician).post(f"/api/v1/sessions/{session.pk}/readings/", fields, format="multipart")
+        return api_of(technician).client.post(f"/api/v1/sessions/{session.pk}/readings/", fields)
 
     twice = RECORD + "\nRichtigkeit\nLast;Anzeige\n1;1,00001\n3;3,00002\n"
     assert "linearity.range=A15:B17 | linearity.range=A20:B22" in post(twice).json()["errors"][0]["message"]
