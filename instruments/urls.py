@@ -1,5 +1,6 @@
 from django.urls import include, path
 
+from instruments.on_site import views as on_site
 from instruments.planning import views as planning
 from instruments.register import standard_views as standards
 from instruments.register import views as register
@@ -52,5 +53,8 @@ urlpatterns = [
     path("sessions/", sessions.sessions, name="sessions"),
     path("sessions/new/", planning.new, name="session-new"),
     path("sessions/<int:pk>/", include(_session)),
+    path("on-site/", on_site.on_site, name="on-site"),
+    path("on-site/files/", on_site.files, name="on-site-files"),
+    path("service-worker.js", on_site.service_worker, name="service-worker"),
     path("", include("instruments.importing.urls")),
 ]

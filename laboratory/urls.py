@@ -1,3 +1,4 @@
+from django.contrib.auth.decorators import login_not_required
 from django.contrib.auth.views import LogoutView
 from django.urls import path
 
@@ -11,7 +12,8 @@ from laboratory.tokens import views as tokens
 urlpatterns = [
     path("sign-in/", sign_in.SignIn.as_view(), name="sign-in"),
     path("sign-in/code/", sign_in.code, name="sign-in-code"),
-    path("sign-out/", needs_no_role(LogoutView.as_view()), name="sign-out"),
+    # Open, since a sign-in that has expired on site would otherwise have to be renewed in order to end it.
+    path("sign-out/", login_not_required(LogoutView.as_view()), name="sign-out"),
     path("password/", passwords.forgotten, name="password-forgotten"),
     path("password/<uidb64>/<token>/", passwords.ChooseNewPassword.as_view(), name="password-new"),
     path("account/", needs_no_role(accounts.account), name="account"),

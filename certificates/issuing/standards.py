@@ -72,15 +72,15 @@ class UsedStandards:
             yield str(error)
 
     def _rig_findings(self) -> Iterator[str]:
-        """These do not block, since a rig's clock can be wrong and its times cannot be corrected."""
+        """These do not block, since the clock of a rig or a tablet can be wrong and its times cannot be corrected."""
         days, typed = rig_days(self.sheet), self.sheet.measured_on
         if days and not days[0] <= typed <= days[-1]:
             span = " – ".join(map(day_text, sorted({days[0], days[-1]})))
-            message = gettext("The date of measurement is %(day)s, but the rig's times say %(days)s.")
+            message = gettext("The date of measurement is %(day)s, but the readings' own times say %(days)s.")
             yield message % {"day": day_text(typed), "days": span}
         for certificate in self.certificates:
             for finding in (found for day in days if day != typed for found in unfit_on(certificate, day)):
-                yield gettext("By the rig's times: %(finding)s") % {"finding": finding}
+                yield gettext("By the readings' own times: %(finding)s") % {"finding": finding}
 
     def _circular_findings(self) -> Iterator[str]:
         item = self.sheet.instrument

@@ -82,21 +82,30 @@ def _clean_cell(table: Table, row: int, column: str, written: Any, parameters: M
 
 
 def _write_changes(
-    actor: User, session: CalibrationSession, changes: Sequence[tuple[SheetRow, dict[str, str]]], reason: object
+    actor: User,
+    session: CalibrationSession,
+    changes: Sequence[tuple[SheetRow, dict[str, str]]],
+    reason: object,
+    typed_at: str = "",
 ) -> Recorded:
     rows, corrects = [], False
     for current, cells in changes:
         table = session.method.table(current.table)
         changed = {name: cell for name, cell in cells.items() if cell != current.values.get(name, "")}
-        rows += [current.revised(table, changed)] if changed else []
+        rows += [current.revised(table, changed, typed_at)] if changed else []
         corrects |= any(is_correction(table, current.values, name) for name in changed)
     why = clean_reason(reason, needed_for=_("Say why this reading is corrected.") if corrects else None)
     return write_rows(actor, session, rows, CORRECTED if corrects else RECORDED, reason=why)
 
 
 @transaction.atomic
-def edit_cells(actor: User, session: CalibrationSession, edits: Sequence[CellEdit], reason: object = "") -> Recorded:
-    """All or nothing. An edit is stale only if its own cell has changed, and sending it twice does no harm."""
+def edit_cells(
+    actor: User, session: CalibrationSession, edits: Sequence[CellEdit], reason: object = "", *, typed_at: str = ""
+) -> Recorded:
+    """All or nothing. An edit is stale only if its own cell has changed, and sending it twice does no harm.
+
+    `typed_at` is for edits that waited in a browser. It is stored as a rig's time is, and trusted no further.
+    """
     require(actor, Right.RECORD)
     session = locked_draft(session)
     histories: dict[tuple[str, int], dict[int, SheetRow]] = {}
@@ -114,7 +123,7 @@ def edit_cells(actor: User, session: CalibrationSession, edits: Sequence[CellEdi
         if stored != cell and (seen is None or seen.values.get(edit.column, "") != stored):
             raise StaleRow(current, edit.column)
         changes.setdefault(key, (current, {}))[1][edit.column] = cell
-    return _write_changes(actor, session, list(changes.values()), reason)
+    return _write_changes(actor, session, list(changes.values()), reason, typed_at)
 
 
 @transaction.atomic

@@ -29,6 +29,7 @@ class Cell:
     position: int  # of the row in its table, counted from 1
     field: Field
     name: str  # for a screen reader
+    unit: str
     editable: bool
     turn: int  # in measuring order; 0 for what is not a reading
     slip: str  # why the reading looks mistyped, if it does
@@ -69,6 +70,7 @@ class Cell:
             "data-revision": self.row.revision,
             "data-saved": typed_text(field, self.stored),
             "data-reading": field.reading,
+            "data-unit": self.unit if field.reading and self.unit else None,
             "data-turn": self.turn or None,
             "data-slip": self.slip or None,
             "title": self.remark or None,

@@ -104,6 +104,7 @@ class Sheet:
             position=position,
             field=field,
             name=place + plain(field.label),
+            unit=field.shown_unit(self.parameters) if field.reading else "",
             editable=self.editable and not table.recorded,
             turn=self.turns.get(at, 0),
             slip=self.slips.get(at, ""),

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator
 from dataclasses import dataclass
+from datetime import MAXYEAR, MINYEAR, datetime, timedelta
 from itertools import groupby, islice
 
 from django.db.models import OuterRef, QuerySet, Subquery
@@ -12,6 +13,7 @@ from instruments.sheet.display import read_only_text
 from uncertainty.procedures.base.declaration import Cells, Field, Table
 
 MAX_CHANGES = 500
+CLOCK_TOLERANCE = timedelta(minutes=5)
 
 
 @dataclass(frozen=True)
@@ -25,12 +27,25 @@ class Change:
     rig_time: str
     corrects: bool
 
+    @property
+    def typed_at(self) -> datetime | None:
+        """When a value was typed that had to wait for the network. A rig's time comes with a token."""
+        moment = datetime.fromisoformat(self.rig_time) if self.rig_time and not self.recording.token_id else None
+        return moment if moment and moment.tzinfo and MINYEAR < moment.year < MAXYEAR else None
+
+    @property
+    def clock_is_wrong(self) -> bool:
+        """Nothing is typed before its sheet is opened, or after it has arrived."""
+        first, last = self.recording.session.opened_at - CLOCK_TOLERANCE, self.recording.recorded_at + CLOCK_TOLERANCE
+        return self.typed_at is not None and not first <= self.typed_at <= last
+
 
 def changes(session: CalibrationSession, readings: QuerySet[Reading]) -> Iterator[Change]:
     ordered = readings.select_related("recording__recorded_by", "recording__token").order_by("table", "row", "revision")
     for (name, row), revisions in groupby(ordered.iterator(), lambda reading: (reading.table, reading.row)):
         table, before = session.method.table(name), Cells()
         for revision in revisions:
+            revision.recording.session = session
             after = Cells() if revision.removed else revision.values
             for field in table.columns:
                 old, new = (read_only_text(field, values.get(field.name, "")) for values in (before, after))

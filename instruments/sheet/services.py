@@ -12,6 +12,7 @@ from django.utils.translation import gettext
 from instruments.editing.services import CellEdit, StaleRow, edit_cells
 from instruments.importing import read_cell
 from instruments.models import CalibrationSession
+from instruments.on_site.late import device_time, replanned_row
 from instruments.readings.locking import locked_draft
 from instruments.readings.rows import current_document, current_parameters, current_rows
 from instruments.sheet.display import read_only_text, typed_text
@@ -39,6 +40,7 @@ class TypedCell:
     based_on: int
     reason: str
     paste: str  # the whole block that it came in, if it was pasted; else blank
+    typed_at: str = ""  # by the browser's clock, if it had to wait there
 
 
 def typed_cells(sent: Any) -> list[TypedCell]:
@@ -47,7 +49,7 @@ def typed_cells(sent: Any) -> list[TypedCell]:
         blocks = sent["pastes"]
         cells = [TypedCell(**cell | {"paste": blocks[cell["paste"]]}) for cell in sent["cells"][:MAX_CELLS]]
         if all(type(getattr(cell, name)) is kind for cell in cells for name, kind in kinds.items()):
-            return cells
+            return [replace(cell, typed_at=device_time(cell.typed_at)) for cell in cells]
     except (TypeError, LookupError):
         pass
     raise Refused(gettext("The page sent something unexpected. Load it again."))
@@ -99,6 +101,16 @@ def _follow_ups(session: CalibrationSession, edits: Sequence[CellEdit], typed: S
     return proposed
 
 
+def _taken_at_another_load(actor: User, session: CalibrationSession, cell: TypedCell) -> dict[str, Any] | None:
+    table = session.method.table(cell.table)
+    field = table.column(cell.column)
+    row = replanned_row(actor, session, table, cell.row, cell.based_on) if cell.typed_at and field.reading else None
+    if row is None:
+        return None
+    message = gettext("Not saved: this row was changed while you were away. Check its load; Enter saves your value.")
+    return {"error": message, "saved": typed_text(field, row.values.get(field.name, "")), "revision": row.revision}
+
+
 @transaction.atomic
 def save_cells(actor: User, session: CalibrationSession, cells: Sequence[TypedCell]) -> list[dict[str, Any]]:
     """For each cell `{"saved", "revision"}`, `{"error"}` or, if someone else was first, all three."""
@@ -119,16 +131,20 @@ def save_cells(actor: User, session: CalibrationSession, cells: Sequence[TypedCe
             )
             for cell, field in zip(batch, fields, strict=True)
         ]
-        recorded = edit_cells(actor, session, [*edits, *_follow_ups(session, edits, cells)], batch[0].reason)
+        proposed = _follow_ups(session, edits, cells)
+        recorded = edit_cells(actor, session, [*edits, *proposed], batch[0].reason, typed_at=batch[0].typed_at)
         written = {(row.table, row.row): row.revision for row in recorded.rows}
+        # A value that is sent twice is stored already, and its correction must follow from that revision.
+        for table, row in {(edit.table, edit.row) for edit in edits} - set(written):
+            written[table, row] = session.readings.filter(table=table, row=row).latest("revision").revision
         return [
-            {"saved": typed_text(field, edit.value), "revision": written.get((edit.table, edit.row), edit.based_on)}
+            {"saved": typed_text(field, edit.value), "revision": written[edit.table, edit.row]}
             for edit, field in zip(edits, fields, strict=True)
         ]
 
     def save_one(cell: TypedCell) -> dict[str, Any]:
         try:
-            return save([cell])[0]
+            return _taken_at_another_load(actor, session, cell) or save([cell])[0]
         except InputError as error:
             return {"error": plain(error.problems[0].cause)}
         except StaleRow as error:
@@ -144,7 +160,7 @@ def save_cells(actor: User, session: CalibrationSession, cells: Sequence[TypedCe
             shown = {"value": read_only_text(field, stored)}
             return {"error": message % shown, "saved": typed_text(field, stored), "revision": error.current.revision}
 
-    if len(cells) > 1 and len({cell.reason for cell in cells}) == 1:
+    if len(cells) > 1 and len({cell.reason for cell in cells}) == 1 and not any(cell.typed_at for cell in cells):
         try:
             return save(cells)  # a pasted block as one recording
         except (InputError, StaleRow):

@@ -1,9 +1,10 @@
 import json
 from typing import Any
 
-from django.http import Http404, HttpResponse, JsonResponse
+from django.http import Http404, HttpResponse, HttpResponseForbidden, JsonResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.template.loader import render_to_string
+from django.utils.translation import gettext
 from django.views.decorators.cache import never_cache
 from django.views.decorators.csrf import ensure_csrf_cookie
 from django.views.decorators.http import require_POST
@@ -74,13 +75,20 @@ def findings(request: StaffRequest, pk: int) -> JsonResponse:
 
 @requires_right(Right.RECORD)
 @require_POST
-def cells(request: StaffRequest, pk: int) -> JsonResponse:
+def cells(request: StaffRequest, pk: int) -> HttpResponse:
     try:
         sent = json.loads(request.body)
     except (ValueError, RecursionError):
         sent = None
     session = get_object_or_404(CalibrationSession, pk=pk)
-    return JsonResponse({"cells": save_cells(request.user, session, typed_cells(sent))})
+    typed = typed_cells(sent)
+    # Values can wait in a browser until someone else has signed in, or the database has been restored.
+    user, _colon, opened = str(sent.get("store", "")).partition(":")
+    if user and user != str(request.user.pk):
+        return HttpResponseForbidden()
+    if opened and opened != f"{session.pk}:{int(session.opened_at.timestamp())}":
+        raise Refused(gettext("These values were typed on another sheet that had the same number."))
+    return JsonResponse({"cells": save_cells(request.user, session, typed)})
 
 
 @require_POST

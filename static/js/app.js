@@ -22,3 +22,6 @@ document.addEventListener("submit", (event) => {
 document.querySelector(".fields [aria-invalid=true]")?.focus();
 
 document.querySelector("[data-print]")?.addEventListener("click", () => print());
+
+// The sign-in page shows that signing out, which on-site/everywhere.js would otherwise try again, has worked.
+if (location.pathname === "/sign-in/") localStorage.removeItem("signing-out");

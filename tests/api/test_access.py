@@ -20,9 +20,9 @@ CELLS = {"cells": [CELL], "pastes": [""]}
 # Who may GET.
 READ = {
     ANYONE: "sign-in sign-in-code password-forgotten password-new setup verification health-live health-ready "
-    "api-docs api-schema",
+    "api-docs api-schema service-worker",
     SIGNED_IN: "account password-change second-factor tokens",
-    STAFF: "home search scope customers customer instruments instrument "
+    STAFF: "home on-site search scope customers customer instruments instrument "
     "standards standard standard-certificate-file standard-impact sessions session session-state session-row "
     "session-findings "
     "session-worksheet session-outcome session-results session-details session-review session-pdf certificates "
@@ -34,7 +34,8 @@ READ = {
     "workbench workbench-evaluation workbench-results workbench-file budget-template",
     KEEPERS: "customer-new customer-edit instrument-new instrument-edit standard-new standard-edit register-import "
     "standard-certificate-new standard-certificate standard-check-new standard-check standard-out-new standard-out",
-    "t": "session-new session-plan session-tolerance session-discard session-adjust session-import session-import-all",
+    "t": "on-site-files session-new session-plan session-tolerance session-discard session-adjust "
+    "session-import session-import-all",
     "q": "scope-new scope-edit statements certificate-amend certificate-withdraw",
     "qa": "audit status validation validation-pdf",
     "a": "laboratory staff staff-new staff-edit seal",
@@ -72,7 +73,7 @@ CHANGE = {
 }
 # Who gets past the door with an empty request.
 SEND = {
-    SIGNED_IN: "sign-out",
+    ANYONE: "sign-out",
     STAFF: "workbench-model",
     KEEPERS: "api-customers-list api-customers-detail api-instruments-list api-instruments-detail api-standards-list "
     "api-standards-detail api-standards-certificates",

@@ -220,8 +220,8 @@ def test_a_typed_date_that_gets_round_an_expired_standard(measured, timed, techn
     used.valid_until = ago(80)
     register(technician, used)
     found = findings(timed(session, f"{ago(1)}T10:00:00"))
-    assert "but the rig's times say" in found
-    assert "By the rig's times" in found
+    assert "but the readings' own times say" in found
+    assert "By the readings' own times" in found
     edit = CellEdit(table="ambient", row=3, column="pressure", value="991", based_on=1)
     edit_cells(technician, session, [edit], "Typed over")
     assert findings(session) == found
@@ -232,14 +232,14 @@ def test_a_typed_date_that_gets_round_an_expired_standard(measured, timed, techn
 def test_rig_times_are_read_in_the_laboratorys_zone(measured, timed, ago):
     session = timed(measured(measured_on=ago(5)), f"{ago(6)}T23:30:00Z")
     assert findings(timed(session, f"{ago(4)}T01:00:00")) == ""
-    assert "By the rig's times" in findings(timed(session, "0001-01-01T00:00:00+05:00"))
+    assert "By the readings' own times" in findings(timed(session, "0001-01-01T00:00:00+05:00"))
 
 
 def test_an_amendment_keeps_the_rigs_days(measured, timed, technician, quality_manager, ago):
     session = submit(technician, timed(measured(measured_on=ago(5)), f"{ago(5)}T10:00:00"))
     draft = amend(quality_manager, issue(quality_manager, session, {}), "Wrong date")
     draft.measured_on = ago(30)
-    assert "but the rig's times say" in findings(change_details(technician, draft, "Wrong date"))
+    assert "but the readings' own times say" in findings(change_details(technician, draft, "Wrong date"))
 
 
 @pytest.mark.parametrize(

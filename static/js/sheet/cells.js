@@ -22,7 +22,7 @@ export const outbox = new Outbox(sheet.dataset.cells, document.getElementById("u
     if (id) paint(document.getElementById(id));
     else listeners.onIdle();
     const waiting = outbox.unreachable && outbox.with("queued").length;
-    const state = outbox.with("failed").length ? "failed" : waiting ? "waiting" : outbox.entries.size ? "saving" : "saved";
+    const state = outbox.with("failed").length || (waiting && outbox.endangered) ? "failed" : waiting ? "waiting" : outbox.entries.size ? "saving" : "saved";
     status.textContent = status.dataset[state];
     status.className = `badge ${{ failed: "bad", saved: "good" }[state] ?? ""}`;
   },
@@ -58,11 +58,14 @@ export function hold(cell, text, paste = "") {
   const { table, row, column, revision } = cell.dataset;
   const based_on = outbox.entries.get(cell.id)?.based_on ?? Number(revision);
   const name = cell.getAttribute("aria-label");
-  outbox.put(cell.id, { table, row: Number(row), column, name, text, based_on, reason: "", paste, state: "typing" });
+  outbox.type(cell.id, { table, row: Number(row), column, name, text, based_on, reason: "", paste });
 }
 
+// A value that waits for the network is on record as much as a saved one.
+const onRecord = (cell) => outbox.queuedText(cell.id) ?? cell.dataset.saved;
+
 function askWhy(cells) {
-  const changes = cells.slice(0, 5).map((cell) => `${cell.dataset.saved} → ${outbox.entries.get(cell.id).text || "–"}`);
+  const changes = cells.slice(0, 5).map((cell) => `${onRecord(cell)} → ${outbox.entries.get(cell.id).text || "–"}`);
   document.getElementById("why-change").textContent = changes.join("; ") + (cells.length > 5 ? " …" : "");
   const reason = document.getElementById("why-reason");
   why.returnValue = "";
@@ -82,21 +85,21 @@ function askWhy(cells) {
 
 let asking = null;
 
-const isSaved = ({ saved }) => !["", "n/m"].includes(saved);
+const isSaved = (cell) => !["", "n/m"].includes(onRecord(cell));
 
 // Once a row has a reading, its load or reference value is part of what was measured.
 function isMeasured({ table, row }) {
   const readings = sheet.querySelectorAll(`[data-reading][data-table="${table}"][data-row="${row}"]`);
-  return table !== "parameters" && [...readings].some(({ dataset }) => isSaved(dataset));
+  return table !== "parameters" && [...readings].some(isSaved);
 }
 
 // Queues what these cells hold. Resolves to false if the user kept an old reading instead.
 export async function commit(cells) {
   if (asking) return asking;
   const changed = cells.filter((cell) => outbox.entries.has(cell.id) && outbox.entries.get(cell.id).state !== "queued");
-  const corrected = changed.filter(({ id, dataset }) => {
-    const differs = outbox.entries.get(id).text.trim().replace(",", ".") !== dataset.saved.replace(",", ".");
-    return differs && isSaved(dataset) && ("reading" in dataset || isMeasured(dataset));
+  const corrected = changed.filter((cell) => {
+    const differs = outbox.entries.get(cell.id).text.trim().replace(",", ".") !== onRecord(cell).trim().replace(",", ".");
+    return differs && isSaved(cell) && ("reading" in cell.dataset || isMeasured(cell.dataset));
   });
   let reason = "";
   if (corrected.length) {
@@ -105,9 +108,8 @@ export async function commit(cells) {
     asking = null;
   }
   for (const cell of changed) {
-    const entry = outbox.entries.get(cell.id);
-    if (reason === null) outbox.drop(cell.id);
-    else if (entry) outbox.put(cell.id, { ...entry, reason, error: undefined, state: "queued" });
+    if (reason === null) outbox.undo(cell.id);
+    else outbox.queue(cell.id, reason);
   }
   if (changed.length) outbox.send();
   return reason !== null;

@@ -1,11 +1,13 @@
 // Wires an editable sheet.
 
+import "./balance.js";
 import { allCells, commit, focus, hold, listeners, outbox, paint, sheet } from "./cells.js";
 import { showFigures } from "./figures.js";
 import { findingsCover, loadFindings, outdateFindings, showFindings } from "./findings.js";
 import { lightSpot, nextBlank, showProgress } from "./head.js";
 import { addRows, onKey, onPaste } from "./keys.js";
 import { showNote } from "./notes.js";
+import { mayLeave } from "./on-site.js";
 import { follow } from "./outcome.js";
 import { rebuilding, refresh } from "./refresh.js";
 import { show } from "./server.js";
@@ -85,30 +87,25 @@ document.querySelector("main").addEventListener("click", async (event) => {
   } else if (outbox.entries.size) {
     event.preventDefault();
     await commit(typing());
-    await outbox.send();
+    if (!mayLeave()) await outbox.send();
     const [unsaved] = outbox.entries.keys();
-    if (!unsaved) location.href = link.href;
+    if (!unsaved || mayLeave()) location.href = link.href;
     else focus(document.getElementById(unsaved));
   }
 });
 
 addEventListener("beforeunload", (event) => {
-  if ([...outbox.entries.keys()].some((id) => !localStorage.getItem(outbox.prefix + id))) event.preventDefault();
+  if (outbox.endangered) event.preventDefault();
 });
 
 for (const [id, entry] of outbox.entries) {
   const cell = document.getElementById(id);
-  if (!cell) outbox.put(id, { ...entry, state: "queued" });
-  else if (entry.text === cell.dataset.saved) outbox.drop(id);
+  if (!cell && entry.state !== "queued") outbox.setAside(id);
+  else if (entry.text === cell?.dataset.saved && !entry.earlier?.length) outbox.drop(id);
   else if (entry.state === "typing") outbox.put(id, { ...entry, error: sheet.dataset.restored });
 }
-// A refused value whose cell is gone can be shown only in the notice, and must not hold up the sheet for good.
 listeners.onIdle = () => {
-  for (const [id, entry] of outbox.with("failed").filter(([one]) => !document.getElementById(one))) {
-    const notice = document.getElementById("refused");
-    Object.assign(notice, { hidden: false, textContent: `${entry.name}: ${entry.text}. ${entry.error}` });
-    outbox.drop(id);
-  }
+  for (const [id] of outbox.with("failed")) if (!document.getElementById(id)) outbox.setAside(id);
   if (outbox.unreachable) return;
   loadFindings();
   refresh();
@@ -132,7 +129,7 @@ setInterval(() => {
 }, POLL_MILLISECONDS);
 
 const named = location.hash && document.getElementById(location.hash.slice(1));
-const [held] = outbox.entries.keys();
+const [held] = [...outbox.entries].find(([, entry]) => entry.state !== "queued") ?? [];
 if (named) focus(entranceOf(named));
 else focus(document.getElementById(held) ?? nextBlank() ?? document.getElementById("onward"));
 if (!named && /^#\w+-\d+-\w+$/.test(location.hash)) goToWhole(location.hash);

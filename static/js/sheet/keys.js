@@ -36,7 +36,7 @@ function atEdge(cell, step) {
 export async function onKey(event, cell) {
   if (event.altKey && event.code === "KeyH") return cell.closest("tr")?.querySelector("th a").click();
   if (event.altKey || event.ctrlKey || event.metaKey || event.isComposing) return;
-  if (event.key === "Escape") return outbox.drop(cell.id);
+  if (event.key === "Escape") return outbox.undo(cell.id);
   if (event.key === "Enter") {
     event.preventDefault();
     if (await commit([cell])) focus(nextReading(document.getElementById(cell.id), event.shiftKey ? -1 : 1));

@@ -5,6 +5,7 @@
 //   figures, decimal       each row's error, worked out in the browser
 //   head, notes            the count, the next action, and the note of a cell
 //   findings, outcome      U and verdicts from the server, and the whole results from a worker
+//   on-site, balance       taking the sheet along, and reading a serial port; both speak through remarks
 
 import { follow } from "./outcome.js";
 

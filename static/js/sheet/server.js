@@ -8,7 +8,7 @@ export class Failure extends Error {
 }
 
 // Read each time: signing in again, in any tab, changes it.
-const csrfToken = () => document.cookie.match(/(?:^|; )csrftoken=([^;]+)/)?.[1] ?? "";
+export const csrfToken = () => document.cookie.match(/(?:^|; )csrftoken=([^;]+)/)?.[1] ?? "";
 
 export async function request(url, { body, background = false } = {}) {
   const headers = { Accept: "application/json", "X-CSRFToken": csrfToken() };

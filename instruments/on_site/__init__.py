@@ -1,0 +1,1 @@
+"""Sheets that are taken along to where there is no network."""
