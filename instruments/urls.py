@@ -1,6 +1,8 @@
 from django.urls import include, path
 
+from instruments.instructions import views as instructions
 from instruments.on_site import views as on_site
+from instruments.opening import views as opening
 from instruments.planning import views as planning
 from instruments.register import standard_views as standards
 from instruments.register import views as register
@@ -31,6 +33,8 @@ _session = [
     path("tolerance/", sessions.tolerance, name="session-tolerance"),
     path("discard/", sessions.discard, name="session-discard"),
     path("plan/", planning.plan, name="session-plan"),
+    path("instruction/", instructions.follow, name="session-instruction"),
+    path("save-as-instruction/", instructions.save_session, name="session-save-instruction"),
     path("again/", planning.again, name="session-again"),
     path("adjust/", planning.adjust, name="session-adjust"),
     path("before-adjustment/", planning.as_found, name="session-as-found"),
@@ -50,8 +54,15 @@ urlpatterns = [
     path("standards/<int:pk>/", standards.standard, name="standard"),
     path("standards/<int:pk>/edit/", standards.edit_standard, name="standard-edit"),
     path("standards/<int:standard_pk>/", include(_standard)),
+    path("instructions/", instructions.instructions, name="instructions"),
+    path("instructions/new/", instructions.new, name="instruction-new"),
+    path("instructions/<int:pk>/", instructions.instruction, name="instruction"),
+    path("instructions/<int:pk>/edit/", instructions.edit, name="instruction-edit"),
+    path("instructions/<int:pk>/revise/", instructions.revise, name="instruction-revise"),
+    path("instructions/<int:pk>/approve/", instructions.approve, name="instruction-approve"),
+    path("instructions/<int:pk>/withdraw/", instructions.withdraw, name="instruction-withdraw"),
     path("sessions/", sessions.sessions, name="sessions"),
-    path("sessions/new/", planning.new, name="session-new"),
+    path("sessions/new/", opening.new, name="session-new"),
     path("sessions/<int:pk>/", include(_session)),
     path("on-site/", on_site.on_site, name="on-site"),
     path("on-site/files/", on_site.files, name="on-site-files"),

@@ -6,7 +6,7 @@ from rest_framework import serializers
 
 from calibration_lab.api.base import IdField, StrictSerializer
 from certificates.models import Certificate
-from instruments.models import CalibrationSession, Instrument, Standard
+from instruments.models import CalibrationSession, Instrument, Standard, WorkInstruction
 from instruments.readings.rows import current_parameters
 from uncertainty.decimals import decimal_text
 from uncertainty.errors import refusal
@@ -52,21 +52,29 @@ class SpecificationSerializer(StrictSerializer):
 
 class DetailsSerializer(StrictSerializer, serializers.ModelSerializer):
     specification = SpecificationSerializer(required=False, allow_null=True)
+    instruction = IdField(queryset=WorkInstruction.objects.all(), required=False, allow_null=True)
 
     class Meta:
         model = CalibrationSession
-        fields = [*CalibrationSession.DETAILS, "specification"]
+        fields = [*CalibrationSession.DETAILS, "specification", "instruction"]
         extra_kwargs = {"measured_on": {"required": False}, "certificate_format": {"required": False}}
 
 
 class OpeningSerializer(DetailsSerializer):
     instrument = IdField(queryset=Instrument.objects.all())
-    procedure = serializers.ChoiceField(list(all_procedures()))
+    procedure = serializers.ChoiceField(
+        list(all_procedures()), required=False, help_text="Needed without `instruction`."
+    )
     standards = IdField(queryset=Standard.objects.all(), many=True, required=False)
     parameters = serializers.DictField(required=False)
     tables = serializers.DictField(required=False, help_text="Rows to start with, by table.")
-    lay_out = serializers.BooleanField(default=False, help_text="Lay out empty rows, as the browser does.")
+    lay_out = serializers.BooleanField(required=False, help_text="Lay out empty rows, as the browser does.")
     plan_options = serializers.DictField(required=False)
+
+    def validate(self, attrs: dict[str, Any]) -> Any:
+        if not (attrs.get("procedure") or attrs.get("instruction")):
+            raise serializers.ValidationError({"procedure": self.error_messages["required"]}, "required")
+        return attrs
 
     class Meta(DetailsSerializer.Meta):
         fields = [

@@ -17,6 +17,7 @@ from certificates.issuing.content import draft_of
 from certificates.issuing.differences import summary_of
 from certificates.issuing.dossier import Dossier
 from instruments.models import CalibrationSession
+from instruments.opening.services import open_by_instruction
 from instruments.planning.services import open_session
 from instruments.readings.rows import current_document
 from instruments.sessions import services as workflow
@@ -29,7 +30,7 @@ class SessionFilter(filters.FilterSet):
 
     class Meta:
         model = CalibrationSession
-        fields = ["status", "procedure", "instrument", "order_number"]
+        fields = ["status", "procedure", "instruction", "instrument", "order_number"]
 
 
 def _response(session: CalibrationSession, status: int = 200) -> Response:
@@ -56,8 +57,11 @@ class Sessions(mixins.ListModelMixin, ApiViewSet):
 
     @extend_schema(request=serializers.OpeningSerializer, responses={201: serializers.SessionSerializer})
     def create(self, request: Request) -> Response:
-        """Opens a draft. What is not given is taken from the instrument and the standards."""
-        return _response(open_session(self.actor, **self.validated_body(serializers.OpeningSerializer)), 201)
+        """Opens a draft. What is not given is taken from the instruction, the instrument and the standards."""
+        given = self.validated_body(serializers.OpeningSerializer)
+        if given.get("instruction"):
+            return _response(open_by_instruction(self.actor, **given), 201)
+        return _response(open_session(self.actor, **{"lay_out": False} | given), 201)
 
     @extend_schema(request=serializers.DetailsSerializer, parameters=[if_match_header()])
     def partial_update(self, request: Request, pk: str) -> Response:

@@ -2,13 +2,23 @@ from django.urls import path, re_path
 from drf_spectacular.views import SpectacularAPIView
 from rest_framework.routers import SimpleRouter
 
-from calibration_lab.api import certificates, evaluations, openapi, procedures, readings, register, sessions
+from calibration_lab.api import (
+    certificates,
+    evaluations,
+    instructions,
+    openapi,
+    procedures,
+    readings,
+    register,
+    sessions,
+)
 
 router = SimpleRouter()
 router.register("procedures", procedures.Procedures, "api-procedures")
 router.register("customers", register.Customers, "api-customers")
 router.register("instruments", register.Instruments, "api-instruments")
 router.register("standards", register.Standards, "api-standards")
+router.register("instructions", instructions.Instructions, "api-instructions")
 router.register("evaluations", evaluations.Evaluations, "api-evaluations")
 router.register("sessions", sessions.Sessions, "api-sessions")
 router.register("certificates", certificates.Certificates, "api-certificates")

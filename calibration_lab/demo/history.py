@@ -6,7 +6,7 @@ from dataclasses import replace
 from datetime import timedelta
 from decimal import Decimal
 
-from calibration_lab.demo import entries
+from calibration_lab.demo import entries, instructions
 from certificates.issuing.services import issue
 from certificates.models import ScopeEntry
 from certificates.scope.services import save_scope_record
@@ -27,7 +27,8 @@ _SCOPE = (
     ("force-iso-376", "kN", "10", "100", "0", "0.005"),
     ("force-machine-sit", "kN", "10", "1000", "0", "0.002"),
     ("calibration-curve", "N", "0", "20", "0.0005", "0"),
-    ("budget", "mm", "0", "100", "0.0002", "0"),
+    ("budget", "mm", "0", "150", "0.0002", "0"),
+    ("budget", "V", "1", "20", "0.00005", "0.002"),
 )
 _CUSTOMERS = (
     ("Sample Pharmaceuticals S.p.A.", "Via dei Laboratori 4\n20090 Segrate", "IT", "sit"),
@@ -130,6 +131,23 @@ class SampleHistory:
         second = entries.register_instrument(self.technician, example, customer, serial_number=serial_number)
         self._open_unfinished_draft(example, second, standards)
 
+    def _instruction_history(self) -> None:
+        """Of each instruction a certificate, and a sheet that waits for its readings."""
+        for sample, (customer, layout) in zip(
+            (instructions.CALLIPER, instructions.MULTIMETER), self.customers, strict=True
+        ):
+            written = instructions.write_instruction(
+                self.technician, self.quality_manager, sample, self.today - timedelta(120)
+            )
+            done, _waiting = (
+                instructions.open_sample(
+                    self.technician, written, customer, f"{sample.item['model']}-{number}", certificate_format=layout
+                )
+                for number in (4471, 4472)
+            )
+            instructions.take_readings(self.technician, done, sample)
+            issue(self.quality_manager, submit(self.technician, done), {})
+
     def create(self, say: Callable[[str], None]) -> None:
         for line in _SCOPE:
             fields = dict(zip(("procedure", "unit", "lowest", "highest", "absolute", "percent"), line, strict=True))
@@ -143,3 +161,4 @@ class SampleHistory:
                 machine = self._own_machine_history()
             else:
                 self._method_history(slug, index - 2, machine)
+        self._instruction_history()

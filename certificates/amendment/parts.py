@@ -36,8 +36,10 @@ def keep_original(
     original = earlier.content
     # A standard that was chosen for the amendment alone can only be printed as it is registered.
     printed = dict(zip(earlier.session.certificates_used, original.standards, strict=True))
+    designations = {one.instruction and one.instruction.designation for one in (today, original)}
     kept = replace(
         today,
+        instruction=original.instruction if len(designations) == 1 else today.instruction,
         customer=original.customer,
         item=replace(original.item, condition=today.item.condition),
         standards=tuple(printed.get(one, registered) for one, registered in zip(used, today.standards, strict=True)),

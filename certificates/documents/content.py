@@ -65,6 +65,27 @@ class StandardUsed:
 
 
 @dataclass(frozen=True, kw_only=True)
+class InstructionUsed:
+    code: str
+    revision: int
+    title: str
+    approved_by: str
+    approved_on: date
+
+    @property
+    def designation(self) -> str:
+        return f"{self.code} rev. {self.revision}"
+
+    @property
+    def name(self) -> str:
+        return f"{self.designation}, {self.title}"
+
+    @property
+    def approval(self) -> Text:
+        return _("approved by %(name)s on %(day)s", name=self.approved_by, day=str(self.approved_on))
+
+
+@dataclass(frozen=True, kw_only=True)
 class Measurement:
     """A calibration file, its unrounded results, and the figures that are printed of them."""
 
@@ -155,6 +176,7 @@ class Content:
     measured_until: date | None = None
     issued_on: date | None = None
     due_on: date | None = None  # only where the customer has agreed to one (ISO/IEC 17025 7.8.4.3)
+    instruction: InstructionUsed | None = None
     standards: tuple[StandardUsed, ...] = ()
     deviations: str = ""
     remarks: str = ""

@@ -87,11 +87,23 @@ def _equipment(standard: StandardUsed, language: str) -> Element:
     )
 
 
+def _method(content: Content) -> Element:
+    language, procedure, instruction = content.language, content.measurement.procedure, content.instruction
+    if instruction is None:
+        return dcc("usedMethod", texts("name", language, procedure.title), dcc("norm", procedure.source))
+    return dcc(
+        "usedMethod",
+        texts("name", language, instruction.name),
+        texts("description", language, _("Work instruction"), f"{instruction.designation},", instruction.approval),
+        dcc("norm", procedure.source),
+        dcc("reference", instruction.designation),
+    )
+
+
 def _measurement_result(content: Content, measurement: Measurement, stage: str | None) -> Element:
-    language, procedure, as_found = content.language, measurement.procedure, stage == "beforeAdjustment"
+    language, as_found = content.language, stage == "beforeAdjustment"
     prefix = "before_" if as_found else ""
     reported = measurement.report(content.applied_terms)
-    method = dcc("usedMethod", texts("name", language, procedure.title), dcc("norm", procedure.source))
     uncertainty = dcc(
         "usedMethod",
         texts("name", language, _("Expanded uncertainty")),
@@ -107,7 +119,7 @@ def _measurement_result(content: Content, measurement: Measurement, stage: str |
     element = dcc(
         "measurementResult",
         texts("name", language, _STAGES[stage] if stage else _("Results")),
-        dcc("usedMethods", method, uncertainty),
+        dcc("usedMethods", _method(content), uncertainty),
         dcc("usedSoftware", software()),
         listing("measuringEquipments", (_equipment(standard, language) for standard in content.standards)),
         dcc("influenceConditions", *conditions),

@@ -12,6 +12,7 @@ from certificates.amendment.findings import amendment_findings, amendment_note
 from certificates.documents.content import Content, Measurement
 from certificates.issuing import standards
 from certificates.issuing.dates import date_findings
+from certificates.issuing.instruction import instruction_findings
 from certificates.issuing.plausibility import implausible_findings
 from certificates.issuing.printability import printing_findings
 from certificates.issuing.recomputation import follow_from
@@ -172,6 +173,14 @@ def _amendment_checks(session: CalibrationSession, content: Content) -> list[Che
     return [Check("amendment", title, list(amendment_findings(session, content)), False, amendment_note(session))]
 
 
+def _instruction_checks(session: CalibrationSession) -> list[Check]:
+    if session.instruction is None:
+        return []
+    findings, note = instruction_findings(session, session.instruction)
+    title = gettext("It follows the work instruction %(name)s") % {"name": session.instruction}
+    return [Check("instruction", title, findings, False, note)]
+
+
 def _checks(session: CalibrationSession, content: Content, approver: User | None, *, trials: bool) -> list[Check]:
     sheets = sheets_of(session)
     measurements = [content.measurement, *([content.as_found] if content.as_found else [])]
@@ -245,6 +254,7 @@ def _checks(session: CalibrationSession, content: Content, approver: User | None
             blocks=True,
             note=f"{_address_note()} {seal_note}".strip(),
         ),
+        *_instruction_checks(session),
         *_amendment_checks(session, content),
     ]
 

@@ -4,11 +4,14 @@ from collections.abc import Sequence
 from contextlib import suppress
 from dataclasses import replace
 
+from django.utils import timezone
+
 from certificates.amendment.parts import keep_original
 from certificates.documents.content import (
     Amendment,
     CalibratedItem,
     Content,
+    InstructionUsed,
     Issuer,
     Measurement,
     Party,
@@ -86,6 +89,18 @@ def _standards(session: CalibrationSession) -> tuple[StandardUsed, ...]:
     )
 
 
+def _instruction(session: CalibrationSession, laboratory: Laboratory) -> InstructionUsed | None:
+    if (used := session.instruction) is None:
+        return None
+    return InstructionUsed(
+        code=used.code,
+        revision=used.revision,
+        title=used.title,
+        approved_by=str(used.approved_by),
+        approved_on=timezone.localdate(used.approved_at, laboratory.zone),
+    )
+
+
 def _amendment(session: CalibrationSession, earlier: Certificate, content: Content) -> Amendment:
     digests = CertificateFiles.objects.filter(certificate=earlier).values_list("pdf_sha256", flat=True)
     changes, changed_values = printed_changes(earlier.content, content)
@@ -134,6 +149,7 @@ def from_records(session: CalibrationSession, outcomes: Outcomes = ()) -> Conten
         measured_on=days[0],
         measured_until=days[-1] if days[-1] != days[0] else None,
         due_on=session.agreed_due_on,
+        instruction=_instruction(session, laboratory),
         standards=_standards(session),
         deviations=session.deviations,
         remarks=session.remarks,

@@ -66,7 +66,7 @@ def _tolerance(given: Specification) -> dict[Text, object]:
 
 
 def _parts(content: Content) -> dict[Text, dict[Text, object]]:
-    customer, item, terms = content.customer, content.item, content.terms
+    customer, item, terms, used = content.customer, content.item, content.terms, content.instruction
     return {
         _("Customer"): {
             _("Name"): customer.name,
@@ -86,6 +86,7 @@ def _parts(content: Content) -> dict[Text, dict[Text, object]]:
             _("Customer's identification"): item.customer_id,
         },
         _("Conditions of measurement"): {
+            _("Work instruction"): used and f"{used.name}, {words(used.approval)}",
             _("Place of measurement"): content.place or words(_("at the laboratory")),
             _("Condition of the item"): item.condition,
             _("Technician"): content.technician,
@@ -96,8 +97,8 @@ def _parts(content: Content) -> dict[Text, dict[Text, object]]:
             _("Next calibration, as agreed with the customer"): content.due_on,
         },
         _("Standards"): {
-            joined(" ", _("Reference standard"), Decimal(position)): _standard(used)
-            for position, used in enumerate(content.standards, 1)
+            joined(" ", _("Reference standard"), Decimal(position)): _standard(standard)
+            for position, standard in enumerate(content.standards, 1)
         },
         _("Tolerance"): _tolerance(terms.specification) if terms.specification else {},
         _("Scope"): {

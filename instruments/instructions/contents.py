@@ -3,13 +3,14 @@
 from copy import deepcopy
 from typing import Any
 
-from instruments.models import CalibrationSession, Standard, WorkInstruction
-from instruments.planning.plans import plan_of, without_readings
+from instruments.models import CalibrationSession, Instrument, Standard, WorkInstruction
+from instruments.planning.plans import fitted_to, plan_of, without_readings
 from instruments.planning.services import standards_entries
-from uncertainty.errors import PARAMETERS, refusal
+from uncertainty.errors import PARAMETERS, InputError, refusal
 from uncertainty.procedures.base.ambient import AMBIENT
+from uncertainty.procedures.base.bench import Entries
 from uncertainty.procedures.base.calibration import clean_parameters, clean_rows, find_table
-from uncertainty.procedures.base.declaration import applies, with_defaults
+from uncertainty.procedures.base.declaration import Field, applies, with_defaults
 from uncertainty.text import _
 
 
@@ -49,6 +50,12 @@ def clean_contents(draft: WorkInstruction) -> None:
         raise refusal(_("One of these standards is not in the register."), column="standards")
 
 
+def plan_for(instruction: WorkInstruction, instrument: Instrument) -> Entries:
+    """Raises InputError if the instrument measures something else."""
+    made_for = Instrument(**instruction.item).item
+    return fitted_to(instruction.method, instruction.plan, instrument.item, made_for=made_for)
+
+
 def has_own_rows(instruction: WorkInstruction) -> bool:
     """If not, each sheet is laid out for its instrument."""
     return any(
@@ -57,7 +64,12 @@ def has_own_rows(instruction: WorkInstruction) -> bool:
 
 
 def check_complete(draft: WorkInstruction) -> None:
-    """An instruction that has rows has them for every table that its method needs."""
+    """Its texts can be printed and, if it has rows, it has them for every table that its method needs."""
+    for name in ("code", "title", *draft.TEXTS):
+        try:
+            Field(name, _("Name"), "text").clean(getattr(draft, name))
+        except InputError as error:
+            raise refusal(error.problems[0].cause, column=name) from None
     method = draft.method
     parameters = with_defaults(method.parameters, draft.parameters)
     for table in method.tables if has_own_rows(draft) else ():

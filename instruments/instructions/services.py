@@ -11,7 +11,6 @@ from django.utils.translation import gettext, gettext_lazy
 
 from instruments.instructions.contents import check_complete, clean_contents, contents_of
 from instruments.models import CalibrationSession, InstructionWithdrawal, WorkInstruction
-from instruments.readings.locking import locked_draft
 from laboratory.audit.actions import declare_action
 from laboratory.changes.services import save_record
 from laboratory.errors import Stale, WrongState
@@ -31,11 +30,15 @@ WITHDRAWN = declare_action("instruction-withdrawn", gettext_lazy("work instructi
 _OF_ONE_REVISION = ("id", "version", "revision", "changes", "approved_by", "approved_at")
 
 
+def check_draft(instruction: WorkInstruction) -> None:
+    if instruction.status != Status.DRAFT:
+        message = gettext("%(name)s is no longer a draft, so it cannot be changed. Start a new revision.")
+        raise WrongState(message % {"name": instruction})
+
+
 def _locked_draft(instruction: WorkInstruction) -> WorkInstruction:
     current = locked(instruction)
-    if current.status != Status.DRAFT:
-        message = gettext("%(name)s is no longer a draft, so it cannot be changed. Start a new revision.")
-        raise WrongState(message % {"name": current})
+    check_draft(current)
     return current
 
 
@@ -51,7 +54,7 @@ def _check_designation(draft: WorkInstruction) -> None:
             raise refusal(_("%(name)s exists already. Give a higher revision.", name=str(other)), column="revision")
 
 
-def _store(actor: User | None, draft: WorkInstruction, reason: str = "") -> WorkInstruction:
+def _store(actor: User, draft: WorkInstruction, reason: str = "") -> WorkInstruction:
     if draft.pk:
         _locked_draft(draft)
     draft.code = draft.code.strip()
@@ -87,7 +90,8 @@ def _next_draft(earlier: WorkInstruction, changes: Mapping[str, Any]) -> WorkIns
 @transaction.atomic
 def revise_instruction(actor: User, instruction: WorkInstruction) -> WorkInstruction:
     """The draft of the next revision. The one in force stays so until that draft is approved."""
-    return save_instruction(actor, _next_draft(locked(instruction), {}))
+    require(actor, Right.EVALUATE)
+    return _store(actor, _next_draft(locked(instruction), {}))
 
 
 @transaction.atomic
@@ -113,11 +117,16 @@ def approve_instruction(actor: User, instruction: WorkInstruction, *, based_on: 
     return save_record(actor, draft, action=APPROVED)
 
 
+def check_may_withdraw(actor: User, instruction: WorkInstruction) -> None:
+    """Whoever may write a draft may drop it."""
+    require(actor, Right.REVIEW if instruction.approved_at else Right.EVALUATE)
+
+
 @transaction.atomic
 def withdraw_instruction(actor: User, instruction: WorkInstruction, reason: object) -> WorkInstruction:
-    """No calibration starts from it any more, and no earlier revision comes back. A draft's writers may drop it."""
+    """No calibration starts from it any more, and no earlier revision comes back."""
     current = locked(instruction)
-    require(actor, Right.REVIEW if current.approved_at else Right.EVALUATE)
+    check_may_withdraw(actor, current)
     why = clean_reason(reason, needed_for=_("Say why the work instruction is withdrawn."))
     if current.status == Status.WITHDRAWN:
         raise WrongState(current.not_in_force_because)
@@ -134,27 +143,17 @@ def check_followable(instruction: WorkInstruction, procedure: str) -> None:
         raise refusal(_("%(name)s is for another method.", name=str(instruction)), column="instruction")
 
 
-@transaction.atomic
-def follow_instruction(
-    actor: User, session: CalibrationSession, instruction: WorkInstruction | None
-) -> CalibrationSession:
-    """Names the instruction that a draft is held against and prints, based on its `version`. The sheet stays."""
-    require(actor, Right.CALIBRATE)
-    if locked_draft(session).instruction != instruction and instruction:
-        check_followable(instruction, session.procedure)
-    session.instruction = instruction
-    return save_record(actor, session)
-
-
 def _adopt(actor: User | None, template: ProcedureTemplate) -> None:
-    plan = {part: template.document[part] for part in ("parameters", "tables")}
+    """A template is in its stored form already, so nothing here can refuse it and stop an upgrade."""
+    tables = {name: rows for name, rows in template.document["tables"].items() if rows}
+    plan = {"parameters": template.document["parameters"], "tables": tables, "plan_options": {}, "item": {}}
     contents = plan | {"procedure": template.procedure, "template": template, "changes": template.reason}
     if earlier := WorkInstruction.objects.filter(template__name=template.name).order_by("id").last():
-        _store(actor, _next_draft(earlier, contents | {"item": {}}))
+        save_record(actor, _next_draft(earlier, contents))
         return
     taken = {code.upper() for code in WorkInstruction.objects.values_list("code", flat=True)}
     code = next(code for number in range(1, len(taken) + 2) if (code := f"B-{number:02}") not in taken)
-    _store(actor, WorkInstruction(code=code, title=template.name, **contents))
+    save_record(actor, WorkInstruction(code=code, title=template.name, **contents))
 
 
 @receiver(template_saved)

@@ -9,7 +9,7 @@ from typing import Any
 from django.db import transaction
 from django.utils.translation import gettext
 
-from instruments.instructions.contents import has_own_rows
+from instruments.instructions.contents import has_own_rows, plan_for
 from instruments.instructions.services import check_followable
 from instruments.models import CalibrationSession, Instrument, WorkInstruction
 from instruments.planning.plans import fitted_to, plan_of
@@ -51,16 +51,15 @@ def open_by_instruction(
     require(actor, Right.CALIBRATE)
     check_followable(instruction, details.pop("procedure", instruction.procedure))
     usual = {
+        "plan": plan_for(instruction, instrument),
         "standards": instruction.usual_standards,
         "specification": deepcopy(instruction.specification),
         "plan_options": instruction.plan_options,
         "lay_out": not has_own_rows(instruction),
     }
-    plan = fitted_to(
-        instruction.method, instruction.plan, instrument.item, made_for=Instrument(**instruction.item).item
+    return open_session(
+        actor, instrument, instruction.procedure, instruction=instruction, **usual | instruction.texts | details
     )
-    given = usual | instruction.texts | details
-    return open_session(actor, instrument, instruction.procedure, plan=plan, instruction=instruction, **given)
 
 
 def last_calibration(instrument: Instrument) -> CalibrationSession | None:

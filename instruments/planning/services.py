@@ -51,7 +51,7 @@ def standards_entries(method: Procedure, parameters: Cells, certificates: Sequen
     return method.from_standards(with_defaults(method.parameters, parameters), references)
 
 
-def _layout(
+def planned_entries(
     method: Procedure, parameters: Cells, options: Cells, certificates: Sequence[StandardCertificate]
 ) -> Entries:
     setup = Setup(
@@ -127,12 +127,12 @@ def open_session(
     copied = standards_entries(method, known, certificates)
     known = known | copied.parameters | given
     session.plan_options = clean_parameters(method.plan_options, plan_options) if plan_options else {}
-    planned = _layout(method, known, session.plan_options, certificates) if lay_out else Entries()
+    planned = planned_entries(method, known, session.plan_options, certificates) if lay_out else Entries()
     entries = Entries(planned.parameters | known, {**planned.tables, **plan.tables, **copied.tables, **(tables or {})})
     return _start_sheet(actor, session, certificates, entries)
 
 
-def _instruction_today(last: CalibrationSession) -> WorkInstruction | None:
+def instruction_today(last: CalibrationSession) -> WorkInstruction | None:
     """The revision in force of the last calibration's instruction, or else the one for that model and method."""
     if last.instruction and (current := last.instruction.revision_in_force):
         return current
@@ -148,14 +148,13 @@ def calibrate_again(actor: User, last: CalibrationSession, **details: Any) -> Ca
     """
     require(actor, Right.CALIBRATE)
     kept = {name: getattr(last, name) for name in ("place", "certificate_format", "specification", "plan_options")}
-    if "instruction" not in details and (instruction := _instruction_today(last)):
+    if "instruction" not in details and (instruction := instruction_today(last)):
         kept |= {"instruction": instruction, **instruction.texts}
-    session = _blank_session(actor, last.instrument, last.procedure, kept | details)
-    certificates = standards_certificates([certificate.standard for certificate in last.standards.all()], session)
-    plan = plan_of(last, before_adjustment=bool(session.as_found_for_id))
-    copied = standards_entries(last.method, plan.parameters, certificates)
-    entries = Entries(plan.parameters | copied.parameters, {**plan.tables, **copied.tables})
-    return _start_sheet(actor, session, certificates, entries)
+    kept |= {
+        "standards": [certificate.standard for certificate in last.standards.all()],
+        "plan": plan_of(last, before_adjustment="as_found_for" in details),
+    }
+    return open_session(actor, last.instrument, last.procedure, lay_out=False, **kept | details)
 
 
 def _check_single_sheet(session: CalibrationSession) -> None:
@@ -260,7 +259,7 @@ def plan_again(
     parameters, tables = stored.values | copied.parameters, dict(copied.tables)
     if plan_options is not None:
         session.plan_options = clean_parameters(method.plan_options, plan_options) if plan_options else {}
-        planned = _layout(method, parameters, session.plan_options, certificates)
+        planned = planned_entries(method, parameters, session.plan_options, certificates)
         parameters, tables = planned.parameters | parameters, {**planned.tables, **tables}
         save_record(actor, session)
     rows = [stored.revised(method.table(PARAMETERS), parameters)] if parameters != stored.values else []

@@ -6,7 +6,8 @@ from django.shortcuts import get_object_or_404, redirect, render
 from django.urls import reverse
 from django.utils.translation import gettext
 
-from instruments.models import CalibrationSession, Customer, Instrument
+from instruments.models import Customer, Instrument
+from instruments.opening.services import last_calibration
 from instruments.register.filters import CustomerFilter, InstrumentFilter
 from instruments.register.forms import CustomerForm, InstrumentForm
 from instruments.register.lists import latest_certified, listed_sessions
@@ -53,7 +54,7 @@ def instrument(request: StaffRequest, pk: int) -> HttpResponse:
     found = get_object_or_404(Instrument.objects.select_related("customer", "standard"), pk=pk)
     sessions = listed_sessions().filter(instrument=found).order_by("-measured_on", "-id")
     with_numbers = sessions.select_related("certificate").defer("certificate__stored_content", "certificate__summary")
-    last = sessions.filter(status=CalibrationSession.Status.ISSUED).prefetch_related(None).first()
+    last = last_calibration(found)
     context = {"instrument": found, "page": page_of(request, with_numbers.prefetch_related(None)), "last": last}
     certified = latest_certified(found)
     context |= {"standard": getattr(found, "standard", None), "agreed_due_on": certified and certified.agreed_due_on}

@@ -5,7 +5,7 @@ from typing import Any
 from django import forms
 from django.utils.translation import gettext_lazy
 
-from instruments.models import CalibrationSession
+from instruments.models import CalibrationSession, WorkInstruction
 from laboratory.formats import comma_is_local
 from laboratory.forms import RecordForm
 from uncertainty.decimals import shifted
@@ -61,7 +61,7 @@ class ToleranceForm(forms.Form):
         self.stored_units = tuple(stored_units)
 
     @staticmethod
-    def initial_of(session: CalibrationSession) -> dict[str, Any]:
+    def initial_of(session: CalibrationSession | WorkInstruction) -> dict[str, Any]:
         given = Terms.from_json({"specification": session.specification}).specification
         if given is None:
             return {"based_on": session.version}
@@ -83,7 +83,7 @@ class ToleranceForm(forms.Form):
     def clean_unit(self) -> str:
         return checked_unit(self.cleaned_data["unit"], *self.stored_units)
 
-    def specification(self, session: CalibrationSession) -> dict[str, Any] | None:
+    def specification(self, session: CalibrationSession | WorkInstruction) -> dict[str, Any] | None:
         """In its stored form; None if no limit is given. Raises InputError."""
         data = self.cleaned_data
         places = -2 if data["relative"] else 0  # from per cent

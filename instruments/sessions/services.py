@@ -8,6 +8,7 @@ from django.dispatch import Signal
 from django.utils import timezone
 from django.utils.translation import gettext, gettext_lazy
 
+from instruments.instructions.services import check_followable
 from instruments.models import CalibrationSession, Recording
 from instruments.planning.services import KEPT_AS_FOUND, STANDARDS_CHOSEN
 from instruments.readings.locking import locked_draft, still_draft
@@ -167,8 +168,9 @@ def contributor_ids(session: CalibrationSession) -> set[int]:
 
 @transaction.atomic
 def change_details(actor: User, session: CalibrationSession, reason: str = "") -> CalibrationSession:
-    """Saves the DETAILS and the specification as they were set on `session`, based on its `version`."""
+    """Saves the DETAILS, specification and instruction as they were set on `session`, based on its `version`."""
     require(actor, Right.CALIBRATE)
-    locked_draft(session)
+    if locked_draft(session).instruction_id != session.instruction_id and session.instruction:
+        check_followable(session.instruction, session.procedure)
     session.full_clean()
     return save_record(actor, session, reason=reason)

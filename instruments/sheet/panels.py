@@ -3,6 +3,7 @@
 import json
 from collections.abc import Iterator
 from dataclasses import dataclass
+from decimal import Decimal
 from functools import cached_property
 from html import escape
 from typing import Any
@@ -14,7 +15,7 @@ from django.utils.translation import gettext
 
 from instruments.sheet.grid import Sheet
 from instruments.sheet.points import last_figures
-from uncertainty.presentation.wording import markup, say_once, symbol_html
+from uncertainty.presentation.wording import markup, number_text, say_once, symbol_html
 from uncertainty.procedures.base.declaration import Field, Table
 from uncertainty.procedures.base.panels import Figure, Line, Panel, Place
 from uncertainty.text import _
@@ -108,7 +109,7 @@ class ShownPanel:
             if isinstance(entry, Figure)
         }
 
-    def _entry(self, line: Line, head: Field, entry: Place | Figure | str | None) -> str:
+    def _entry(self, line: Line, head: Field, entry: Place | Figure | Decimal | str | None) -> str:
         if isinstance(entry, Place):
             cell = self.sheet.cell_at(entry)
             kinds = " reading" * cell.field.reading + " narrow" * (head.name in self.panel.narrow)
@@ -116,6 +117,8 @@ class ShownPanel:
         if isinstance(entry, Figure):
             name = self.element_id(line, head.name)
             return f'<td class="figure own" id="{name}" data-formula="{escape(self.formulas[name])}"></td>'
+        if isinstance(entry, Decimal):
+            return f'<td class="figure last">{markup(number_text(entry))}</td>'
         return f'<td class="words">{say_once(entry)}</td>' if entry else f'<td class="{"unused" * head.reading}"></td>'
 
     def _stated(self, line: Line, index: int) -> Iterator[str]:

@@ -31,11 +31,13 @@ READ = {
     "api-instruments-detail api-standards-list api-standards-detail api-evaluations-detail api-sessions-list "
     "api-sessions-detail api-sessions-document api-sessions-checks api-readings-list api-readings-detail "
     "api-certificates-list api-certificates-detail api-certificates-pdf api-certificates-dcc "
-    "workbench workbench-evaluation workbench-results workbench-file budget-template",
+    "workbench workbench-evaluation workbench-results workbench-file budget-template "
+    "instructions instruction api-instructions-list api-instructions-detail",
     KEEPERS: "customer-new customer-edit instrument-new instrument-edit standard-new standard-edit register-import "
     "standard-certificate-new standard-certificate standard-check-new standard-check standard-out-new standard-out",
     "t": "on-site-files session-new session-plan session-tolerance session-discard session-adjust "
-    "session-import session-import-all",
+    "session-import session-import-all session-instruction",
+    "tq": "instruction-new instruction-edit instruction-withdraw session-save-instruction",
     "q": "scope-new scope-edit statements certificate-amend certificate-withdraw",
     "qa": "audit status validation validation-pdf",
     "a": "laboratory staff staff-new staff-edit seal",
@@ -57,6 +59,12 @@ CHANGE = {
     "session-tolerance": ("t", DRAFT, {"upper": "1", "rule": "simple", "guard_factor": "1"}),
     "session-plan": ("t", DRAFT, {"based_on": 1}),
     "session-row": ("t", DRAFT, REASON | {"based_on": 1}),
+    "session-save-instruction": ("tq", None, {"code": "PT-02", "title": "Scales"}),
+    "instruction-new": ("tq", None, {"code": "PT-02", "title": "Scales", "procedure": "budget"}),
+    "instruction-approve": ("q", None, {"based_on": 1}),
+    "instruction-withdraw": ("tq", None, REASON),
+    "api-instructions-approve": ("q", None, {}),
+    "api-instructions-withdraw": ("tq", None, REASON),
     "certificate-amend": ("q", None, REASON),
     "certificate-withdraw": ("q", None, REASON),
     "api-sessions-detail": ("t", DRAFT, {"remarks": "Seen"}),
@@ -78,7 +86,8 @@ SEND = {
     KEEPERS: "api-customers-list api-customers-detail api-instruments-list api-instruments-detail api-standards-list "
     "api-standards-detail api-standards-certificates",
     "t": "api-sessions-list session-from-register",
-    "tq": "api-evaluations-list api-evaluations-cancel api-evaluations-retry workbench-cancel",
+    "tq": "api-evaluations-list api-evaluations-cancel api-evaluations-retry workbench-cancel instruction-revise "
+    "api-instructions-list api-instructions-detail api-instructions-revise",
     "ta": "token-revoke",  # the technician's own
     "q": "certificate-retry",
     "qa": "status-job",
@@ -119,7 +128,7 @@ def ask(technician, quality_manager, administrator, measured, submitted, api_of)
             if body is None:
                 response = client.get(address)
             elif api or name == "session-cells":
-                seen = {"If-Match": str(1 if "readings" in name else session.version)}
+                seen = {"If-Match": str(1 if "readings" in name or "instructions" in name else session.version)}
                 send = client.patch if name.endswith("-detail") else client.post
                 response = send(address, body, "application/json", headers=seen)
             else:

@@ -71,3 +71,29 @@ def test_a_certificate_of_the_earlier_release_is_amended_from_its_own_content(up
     assert "a revision of the method, from version 1 to 2" in changes
     assert not any(map(str.isdigit, changes.split("PO-8")[1]))  # no figure has changed
     lab.assert_intact()
+
+
+def test_budget_templates_become_drafts_of_work_instructions(upgraded, start_lab, tmp_path):
+    """Release 0.1.0 made this backup too. It has two versions of “Length gauges”, and then “End gauges”."""
+    lab = upgraded("templates-0.1.0.backup")
+    listed = {one["code"]: one for one in lab.api("GET", "instructions/").json()["results"]}
+    assert {code: (one["title"], one["status"]) for code, one in listed.items()} == {
+        "B-01": ("Length gauges", "draft"),
+        "B-02": ("End gauges", "draft"),
+    }
+    browser, (first, second) = signed_in(lab), (listed[code]["id"] for code in ("B-01", "B-02"))
+    for page in ("workbench/templates/", "workbench/templates/1/", f"instructions/{first}/"):
+        assert "Length gauges" in browser.get(f"{lab.url}/{page}").text
+    lab.api("POST", f"instructions/{first}/approve/", by="quality_manager", status=200)
+    lab.api("POST", f"instructions/{second}/withdraw/", {"reason": "Not needed"}, status=200)
+    gauge = {"customer": 1, "name": "Gauge", "serial_number": "1", "unit": "mm", "resolution": "0.001"}
+    opening = {"instrument": lab.api("POST", "instruments/", gauge, status=201).json()["id"], "instruction": first}
+    parameters = lab.api("POST", "sessions/", opening, status=201).json()["parameters"]
+    assert (parameters["coverage_probability"], parameters["resolution"]) == ("0.99", "0.001")
+
+    secret, again = {"CALIBRATION_LAB_BACKUP_PASSPHRASE": "throw-away"}, start_lab("default", "empty")
+    assert lab.run("backup", tmp_path / "upgraded", **secret).returncode == 0
+    assert "Intact" in again.run("restore", tmp_path / "upgraded", **secret).stdout
+    for table in ("workinstruction", "instructionwithdrawal"):
+        rows = f"SELECT id, version FROM instruments_{table} ORDER BY id"
+        assert again.sql(rows) == lab.sql(rows) != []

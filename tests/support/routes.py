@@ -5,6 +5,7 @@ from django.urls import URLResolver, get_resolver, reverse
 from certificates.issuing.services import approve
 from certificates.models import ScopeEntry
 from certificates.scope.services import save_scope_record
+from instruments.instructions.services import save_as_instruction
 from instruments.models import IntermediateCheck, OutOfService
 from instruments.register.services import register, register_certificate
 from instruments.sessions.services import evaluate_session
@@ -60,6 +61,7 @@ class World:
             "source-file": used.file,
             "workbench": evaluation,
             "evaluation": evaluation,
+            "instruction": save_as_instruction(technician, self.draft, "PT-01", title="Balances"),
             "budget-template": save_template(technician, "Gauges", DEMOS["budget"]),
         }
 

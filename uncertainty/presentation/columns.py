@@ -107,7 +107,10 @@ def extra_columns(table: ReportedTable) -> list[Column]:
 
 
 def result_columns(table: ReportedTable) -> list[Column]:
-    return [*place_columns(table, table.points), *value_columns(table), *extra_columns(table)]
+    extras = list(zip(table.statement.extras, extra_columns(table), strict=True))
+    readings = [column for extra, column in extras if extra.style == "reading"]
+    others = [column for extra, column in extras if extra.style != "reading"]
+    return [*place_columns(table, table.points), *readings, *value_columns(table), *others]
 
 
 def coverage_probabilities(table: ReportedTable) -> set[Decimal]:

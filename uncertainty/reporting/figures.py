@@ -26,8 +26,11 @@ def round_and_decide(statements: Sequence[Statement], terms: Terms = NO_TERMS) -
 
     Refuses a specification that applies to none of the results.
     """
-    if terms.format_1:
-        return format_1.round_and_decide(statements, terms)
+    if terms.format_1:  # which printed no readings
+        as_then = [
+            replace(one, extras=[extra for extra in one.extras if extra.style != "reading"]) for one in statements
+        ]
+        return format_1.round_and_decide(as_then, terms)
     tables, specification = [], terms.specification
     judged = judged_statements(specification, statements) if specification else []
     for index, statement in enumerate(statements):
@@ -96,6 +99,8 @@ def _from_simulation(point: ReportedPoint, simulated: Simulated) -> ReportedPoin
 
 def _round_extra(extra: Extra, point: Point, U: Decimal) -> Decimal | str | None:
     value = extra.of(point)
+    if value is not None and extra.style == "reading":
+        return Decimal(value)
     if value is None or isinstance(value, str):
         return value
     if extra.style == "value":

@@ -54,7 +54,7 @@ class Field:
     # A parameter that the certificate must state. The pages require it; a file or a program that lacks it is warned.
     particular: bool = False
     of_adjustment: bool = False  # it tells of an adjustment, so a sheet of the readings before that does not copy it
-    circumstance: bool = False  # it tells of one day or one site, so a work instruction does not hold it
+    circumstance: bool = False  # it tells of one day or one site, so no work instruction prescribes it
 
     @property
     def numeric(self) -> bool:

@@ -44,10 +44,10 @@ class Figure:
 
 @dataclass(frozen=True)
 class Line:
-    """One entry for each of the panel's heads: a cell to type in, a figure, words, or nothing."""
+    """One entry for each of the panel's heads: a cell to type in, a figure, a fixed number, words, or nothing."""
 
     row: Row | None  # the one whose history it leads to
-    entries: Sequence[Place | Figure | str | None]
+    entries: Sequence[Place | Figure | Decimal | str | None]
     at: Decimal | str | None = None  # the `at` or label of its point in the method's first statement
     single: str = ""  # the label of the one among the point's `singles` whose verdict it shows
     spot: str = ""  # the `data-spot` of the panel's drawing that is lit while this line is typed in

@@ -73,7 +73,8 @@ class Extra:
     of: Callable[[Point], float | str | None]
     # value: to U's last digit; uncertainty: two significant digits; percent: a fraction, in % to two digits
     # class: a name such as 0.5, which is printed with the decimal sign of the figures beside it
-    style: Literal["value", "uncertainty", "percent", "significant", "text", "class"] = "value"
+    # reading: the text of a number with the digits that were read, which is printed before the value
+    style: Literal["value", "uncertainty", "percent", "significant", "text", "class", "reading"] = "value"
     digits: int = 6  # for `significant`
 
 

@@ -1,6 +1,7 @@
 """A budget's results as tables and plots."""
 
 from collections.abc import Iterator, Sequence
+from decimal import Decimal
 
 import numpy as np
 from msgspec.structs import replace
@@ -9,7 +10,7 @@ from uncertainty.gum.rounding import to_place
 from uncertainty.gum.typeset import symbol
 from uncertainty.procedures.base.calibration import Calibration, Row
 from uncertainty.procedures.base.plot import Plot, Series
-from uncertainty.procedures.base.statement import Measured, Point, Quantity, Simulated, StatedU, Statement
+from uncertainty.procedures.base.statement import Extra, Measured, Point, Quantity, Simulated, StatedU, Statement
 from uncertainty.procedures.base.supporting import Column, SupportingTable
 from uncertainty.procedures.budget.results import MonteCarlo, Output, PointResults, Results
 from uncertainty.procedures.budget.simulation_tables import simulation_tables
@@ -40,6 +41,33 @@ def _abscissa(calibration: Calibration, results: Results) -> Quantity | None:
     return Quantity(label, symbol(name), at.unit, "basic_referenceValue" if uncertain else "basic_nominalValue")
 
 
+def _mean_reading(rows: Sequence[Row], unit: str) -> str:
+    """With the digits that were read, and one more for a mean."""
+    values = [
+        row.decimal("value")
+        if row.text("unit") in ("", unit)
+        else convert(row.decimal("value"), row.text("unit"), unit)
+        for row in rows
+    ]
+    place = min(int(value.as_tuple().exponent) for value in values) - (len(values) > 1)
+    return str(to_place(sum(values, Decimal(0)) / len(values), place))
+
+
+def _readings(calibration: Calibration, results: Results, index: int) -> list[Extra]:
+    """What the instrument showed at each point."""
+    name, output = calibration.parameters.text("indication_input"), results.all_points[0].outputs[index]
+    rows: dict[str, list[Row]] = {}
+    for row in calibration.tables["points"]:
+        if row.text("name") == name:
+            rows.setdefault(row.text("point"), []).append(row)
+    unit = next((line["unit"] for line in output.budget if line["name"] == name), None)
+    if not rows or unit is None or (results.at and results.at.name == name):
+        return []
+    label = _("Mean reading") if any(len(here) > 1 for here in rows.values()) else _("Reading")
+    quantity = Quantity(label, symbol(name), unit)
+    return [Extra(quantity, lambda point: _mean_reading(rows[point.details["point"]], unit), "reading")]
+
+
 def statements(calibration: Calibration, results: Results) -> list[Statement]:
     found = []
     for index, row in _reported_outputs(calibration):
@@ -54,6 +82,7 @@ def statements(calibration: Calibration, results: Results) -> list[Statement]:
                 kind="error" if kind == "error" else "correction" if kind == "correction" else "value",
                 tested=Quantity(_TITLES["error"], unit=quantity.unit) if kind == "correction" else quantity,
                 points=[_point(point, index, kind, results.coverage_probability) for point in points],
+                extras=_readings(calibration, results, index),
                 span=_span(calibration.parameters, results),
                 judged_note=FROM_MEANS if _judges_means(points, index) else None,
             )
@@ -103,6 +132,7 @@ def _point(point: PointResults, index: int, kind: str, probability: float) -> Po
         coverage_probability=probability,
         tested=sign * output.value,
         budget=output.budget,
+        details={"point": point.point},
         singles=[Measured(value=sign * x, label=str(number)) for number, x in enumerate(output.single_values, 1)],
         resolution=output.resolution,
         simulated=_simulated(output.monte_carlo),

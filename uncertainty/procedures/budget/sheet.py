@@ -14,9 +14,10 @@ from uncertainty.procedures.base.panels import (
     Difference,
     Figure,
     KeyParameter,
+    Line,
     Panel,
+    Place,
     Stated,
-    line_of,
     place,
     used_columns,
 )
@@ -132,19 +133,27 @@ def _panels(calibration: Calibration) -> Iterator[Panel]:
     lines = []
     for row, reference in zip(rows, references, strict=True):
         point = row.text("point")
+        cells: list[Place | Decimal | None] = [place(row, column.name) for column in columns]
+        cells.insert(1, reference)
         if reference is None:
-            lines.append(line_of(row, columns, None, None))
+            lines.append(Line(row, [*cells, None, None]))
             continue
         at_point.setdefault(point, []).append(Difference(place(row, "value"), reference))
         own, is_last = Figure(at_point[point][-1:], shift=shift), last_rows[point] is row
         mean = Figure(at_point[point], shift=shift) if is_last else None
         at = reference if listed_by_reference else point
-        lines.append(line_of(row, columns, own, mean, at=at if is_last else None))
+        lines.append(Line(row, [*cells, own, mean], at if is_last else None))
     kind = next((row.text("kind") for row in calibration.tables["outputs"] if row.text("kind") != "intermediate"), "")
     sign = {"error": 1, "correction": -1}.get(kind)
     yield Panel(
         tables=[POINTS],
-        heads=[*columns, Field("error", _("Less the reference"), unit=unit), Field("mean", _("Mean"), unit=unit)],
+        heads=[
+            columns[0],
+            Field("reference", _("Reference value"), unit=calibration.parameters.text("unit")),
+            *columns[1:],
+            Field("error", _("Less the reference"), unit=unit),
+            Field("mean", _("Mean"), unit=unit),
+        ],
         blocks=[Block(lines)],
         stated=Stated(
             at_unit=calibration.parameters.text("unit"),

@@ -158,7 +158,14 @@ SPECIMENS = Table(
     "specimens",
     _("Specimens"),
     (
-        Field("id", _("Marking"), "text", required=False, aliases=("specimen label", "provetta", "probenkennung")),
+        Field(
+            "id",
+            _("Marking"),
+            "text",
+            required=False,
+            aliases=("specimen label", "provetta", "probenkennung"),
+            circumstance=True,
+        ),
         Field(
             "force",
             _("Force at 0.2 % plastic strain"),
