@@ -3,6 +3,7 @@ from django.urls import path
 from certificates.amendment import views as amendment
 from certificates.issued import views as issued
 from certificates.issued.public import verification
+from certificates.numbering.views import numbering
 from certificates.review import views as review
 from certificates.scope import views as scope
 from certificates.seal.views import seal
@@ -28,5 +29,6 @@ urlpatterns = [
     path("scope/new/", scope.edit_entry, name="scope-new"),
     path("scope/<int:pk>/", scope.edit_entry, name="scope-edit"),
     path("scope/statements/", scope.cover_wording, name="statements"),
+    path("numbering/", numbering, name="numbering"),
     path("seal/", seal, name="seal"),
 ]

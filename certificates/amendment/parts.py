@@ -18,7 +18,7 @@ PARTS = {
     "scope": _("Scope"),
 }
 # Of the content, where a part is not just the field of its own name.
-_FIELDS = {"laboratory": ["laboratory", "technician"], "scope": ["terms"]}
+_FIELDS = {"laboratory": ["laboratory", "technician", "languages"], "scope": ["terms"]}
 
 
 def clean_parts(names: Collection[str]) -> list[str]:
@@ -44,6 +44,7 @@ def keep_original(
         item=replace(original.item, condition=today.item.condition),
         standards=tuple(printed.get(one, registered) for one, registered in zip(used, today.standards, strict=True)),
         laboratory=original.laboratory,
+        languages=original.languages,
         terms=replace(today.terms, scope=original.terms.scope),
         technician=original.technician,
     )

@@ -161,6 +161,7 @@ class Amendment:
 class Content:
     version: int = CONTENT_VERSION
     format: str = "sit"
+    languages: str = "both"  # or "local" for the format's language alone, or "english"
     number: str = ""
     laboratory: Issuer = field(default_factory=Issuer)
     customer: Party = field(default_factory=Party)
@@ -192,8 +193,16 @@ class Content:
     demo: bool = False
 
     @property
-    def language(self) -> str:
+    def format_language(self) -> str:
         return FORMAT_LANGUAGES[self.format]
+
+    @property
+    def language(self) -> str:
+        return "en" if self.languages == "english" else self.format_language
+
+    @property
+    def is_bilingual(self) -> bool:
+        return self.languages == "both"
 
     @property
     def is_test_report(self) -> bool:

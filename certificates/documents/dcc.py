@@ -71,9 +71,9 @@ def _core_data(content: Content) -> Element:
     ]
     return dcc(
         "coreData",
-        dcc("countryCodeISO3166_1", _country(content.laboratory) or language.upper()),
+        dcc("countryCodeISO3166_1", _country(content.laboratory) or content.format_language.upper()),
         dcc("usedLangCodeISO639_1", language),
-        dcc("usedLangCodeISO639_1", "en"),
+        dcc("usedLangCodeISO639_1", "en") if content.is_bilingual else None,
         dcc("mandatoryLangCodeISO639_1", language),
         dcc("uniqueIdentifier", content.number or "DRAFT"),
         listing("identifications", references),
@@ -179,7 +179,7 @@ def render_dcc(content: Content) -> bytes:
     if content.is_test_report:
         raise refusal(_("A test report has no Digital Calibration Certificate."))
     language, laboratory = content.language, content.laboratory
-    with document_language(language):
+    with document_language(language, bilingual=content.is_bilingual):
         results = measurement_results(content)
         administration = dcc(
             "administrativeData",

@@ -1,4 +1,4 @@
-"""The building blocks of a DCC: elements, and texts in two languages."""
+"""The building blocks of a DCC: elements, and texts in one language or two."""
 
 import re
 from collections.abc import Iterable
@@ -7,7 +7,7 @@ from lxml import etree
 
 from certificates.documents.declarations import OwnWording
 from laboratory import RELEASE
-from uncertainty.presentation.wording import NOTHING, words
+from uncertainty.presentation.wording import NOTHING, manner, words
 from uncertainty.text import Text
 
 NAMESPACES = {
@@ -53,7 +53,7 @@ def listing(tag: str, children: Iterable[Element | None]) -> Element | None:
 
 
 def texts(tag: str, language: str, *parts: str | OwnWording) -> Element:
-    """In the document's language and in English; a user's own text has no language."""
+    """In the document's language and, if that is bilingual, in English; a user's own text has no language."""
     if not any(isinstance(part, Text | OwnWording) for part in parts):
         return dcc(tag, dcc("content", " ".join(map(str, parts))))
 
@@ -62,9 +62,8 @@ def texts(tag: str, language: str, *parts: str | OwnWording) -> Element:
             return part.english if english and part.english else part.local
         return words(part, english=english) if isinstance(part, Text) else part
 
-    contents = (
-        dcc("content", " ".join(written(part, code == "en") for part in parts), lang=code) for code in (language, "en")
-    )
+    codes = (language, "en") if manner().bilingual else (language,)
+    contents = (dcc("content", " ".join(written(part, code == "en") for part in parts), lang=code) for code in codes)
     return dcc(tag, *contents)
 
 

@@ -38,7 +38,7 @@ def _accreditation(content: Content) -> list[Text | OwnWording]:
     if not content.accredited:
         return []
     laboratory = content.laboratory
-    claim = _own_wording(laboratory.accreditation_statement, content.language) or _(
+    claim = _own_wording(laboratory.accreditation_statement, content.format_language) or _(
         "This certificate is issued under accreditation %(number)s, granted to the laboratory according to "
         "ISO/IEC 17025.",
         number=f"{laboratory.accreditation_body} {laboratory.accreditation_number}".strip(),
@@ -58,7 +58,7 @@ def cover_notes(content: Content) -> list[Text | OwnWording]:
     if not content.is_test_report:
         notes.append(_("The user is responsible for having the item recalibrated at suitable intervals."))
     notes.append(_("This document may be reproduced only in full, unless the laboratory agrees otherwise in writing."))
-    if own := _own_wording(content.laboratory.statement, content.language):
+    if own := _own_wording(content.laboratory.statement, content.format_language):
         notes.append(own)
     return notes
 

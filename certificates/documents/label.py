@@ -10,6 +10,6 @@ from uncertainty.presentation.wording import document_language
 
 def render_label(content: Content) -> bytes:
     context = {"content": content, "qr": content.verification_url and qr_svg(content.verification_url)}
-    with document_language(content.language):
+    with document_language(content.language, bilingual=content.is_bilingual):
         html = render_to_string("documents/label.html", context)
     return print_pdf(html, stylesheets=["css/document-label.css"])

@@ -105,7 +105,7 @@ def results_page(content: Content, *, budgets: bool = True, as_found: bool = Fal
 
 def html_parts(content: Content) -> list[str]:
     """The certificate, then the notes on use if the method has any. Each counts its own pages."""
-    with document_language(content.language, monochrome=content.format == "dkd"):
+    with document_language(content.language, bilingual=content.is_bilingual, monochrome=content.format == "dkd"):
         context = _context(content)
         names = ["documents/certificate.html", *(["documents/notes.html"] if context["notes"] else [])]
         return [render_to_string(name, context) for name in names]

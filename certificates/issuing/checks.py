@@ -76,7 +76,7 @@ def _ambient_note(measurement: Measurement) -> str:
     return gettext("Only one temperature is recorded, so its change is not known.") if limited and recorded == 1 else ""
 
 
-def _people_findings(session: CalibrationSession, approver: User | None) -> Iterator[str]:
+def _authorisation_findings(session: CalibrationSession, approver: User | None) -> Iterator[str]:
     recordings = Recording.objects.filter(session__in=sheets_of(session))
     if session.amends_id:
         recordings = recordings.exclude(number=1)  # the copy of what was approved before
@@ -84,6 +84,9 @@ def _people_findings(session: CalibrationSession, approver: User | None) -> Iter
     for person in User.objects.filter(pk__in=(ids | {approver and approver.pk}) - {None}):
         if session.procedure not in person.authorised_methods:
             yield gettext("%(name)s is not authorised for this method.") % {"name": person}
+
+
+def _independence_findings(session: CalibrationSession, approver: User | None) -> Iterator[str]:
     if approver and approver.pk in contributor_ids(session):
         yield gettext("%(name)s changed or submitted this calibration, so someone else must approve it.") % {
             "name": approver
@@ -97,7 +100,11 @@ def _people_findings(session: CalibrationSession, approver: User | None) -> Iter
 
 def _people_check(session: CalibrationSession, content: Content, approver: User | None) -> Check:
     """Most of the approver's edits only need a justification: a small laboratory may have nobody else to approve."""
-    blocking = list(_people_findings(session, approver))
+    blocking = list(_authorisation_findings(session, approver))
+    if Laboratory.current().approves_own_work:
+        note = gettext("The laboratory's profile says that its one person approves their own work.")
+        return Check("people", gettext("Technician and approver are authorised"), blocking, blocks=True, note=note)
+    blocking += _independence_findings(session, approver)
     edits = printed_edits(approver, session, content) if approver and not blocking else []
     message = gettext("%(name)s changed a record that this certificate draws on: %(edit)s.")
     return Check(

@@ -129,6 +129,7 @@ def from_records(session: CalibrationSession, outcomes: Outcomes = ()) -> Conten
     days = sorted(sheet.measured_on for sheet in sheets)
     return Content(
         format=session.certificate_format,
+        languages=laboratory.certificate_languages,
         laboratory=_issuer(laboratory),
         customer=Party(name=customer.name, address=customer.address, country=customer.country),
         receiver=session.recipient,

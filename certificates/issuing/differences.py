@@ -214,10 +214,12 @@ def _rows(part: ChangedPart) -> Iterator[ChangedValue]:
 
 
 def printed_changes(old: Content, new: Content) -> tuple[str, tuple[ChangedValue, ...]]:
-    """In the new certificate's language and English: as text for the DCC, and as the rows of the PDF's table."""
-    with document_language(new.language):
+    """In the new certificate's languages: as text for the DCC, and as the rows of the PDF's table."""
+    with document_language(new.language, bilingual=new.is_bilingual):
         parts, unchanged = differences(old, new), _("No value has changed.")
         if not parts:
-            return f"{words(unchanged)} / {unchanged}", ()
-        text = f"{summary_of(parts)}\n{', '.join(words(part.name, english=True) for part in parts)}"
+            return f"{words(unchanged)} / {unchanged}" if new.is_bilingual else words(unchanged), ()
+        text = summary_of(parts)
+        if new.is_bilingual:
+            text += f"\n{', '.join(words(part.name, english=True) for part in parts)}"
         return text, tuple(row for part in parts for row in _rows(part))

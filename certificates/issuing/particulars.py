@@ -14,6 +14,11 @@ from uncertainty.text import Text, _
 
 # XML 1.0 (2.2) has no place for these, so neither has a DCC or a PDF's metadata.
 UNPRINTABLE = re.compile("[\x00-\x08\x0b\x0c\x0e-\x1f\ud800-\udfff\ufffe\uffff]")
+_LANGUAGES = {
+    "both": _("the format's language and English"),
+    "local": _("the format's language alone"),
+    "english": _("English alone"),
+}
 
 
 @dataclass(frozen=True)
@@ -109,7 +114,7 @@ def _parts(content: Content) -> dict[Text, dict[Text, object]]:
             _("Data supplied by the customer"): content.customer_data,
             _("Remarks"): content.remarks,
         },
-        _("Format"): {_("Format"): content.format.upper()},
+        _("Format"): {_("Format"): content.format.upper(), _("Languages"): words(_LANGUAGES[content.languages])},
         _("Laboratory"): _laboratory(content.laboratory),
     }
 

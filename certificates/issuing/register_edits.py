@@ -25,7 +25,7 @@ _PRINTED: dict[type[Model], set[str]] = {
     Standard: {"name", "serial_number"},
     StandardCertificate: {"number", "issuer", "valid_until"},
 }
-_LETTERHEAD = {"name", "address", "country", "email", "phone", "head", "logo", "is_accredited"}
+_LETTERHEAD = {"name", "address", "country", "email", "phone", "head", "logo", "is_accredited", "certificate_languages"}
 _ACCREDITATION = {"accreditation_body", "accreditation_number", "accreditation_mark"}
 _SCOPE_LINE = {"procedure", "unit", "lowest", "highest", "absolute", "percent", "in_force"}
 
@@ -63,7 +63,7 @@ def _sources(session: CalibrationSession, content: Content) -> Iterator[tuple[st
     yield (
         "laboratory",
         CoverWording.current(),
-        {f"{kind}_{code}" for kind in kinds for code in (content.language, "en")},
+        {f"{kind}_{code}" for kind in kinds for code in (content.format_language, "en")},
     )
     yield "scope", laboratory, {"is_accredited"}
     for line in ScopeEntry.objects.all() if content.terms.scope is not None else ():

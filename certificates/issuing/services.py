@@ -19,8 +19,9 @@ from certificates.issuing.differences import summary_of
 from certificates.issuing.dossier import Dossier
 from certificates.issuing.due_dates import due_date
 from certificates.issuing.summary import certified_values, summary
-from certificates.models import Certificate, Counter
+from certificates.models import Certificate
 from certificates.models.issued import RENDER_TASK
+from certificates.numbering.services import take_number
 from instruments.models import CalibrationSession, Instrument, Standard, StandardCertificate
 from instruments.register.dates import as_long_after, due_after, months_later
 from instruments.sessions.services import locked_sheets, set_status
@@ -80,22 +81,16 @@ def _collect_justifications(checks: list[Check], written: Mapping[str, object]) 
     return {check.name: {"findings": check.findings, "justification": reasons[check.name]} for check in found}
 
 
-def _next_serial(year: int) -> int:
-    counter, _created = Counter.objects.select_for_update().get_or_create(year=year)
-    counter.last += 1
-    counter.save()
-    return counter.last
-
-
 def _create_certificate(
     actor: User, session: CalibrationSession, draft: Content, justified: Mapping[str, object]
 ) -> Certificate:
     laboratory = Laboratory.current()
     now = timezone.now().astimezone(laboratory.zone)
-    serial, key = _next_serial(now.year), secrets.token_urlsafe(18)
+    series, serial, number = take_number(actor, laboratory, now.date())
+    key = secrets.token_urlsafe(18)
     content = replace(
         draft,
-        number=f"{laboratory.number_prefix}{now.year}-{serial:04}",
+        number=number,
         issued_on=now.date(),
         approval=Approval(name=actor.full_name, at=now, meaning=""),
         verification_url=laboratory.base_url and laboratory.base_url + reverse("verification", args=[key]),
@@ -103,7 +98,7 @@ def _create_certificate(
     )
     return Certificate.objects.create(
         number=content.number,
-        year=now.year,
+        year=series,
         serial=serial,
         issued_on=now.date(),
         session=session,

@@ -16,9 +16,9 @@ RENDER_TASK = "certificates.render"
 
 
 class Counter(models.Model):
-    """The last number of a year. It is locked until the certificate is stored, so there are no gaps."""
+    """The last serial of a series. It is locked until the certificate is stored, so there are no gaps."""
 
-    year = models.PositiveSmallIntegerField(primary_key=True)
+    year = models.PositiveSmallIntegerField(primary_key=True)  # 0 for the series that runs on over the years
     last = models.PositiveIntegerField(default=0)
 
     def __str__(self) -> str:
@@ -53,7 +53,7 @@ class Certificate(Permanent):
         WITHDRAWN = "withdrawn", gettext_lazy("withdrawn")
 
     number = models.CharField(gettext_lazy("certificate number"), max_length=40, unique=True)
-    year = models.PositiveSmallIntegerField()
+    year = models.PositiveSmallIntegerField()  # that of its `Counter`
     serial = models.PositiveIntegerField()
     issued_on = models.DateField(gettext_lazy("date of issue"), db_index=True)
     session = models.OneToOneField(CalibrationSession, models.PROTECT, related_name="certificate")

@@ -41,7 +41,22 @@ class FirstProfileForm(RecordForm):
 
     class Meta:
         model = Laboratory
-        fields = ["name", "country", "address", "time_zone", "certificate_format"]
+        fields = [
+            "name",
+            "country",
+            "address",
+            "time_zone",
+            "certificate_format",
+            "certificate_languages",
+            "approves_own_work",
+        ]
+
+    def __init__(self, *args: Any, **kwargs: Any) -> None:
+        super().__init__(*args, **kwargs)
+        self.fields["certificate_languages"].required = False  # a program for release 0.1.0 does not send it
+
+    def clean_certificate_languages(self) -> str:
+        return str(self.cleaned_data["certificate_languages"] or self.instance.certificate_languages)
 
 
 class ProfileForm(FirstProfileForm):
@@ -50,7 +65,7 @@ class ProfileForm(FirstProfileForm):
 
     class Meta:
         model = Laboratory
-        fields = editable_fields(Laboratory)
+        fields = editable_fields(Laboratory, without=("number_pattern", "starting_number"))
         field_classes = {"public_url": partial(forms.URLField, assume_scheme="https")}
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:

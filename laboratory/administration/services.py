@@ -27,6 +27,8 @@ def setup_code() -> str:
 
 def set_up(laboratory: Laboratory, administrator: User) -> None:
     laboratory.pk = 1
+    if laboratory.approves_own_work:
+        administrator.is_technician = administrator.is_quality_manager = True
     try:
         with transaction.atomic():
             save_record(None, laboratory)

@@ -20,6 +20,12 @@ class CertificateFormat(models.TextChoices):
     DKD = "dkd", gettext_lazy("DKD (German and English)")
 
 
+class CertificateLanguages(models.TextChoices):
+    BOTH = "both", gettext_lazy("the format's language and English")
+    LOCAL = "local", gettext_lazy("the format's language alone")
+    ENGLISH = "english", gettext_lazy("English alone")
+
+
 class Laboratory(Record):
     secret_fields = ("seal",)
 
@@ -38,11 +44,25 @@ class Laboratory(Record):
     certificate_format = models.CharField(
         gettext_lazy("certificate format"), max_length=3, choices=CertificateFormat, default=CertificateFormat.SIT
     )
+    certificate_languages = models.CharField(
+        gettext_lazy("languages of certificates"),
+        max_length=7,
+        choices=CertificateLanguages,
+        default=CertificateLanguages.BOTH,
+    )
     number_prefix = models.CharField(
         gettext_lazy("prefix of certificate numbers"),
         max_length=12,
         blank=True,
         validators=[RegexValidator(r"^[A-Za-z0-9-]*\Z", gettext_lazy("Use letters, digits and hyphens only."))],
+    )
+    number_pattern = models.CharField(
+        gettext_lazy("pattern of certificate numbers"), max_length=40, default="{YYYY}-{NNNN}"
+    )
+    starting_number = models.PositiveIntegerField(gettext_lazy("starting number"), null=True, blank=True)
+    # The series that it is for: a year, or 0 for numbers that run on over the years.
+    starting_year = models.PositiveSmallIntegerField(
+        gettext_lazy("year of the starting number"), null=True, editable=False
     )
     logo = models.ForeignKey(
         "StoredFile", models.PROTECT, null=True, editable=False, related_name="+", verbose_name=gettext_lazy("logo")
@@ -57,6 +77,11 @@ class Laboratory(Record):
         editable=False,
         related_name="+",
         verbose_name=gettext_lazy("accreditation mark"),
+    )
+    approves_own_work = models.BooleanField(
+        gettext_lazy("laboratory of one person, who approves their own work"),
+        default=False,
+        help_text=gettext_lazy("Otherwise whoever measured cannot approve. The audit trail records this setting."),
     )
     seal = models.TextField(gettext_lazy("seal"), blank=True, editable=False)  # the sealing key, encrypted
     is_demo = models.BooleanField(default=False, editable=False)

@@ -40,7 +40,7 @@ READ = {
     "tq": "instruction-new instruction-edit instruction-withdraw session-save-instruction",
     "q": "scope-new scope-edit statements certificate-amend certificate-withdraw",
     "qa": "audit status validation validation-pdf",
-    "a": "laboratory staff staff-new staff-edit seal",
+    "a": "laboratory staff staff-new staff-edit seal numbering",
 }
 # Who may send, in which state of the session (None for any), and what.
 CHANGE = {

@@ -29,6 +29,7 @@ _WORDS = {"name", "label", "text", "id", "number"}
 
 @dataclass(frozen=True)
 class Manner:
+    printed: bool = False  # a document, not a web page
     bilingual: bool = False  # English follows in smaller type
     monochrome: bool = False
 
@@ -42,9 +43,9 @@ def manner() -> Manner:
 
 
 @contextmanager
-def document_language(language: str, *, monochrome: bool = False) -> Iterator[None]:
-    """Within this, text is in `language` with English beneath, and numbers have that language's decimal sign."""
-    token = _manner.set(Manner(bilingual=True, monochrome=monochrome))
+def document_language(language: str, *, bilingual: bool = True, monochrome: bool = False) -> Iterator[None]:
+    """Within this, text is in `language`, if `bilingual` with English beneath, and numbers have its decimal sign."""
+    token = _manner.set(Manner(printed=True, bilingual=bilingual, monochrome=monochrome))
     try:
         with translation.override(language):
             yield
@@ -143,7 +144,7 @@ def say_once(text: str) -> SafeString:
 
 
 def say(text: str) -> SafeString:
-    """In the active language; on a document the English follows. A user's own text is printed once, as it is."""
+    """In the active language; on a bilingual document the English follows. A user's own text is printed once."""
     local = say_once(text)
     if not manner().bilingual:
         return local

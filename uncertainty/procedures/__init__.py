@@ -25,8 +25,8 @@ def all_procedures() -> dict[str, Procedure]:
 
 
 def procedure_choices() -> list[tuple[str, str]]:
-    """(slug, title in the active language) of each."""
-    return [(slug, plain(procedure.title)) for slug, procedure in all_procedures().items()]
+    """(slug, title in the active language with its standard's name) of each."""
+    return [(slug, f"{plain(one.title)} ({one.source})") for slug, one in all_procedures().items()]
 
 
 def get_procedure(slug: object) -> Procedure:

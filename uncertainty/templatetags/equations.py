@@ -15,7 +15,7 @@ register = template.Library()
 @register.filter
 def equation(output: Mapping[str, str]) -> SafeString:
     """MathML on a page; plain HTML in a document, since WeasyPrint cannot set MathML."""
-    notation = typeset.html if manner().bilingual else typeset.mathml
+    notation = typeset.html if manner().printed else typeset.mathml
     return SafeString(notation(output["name"], output["expression"], decimal_sign=get_format("DECIMAL_SEPARATOR")))
 
 

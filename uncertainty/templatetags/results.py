@@ -11,6 +11,7 @@ from django.template.defaultfilters import linebreaksbr
 from django.utils.html import format_html
 from django.utils.safestring import SafeString
 from django.utils.text import unescape_string_literal
+from django.utils.translation import get_language
 
 from uncertainty.decimals import shifted
 from uncertainty.gum import rounding
@@ -161,6 +162,8 @@ register.filter("markup", lambda text: wording.markup(str(text)))
 @register.filter
 def english(local: str, translation: str) -> SafeString:
     """A label with the English beneath it, for wording that does not come from a catalogue."""
+    if wording.manner().printed and not wording.manner().bilingual:
+        return format_html("{}", linebreaksbr(translation) if translation and get_language() == "en" else local)
     beneath = format_html(' <span class="english" lang="en">{}</span>', linebreaksbr(translation))
     return format_html("{}{}", local, beneath if translation else "")
 

@@ -16,6 +16,7 @@ from certificates.files.services import SEALED
 from certificates.issuing.recomputation import first_difference
 from certificates.issuing.services import ISSUED
 from certificates.models import Certificate, CertificateFiles, Counter, Withdrawal
+from certificates.numbering.services import PASSED_OVER
 from instruments.models import CalibrationSession
 from instruments.sessions.services import FROZEN
 from laboratory.models import AuditEntry
@@ -112,9 +113,15 @@ def numbers() -> Iterator[Finding]:
     counters = dict(Counter.objects.values_list("year", "last"))
     years = Certificate.objects.order_by().values_list("year").annotate(Count("pk"), Max("serial"))
     issued = {year: (count, last) for year, count, last in years}
+    jumps = [entry.after for entry in AuditEntry.objects.filter(action=PASSED_OVER)]
     for year in sorted(counters.keys() | issued.keys()):
         count, last = issued.get(year, (0, 0))
-        if not count == last == counters.get(year):
-            yield Finding(
-                f"numbers of {year}", f"{count} certificates, up to {last}, and the counter is at {counters.get(year)}"
-            )
+        subject = f"numbers of {year}" if year else "numbers without a year"
+        spans = [(jump["from"], jump["to"]) for jump in jumps if jump["year"] == year]
+        passed_over = sum(end - start + 1 for start, end in spans)
+        if not count + passed_over == last == counters.get(year):
+            found = f"{count} certificates" + (f" and {passed_over} numbers passed over" if passed_over else "")
+            yield Finding(subject, f"{found}, up to {last}, and the counter is at {counters.get(year)}")
+        for start, end in spans:
+            if Certificate.objects.filter(year=year, serial__range=(start, end)).exists():
+                yield Finding(subject, f"{start} to {end} were passed over, and a certificate has one of them")

@@ -1,0 +1,1 @@
+"""The laboratory's own pattern of certificate numbers, and their counting."""
