@@ -5,12 +5,14 @@ from django.core.exceptions import ValidationError
 from django.utils import timezone
 
 from calibration_lab.operations.verification import verify
+from certificates.documents.label import render_label
 from certificates.issuing.services import approve
 from certificates.models import Certificate, Counter
 from certificates.numbering.services import change_numbering
 from laboratory.errors import Forbidden
 from laboratory.models import AuditEntry, Laboratory
 from laboratory.triggers import triggers_lifted
+from tests.support import contents
 from tests.support.pages import form_values, pdf_text, text
 from tests.support.people import PASSWORD
 
@@ -100,6 +102,12 @@ def test_a_bad_pattern_is_refused_with_its_cause(number_by, quality_manager):
             number_by(pattern)
     with pytest.raises(Forbidden):
         number_by("{N}", by=quality_manager)
+
+
+@pytest.mark.parametrize("number", ["WMWMWM/2026/0057", "ABCDEFGHIJKLKALIBRIERSCHEIN/2026/0000057"])
+def test_a_long_number_leaves_room_on_the_label(number):
+    label = render_label(contents.issued(contents.gauge((1, 1)), number=number))
+    assert f"{number}2026-03-10" in contents.pages(label)[0].replace(" ", "")
 
 
 def test_the_preview_saves_nothing_and_shows_what_is_then_issued(administrator, client_of, issued, year):

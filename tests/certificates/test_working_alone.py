@@ -45,7 +45,7 @@ def test_whoever_sets_up_a_laboratory_of_one_gets_both_roles(db):
 
 
 def test_the_first_steps_include_the_scope_and_methods_come_with_their_standards(
-    quality_manager, administrator, client_of
+    quality_manager, administrator, customer, client_of
 ):
     def scope_step():
         return next(step for step in first_steps(quality_manager) if step.url == "/scope/")
