@@ -27,7 +27,7 @@ LIBRARY_APPS = [
     "drf_spectacular_sidecar",
 ]
 # A backup takes the tables of every installed app that is not a library's.
-INSTALLED_APPS = [*LIBRARY_APPS, "laboratory", "uncertainty", "instruments", "certificates"]
+INSTALLED_APPS = [*LIBRARY_APPS, "laboratory", "uncertainty", "instruments", "certificates", "orders"]
 
 MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",

@@ -3,6 +3,7 @@
 from collections.abc import Collection
 
 from django.db import transaction
+from django.dispatch import Signal
 from django.utils.translation import gettext, gettext_lazy
 
 from certificates.amendment.parts import clean_parts
@@ -22,6 +23,8 @@ from uncertainty.text import _
 
 AMENDMENT_OPENED = declare_action("amendment-opened", gettext_lazy("amendment opened"))
 WITHDRAWN = declare_action("withdrawn", gettext_lazy("certificate withdrawn"))
+# Sent with `actor` and `certificate`, in the transaction that withdraws it.
+certificate_withdrawn = Signal()
 
 
 def _lock_unreplaced(certificate: Certificate) -> tuple[CalibrationSession, Certificate]:
@@ -74,4 +77,5 @@ def withdraw(actor: User, certificate: Certificate, reason: object) -> Withdrawa
     withdrawal = Withdrawal.objects.create(certificate=certificate, withdrawn_by=actor, reason=why)
     audit(actor, WITHDRAWN, certificate, after={"#withdrawal": withdrawal.audited_values()}, reason=why)
     follow_certificates(actor, instrument, former, certificate.number)
+    certificate_withdrawn.send(Certificate, actor=actor, certificate=certificate)
     return withdrawal

@@ -6,6 +6,7 @@ from dataclasses import replace
 from datetime import date
 
 from django.db import transaction
+from django.dispatch import Signal
 from django.http import HttpRequest
 from django.urls import reverse
 from django.utils import timezone
@@ -44,6 +45,8 @@ ISSUED = declare_action("issued", gettext_lazy("certificate issued"))
 UNASKED = "None was asked for, since the approval came without a digest."
 # For a standard that is calibrated here and has no interval of its own.
 DEFAULT_INTERVAL_MONTHS = 12
+# Sent with `actor`, `replaced` and `certificate`, in the transaction that issues an amendment.
+certificate_amended = Signal()
 
 
 class NotReleased(Refused):
@@ -232,6 +235,8 @@ def _number(actor: User, seen: CalibrationSession, justifications: Mapping[str, 
     audit(actor, ISSUED, certificate, after=record, reason=reasons)
     follow_certificates(actor, session.instrument, former, certificate.number)
     _certify_standard(actor, session.instrument, certificate, draft)
+    if certificate.replaces:
+        certificate_amended.send(Certificate, actor=actor, replaced=certificate.replaces, certificate=certificate)
     return certificate
 
 

@@ -1,6 +1,7 @@
 from typing import Any
 
 from django.contrib import messages
+from django.dispatch import Signal
 from django.http import HttpResponse
 from django.shortcuts import redirect, render
 from django.utils.translation import gettext
@@ -40,6 +41,13 @@ from uncertainty.procedures.base.plausibility import is_implausibility
 from uncertainty.text import _
 
 Status = CalibrationSession.Status
+# Sent with `session` and `approved` once it is submitted or approved. A receiver may answer with the page to go on to.
+next_page_wanted = Signal()
+
+
+def _next_page(session: CalibrationSession, *, approved: bool) -> str | None:
+    answers = next_page_wanted.send(CalibrationSession, session=session, approved=approved)
+    return next((page for _receiver, page in answers if page), None)
 
 
 def _missing_particulars(session: CalibrationSession) -> list[SheetProblem]:
@@ -149,6 +157,9 @@ def submit(request: StaffRequest, pk: int) -> HttpResponse:
         if session.is_draft and _missing_particulars(session):
             raise InputError
         workflow.submit(request.user, session)
+        if following := _next_page(session, approved=False):
+            messages.success(request, gettext("%(instrument)s is submitted.") % {"instrument": session.instrument})
+            return redirect(following)
         messages.success(
             request, gettext("Submitted. The readings are frozen until a quality manager has reviewed them.")
         )
@@ -193,6 +204,7 @@ def approve(request: StaffRequest, pk: int) -> HttpResponse:
                 request.user, session, **signed, justifications=form.justifications, request=request
             )
             messages.success(request, gettext("Certificate %(number)s is issued.") % {"number": certificate})
+            return redirect(_next_page(session, approved=True) or certificate)
     if certificate := issued.first():
         return redirect(certificate)
     # The page now shows the session as it stands, so the next attempt is based on that.

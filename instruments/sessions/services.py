@@ -42,6 +42,8 @@ AS_FOUND_DISCARDED = declare_action("as-found-discarded", gettext_lazy("sheet be
 # Sent with `actor` and `session` in the transaction that submits. This package cannot import `certificates`, which
 # then freezes what will be printed.
 session_submitted = Signal()
+# Sent with the same, before the draft is evaluated.
+session_submitting = Signal()
 
 
 def evaluate_session(actor: User, session: CalibrationSession) -> Evaluation:
@@ -107,6 +109,7 @@ def _final_evaluation(actor: User, sheet: CalibrationSession) -> Evaluation:
 def submit(actor: User, session: CalibrationSession) -> CalibrationSession:
     """Evaluates the stored readings, without a worker, and freezes them for review."""
     require(actor, Right.CALIBRATE)
+    session_submitting.send(CalibrationSession, actor=actor, session=session)
     with transaction.atomic():
         seen = locked_sheets(session, Status.DRAFT)
     # Evaluating can take long, so no lock is held meanwhile.

@@ -1,0 +1,64 @@
+"""A submitted calibration in a line, for lists of those that wait. It is stored with the submission."""
+
+from collections.abc import Iterable, Sequence
+from dataclasses import dataclass
+from typing import Any
+
+from certificates.documents.content import Content
+from certificates.issuing.checks import Check
+from certificates.issuing.dossier import Dossier
+from certificates.issuing.summary import OUT_OF_TOLERANCE, found_outcome
+from certificates.models import Submission
+from instruments.models import CalibrationSession
+from uncertainty.procedures.base.plausibility import is_implausibility
+from uncertainty.reporting.tables import overall_outcome
+from uncertainty.text import Text
+
+
+@dataclass(frozen=True)
+class Overview:
+    digest: str  # of the dossier as it was submitted
+    outcome: str | None  # None without a tolerance
+    found: str | None  # before adjustment, if there was one
+    largest: str  # the result that is furthest from zero, with its uncertainty
+    findings: list[str]
+    warnings: list[Text]
+
+    @property
+    def is_out_of_tolerance(self) -> bool:
+        return self.outcome in OUT_OF_TOLERANCE or self.found in OUT_OF_TOLERANCE
+
+    @property
+    def is_plain(self) -> bool:
+        """Nothing in it asks for a closer look."""
+        return not (self.findings or self.warnings or self.is_out_of_tolerance)
+
+
+def _largest(content: Content) -> str:
+    table = content.tables[0]
+    point = max(table.points, key=lambda point: abs(point.value))
+    return f"({point.value:f} ± {point.U:f}) {table.statement.value.unit}".strip()
+
+
+def stored_overview(dossier: Dossier, checks: Sequence[Check], warnings: Iterable[Text]) -> dict[str, Any]:
+    content = dossier.content
+    printable = not any(check.name == "document" and check.findings for check in checks)
+    return {
+        "digest": dossier.digest,
+        "outcome": overall_outcome(content.tables) if printable else None,
+        "found": found_outcome(content) if printable and content.as_found else None,
+        "largest": _largest(content) if printable else "",
+        "findings": [finding for check in checks for finding in check.findings],
+        "warnings": [one.to_json() for one in dict.fromkeys(warnings) if not is_implausibility(one)],
+    }
+
+
+def overviews(sessions: Iterable[CalibrationSession]) -> list[tuple[CalibrationSession, Overview | None]]:
+    """In one query. A session that was submitted under release 0.1.0 has none."""
+    sessions = list(sessions)
+    latest = dict(Submission.objects.filter(session__in=sessions).order_by("id").values_list("session", "overview"))
+    stored = [(session, latest.get(session.pk)) for session in sessions]
+    return [
+        (session, Overview(**one | {"warnings": list(map(Text.from_json, one["warnings"]))}) if one else None)
+        for session, one in stored
+    ]

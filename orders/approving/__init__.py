@@ -1,0 +1,1 @@
+"""Approving the calibrations of an order together."""

@@ -1,0 +1,1 @@
+"""The people at a customer who get its mail."""

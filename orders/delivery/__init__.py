@@ -1,0 +1,1 @@
+"""Getting certificates, notices and reminders to the customer."""

@@ -1,0 +1,1 @@
+"""Receiving instruments, opening their sheets, and following an order's progress."""
