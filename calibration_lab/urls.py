@@ -15,6 +15,7 @@ urlpatterns = [
     path("", include("uncertainty.workbench.urls")),
     path("", include("uncertainty.validation.urls")),
     path("", include("instruments.urls")),
+    path("", include("orders.urls")),
     path("", include("certificates.urls")),
 ]
 

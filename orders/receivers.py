@@ -28,7 +28,9 @@ def link_to_its_order(actor: User, session: CalibrationSession, **_signal: Any) 
 
 
 @receiver(session_adjusted)
-def follow_the_adjustment(actor: User, as_found: CalibrationSession, as_left: CalibrationSession, **_signal: Any) -> None:
+def follow_the_adjustment(
+    actor: User, as_found: CalibrationSession, as_left: CalibrationSession, **_signal: Any
+) -> None:
     services.move_item(actor, as_found, as_left)
 
 
@@ -43,14 +45,14 @@ def follow_the_amendment(actor: User, replaced: Certificate, certificate: Certif
     if customer_id_of(certificate) == customer_id_of(replaced):
         item = services.move_item(actor, replaced.session, certificate.session)
         if item:
-            services.refresh_status(actor, item.order)
+            services.refresh_status_afterwards(actor, item.order)
 
 
 @receiver(certificate_withdrawn)
 def follow_the_withdrawal(actor: User, certificate: Certificate, **_signal: Any) -> None:
     tell_recipients(actor, certificate)
     if item := OrderItem.objects.filter(session=certificate.session_id).first():
-        services.refresh_status(actor, item.order)
+        services.refresh_status_afterwards(actor, item.order)
 
 
 @receiver(next_page_wanted)

@@ -21,6 +21,7 @@ from tests.support.dcc import dcc_faults, valid_dcc  # noqa: F401
 from tests.support.methods import install_method  # noqa: F401
 from tests.support.people import PASSWORD, hire
 from tests.support.processes import postgres, redis_server, seeded, start_lab  # noqa: F401
+from tests.support.smtp import postbox  # noqa: F401
 from tests.support.templates import missing_template_values  # noqa: F401
 
 DATABASE_FIXTURES = {"db", "transactional_db", "live_server"}

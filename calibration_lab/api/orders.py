@@ -85,7 +85,9 @@ class NewItemsSerializer(StrictSerializer):
         if "like" in sent and "instruction" in sent:
             raise serializers.ValidationError({"instruction": gettext("Give `like` or `instruction`, not both.")})
         if bool(sent.get("serial_numbers")) == bool(sent.get("instruments")):
-            raise serializers.ValidationError({"serial_numbers": gettext("Give either `serial_numbers` or `instruments`.")})
+            raise serializers.ValidationError(
+                {"serial_numbers": gettext("Give either `serial_numbers` or `instruments`.")}
+            )
         return sent
 
 
@@ -95,7 +97,9 @@ class JointApprovalSerializer(StrictSerializer):
         child=serializers.IntegerField(min_value=1, max_value=2**53), allow_empty=False, max_length=services.MAX_ITEMS
     )
     digests = serializers.DictField(
-        child=serializers.CharField(), required=False, help_text="By session. Without one, it must be as it was submitted."
+        child=serializers.CharField(),
+        required=False,
+        help_text="By session. Without one, it must be as it was submitted.",
     )
 
 
@@ -117,7 +121,9 @@ class ApprovalsSerializer(serializers.Serializer):
 
 class DeliveringSerializer(StrictSerializer):
     again = serializers.BooleanField(default=False, help_text="Also to those who have been sent them before.")
-    received_by = serializers.CharField(max_length=200, required=False, help_text="Records a handing over; no mail goes.")
+    received_by = serializers.CharField(
+        max_length=200, required=False, help_text="Records a handing over; no mail goes."
+    )
 
 
 def _response(order: Order, status: int = 200) -> Response:
@@ -130,7 +136,10 @@ class Orders(mixins.ListModelMixin, ApiViewSet):
 
     queryset = Order.objects.all()
     filterset_fields = ["customer", "status", "reference"]
-    rights = {**dict.fromkeys(("create", "partial_update", "items", "deliver"), Right.REGISTER), "approve": Right.REVIEW}
+    rights = {
+        **dict.fromkeys(("create", "partial_update", "items", "deliver"), Right.REGISTER),
+        "approve": Right.REVIEW,
+    }
 
     def get_serializer_class(self) -> type[ListedOrderSerializer]:
         return ListedOrderSerializer if self.action == "list" else OrderSerializer
@@ -170,7 +179,9 @@ class Orders(mixins.ListModelMixin, ApiViewSet):
         order, sent = self.get_object(), self.validated_body(JointApprovalSerializer)
         given = sent.get("digests", {})
         if stray := sorted(given.keys() - set(map(str, sent["sessions"]))):
-            raise serializers.ValidationError({"digests": gettext("%(name)s is not among `sessions`.") % {"name": stray[0]}})
+            raise serializers.ValidationError(
+                {"digests": gettext("%(name)s is not among `sessions`.") % {"name": stray[0]}}
+            )
         digests = {session: given.get(str(session)) for session in sent["sessions"]}
         done = approve_together(self.actor, order, sent["password"], digests, request._request)
         others = [{"session": session.pk, "message": cause} for session, cause in done.refused]
@@ -213,7 +224,9 @@ class Contacts(mixins.ListModelMixin, ApiViewSet):
     def _saved(self, contact: Contact, sent: dict[str, Any], status: int) -> Response:
         reason = sent.pop("reason", "")
         if contact.pk and sent.pop("customer", contact.customer) != contact.customer:
-            raise serializers.ValidationError({"customer": gettext("A contact stays with its customer. Add a new one.")})
+            raise serializers.ValidationError(
+                {"customer": gettext("A contact stays with its customer. Add a new one.")}
+            )
         for name, value in sent.items():
             setattr(contact, name, value)
         contact = save_contact(self.actor, contact, reason)

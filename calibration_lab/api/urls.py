@@ -7,6 +7,7 @@ from calibration_lab.api import (
     evaluations,
     instructions,
     openapi,
+    orders,
     procedures,
     readings,
     register,
@@ -21,6 +22,8 @@ router.register("standards", register.Standards, "api-standards")
 router.register("instructions", instructions.Instructions, "api-instructions")
 router.register("evaluations", evaluations.Evaluations, "api-evaluations")
 router.register("sessions", sessions.Sessions, "api-sessions")
+router.register("orders", orders.Orders, "api-orders")
+router.register("contacts", orders.Contacts, "api-contacts")
 router.register("certificates", certificates.Certificates, "api-certificates")
 
 _READINGS = r"^sessions/(?P<session>[0-9]{1,18})/readings/"

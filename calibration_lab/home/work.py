@@ -55,7 +55,9 @@ def days_work(user: User, today: date) -> dict[str, Any]:
         "orders": with_progress(list(by_urgency[:SHOWN])),
         "sent_back": drafts.exclude(rejection_reason="")[:_MANY_SHOWN],
         "drafts": drafts.filter(mine, rejection_reason="", order_item=None)[:_MANY_SHOWN],
-        "waiting": overviews(sessions.filter(status=Status.IN_REVIEW).annotate(order_id=F("order_item__order")).order_by("id")[:SHOWN]),
+        "waiting": overviews(
+            sessions.filter(status=Status.IN_REVIEW).annotate(order_id=F("order_item__order")).order_by("id")[:SHOWN]
+        ),
         "unsent": listed_deliveries(unsent_deliveries()).filter(Q(job_status="failed") | Q(email=""))[:SHOWN],
         "standards": lists.standards_due(today)[:SHOWN],
         "due": _due_by_customer(today),

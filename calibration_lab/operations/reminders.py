@@ -1,4 +1,4 @@
-"""A weekly e-mail to the quality managers of what falls due."""
+"""A weekly e-mail to the quality managers of what falls due, and the hourly round of mail."""
 
 import logging
 import time
@@ -14,6 +14,7 @@ from django.utils.translation import gettext_lazy
 from calibration_lab.operations.services import REMINDED, audit_reminder
 from instruments.register.lists import instruments_due, standards_due
 from laboratory.models import AuditEntry, Laboratory, User
+from orders.delivery.services import remind_customers, retry_failed_mail
 
 INTERVAL = timedelta(days=7)
 _LISTED = 200
@@ -39,9 +40,10 @@ def send_reminders() -> None:
 
 def send_reminders_hourly() -> None:
     while True:
-        try:
-            send_reminders()
-        except Exception as error:  # the mail server or the database is away; the next round catches up
-            logger.warning("No reminder was sent: %s", error)
+        for work in (retry_failed_mail, remind_customers, send_reminders):
+            try:
+                work()
+            except Exception as error:  # the mail server or the database is away; the next round catches up
+                logger.warning("No reminder was sent: %s", error)
         connection.close()
         time.sleep(3600)

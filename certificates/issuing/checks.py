@@ -286,10 +286,16 @@ def _cleared_checks(session: CalibrationSession, content: Content) -> list[Check
 
 
 def release_checks(
-    session: CalibrationSession, content: Content, approver: User | None = None, *, trials: bool = True
+    session: CalibrationSession,
+    content: Content,
+    approver: User | None = None,
+    *,
+    trials: bool = True,
+    anew: bool = False,
 ) -> list[Check]:
     """`content` is `draft_of(session)`. Without an approver, only those who measured are checked.
 
     The `trials` compute the results again and try the printing and the seal, which is too slow to do under a lock.
+    A session that is being submitted `anew` is not held against its earlier submission.
     """
-    return [*_checks(session, content, approver, trials=trials), *_cleared_checks(session, content)]
+    return [*_checks(session, content, approver, trials=trials), *([] if anew else _cleared_checks(session, content))]

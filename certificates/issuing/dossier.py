@@ -7,12 +7,13 @@ from functools import cached_property
 from django.utils import translation
 
 from certificates.documents.content import Content
-from certificates.issuing.checks import Findings, release_checks
+from certificates.issuing.checks import Check, Findings, release_checks
 from certificates.issuing.differences import ChangedPart, differences
 from certificates.issuing.register_edits import edited_since_submission
 from certificates.models import Submission
 from instruments.models import CalibrationSession
 from laboratory.changes.snapshots import with_plain_newlines
+from laboratory.models import User
 from laboratory.models.base import compact_json
 
 
@@ -30,13 +31,25 @@ class Dossier:
 
     @classmethod
     def of(cls, session: CalibrationSession, content: Content) -> "Dossier":
-        """A finding that blocks is left out: while it stands there is no approval, whatever the digest.
+        with translation.override("en"):
+            return cls.checked(session, content, trials=False)[0]
 
-        So is one about the approver, or the digest would differ from reader to reader.
+    @classmethod
+    def checked(
+        cls, session: CalibrationSession, content: Content, approver: User | None = None, **options: bool
+    ) -> tuple["Dossier", list[Check]]:
+        """The dossier, and the release checks with their findings in the reader's language.
+
+        The dossier has no finding that blocks: while that stands there is no approval, whatever the digest. Nor has it
+        those about the approver, or the digest would differ from reader to reader.
         """
         with translation.override("en"):
-            checks = release_checks(session, content, trials=False)
-        return cls(session, content, {one.name: one.findings for one in checks if one.outcome == "needs_justification"})
+            checks = release_checks(session, content, approver, **options)
+        justifiable = (one for one in checks if one.outcome == "needs_justification" and one.name != "people")
+        dossier = cls(session, content, {one.name: one.findings for one in justifiable})
+        if translation.get_language() != "en" and any(one.findings for one in checks):
+            checks = release_checks(session, content, approver, **options)
+        return dossier, checks
 
     @cached_property
     def digest(self) -> str:

@@ -14,7 +14,7 @@ from django.utils.translation import gettext, gettext_lazy
 
 from certificates.documents.content import APPROVED as MEANING
 from certificates.documents.content import Approval, Content
-from certificates.issuing.checks import Check, release_checks
+from certificates.issuing.checks import Check
 from certificates.issuing.content import draft_of
 from certificates.issuing.differences import summary_of
 from certificates.issuing.dossier import Dossier
@@ -184,9 +184,7 @@ def _release(
     actor: User, session: CalibrationSession, written: Mapping[str, object], digest: str | None, *, trials: bool
 ) -> tuple[Dossier, dict[str, dict[str, object]]]:
     """What is to be sealed, with its justifications, unless a check or a change stands in the way."""
-    content = draft_of(session)
-    # The checks first: a finding that arrives meanwhile then changes the digest.
-    checks, dossier = release_checks(session, content, actor, trials=trials), Dossier.of(session, content)
+    dossier, checks = Dossier.checked(session, draft_of(session), actor, trials=trials)
     if digest:
         _refuse_if_changed(dossier, checks, digest)
     justified = _collect_justifications(checks, written)

@@ -16,6 +16,7 @@ class Submission(Permanent):
     submitted_at = models.DateTimeField(default=timezone.now)
     findings = ExactJSONField()  # in English, by the name of the release check
     stored_content = ExactJSONField()
+    overview = ExactJSONField(default=dict)  # see certificates.review.overview
 
     class Meta:
         verbose_name = gettext_lazy("submission")
@@ -30,5 +31,5 @@ class Submission(Permanent):
 
     def digest(self) -> str:
         """Kept in the audit trail. What it covers never changes."""
-        covered = [self.session_id, utc_text(self.submitted_at), self.findings, self.stored_content]
+        covered = [self.session_id, utc_text(self.submitted_at), self.findings, self.stored_content, self.overview]
         return hashlib.sha256(compact_json(covered).encode()).hexdigest()

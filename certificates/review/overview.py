@@ -10,9 +10,11 @@ from certificates.issuing.dossier import Dossier
 from certificates.issuing.summary import OUT_OF_TOLERANCE, found_outcome
 from certificates.models import Submission
 from instruments.models import CalibrationSession
+from uncertainty.presentation.wording import local_digits, words
 from uncertainty.procedures.base.plausibility import is_implausibility
+from uncertainty.reporting.conformity import OUTCOMES
 from uncertainty.reporting.tables import overall_outcome
-from uncertainty.text import Text
+from uncertainty.text import Text, plain
 
 
 @dataclass(frozen=True)
@@ -20,34 +22,43 @@ class Overview:
     digest: str  # of the dossier as it was submitted
     outcome: str | None  # None without a tolerance
     found: str | None  # before adjustment, if there was one
-    largest: str  # the result that is furthest from zero, with its uncertainty
+    largest: list[str]  # the result that is furthest from zero, its uncertainty and their unit
     findings: list[str]
     warnings: list[Text]
 
     @property
-    def is_out_of_tolerance(self) -> bool:
-        return self.outcome in OUT_OF_TOLERANCE or self.found in OUT_OF_TOLERANCE
+    def verdict(self) -> str:
+        return plain(OUTCOMES[self.outcome]) if self.outcome else ""
+
+    @property
+    def was_out_of_tolerance(self) -> bool:
+        return self.found in OUT_OF_TOLERANCE
+
+    @property
+    def largest_result(self) -> str:
+        value, U, unit = self.largest or ("", "", "")
+        return value and f"({local_digits(value)} ± {local_digits(U)}) {unit}"
 
     @property
     def is_plain(self) -> bool:
         """Nothing in it asks for a closer look."""
-        return not (self.findings or self.warnings or self.is_out_of_tolerance)
+        return self.outcome in (None, "pass") and not (self.findings or self.warnings or self.was_out_of_tolerance)
 
 
-def _largest(content: Content) -> str:
+def _largest(content: Content) -> list[str]:
     table = content.tables[0]
-    point = max(table.points, key=lambda point: abs(point.value))
-    return f"({point.value:f} ± {point.U:f}) {table.statement.value.unit}".strip()
+    point = max(table.points, key=lambda point: abs(point.value), default=None)
+    return [f"{point.value:f}", f"{point.U:f}", words(table.statement.value.unit)] if point else []
 
 
 def stored_overview(dossier: Dossier, checks: Sequence[Check], warnings: Iterable[Text]) -> dict[str, Any]:
     content = dossier.content
-    printable = not any(check.name == "document" and check.findings for check in checks)
+    printable = content.measurement.figures is not None  # it has none if its tolerance fits no result
     return {
         "digest": dossier.digest,
         "outcome": overall_outcome(content.tables) if printable else None,
         "found": found_outcome(content) if printable and content.as_found else None,
-        "largest": _largest(content) if printable else "",
+        "largest": _largest(content) if printable else [],
         "findings": [finding for check in checks for finding in check.findings],
         "warnings": [one.to_json() for one in dict.fromkeys(warnings) if not is_implausibility(one)],
     }

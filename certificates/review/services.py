@@ -6,10 +6,12 @@ from django.dispatch import receiver
 from django.utils.translation import gettext_lazy
 
 from certificates.issuing.checks import standing_findings
-from certificates.issuing.content import draft_of
+from certificates.issuing.content import draft_of, outcome_of
+from certificates.issuing.dossier import Dossier
 from certificates.models import Submission
+from certificates.review.overview import stored_overview
 from instruments.models import CalibrationSession
-from instruments.sessions.services import session_submitted
+from instruments.sessions.services import session_submitted, sheets_of
 from laboratory.audit.actions import declare_action
 from laboratory.audit.services import audit
 from laboratory.models import User
@@ -19,8 +21,13 @@ CONTENT_FROZEN = declare_action("content-frozen", gettext_lazy("content frozen")
 
 @receiver(session_submitted)
 def freeze_content(actor: User, session: CalibrationSession, **_signal: Any) -> None:
-    content = draft_of(session)
+    outcomes = [outcome_of(sheet) for sheet in sheets_of(session)]
+    content = draft_of(session, outcomes)
+    warnings = (warning for _document, outcome in outcomes for warning in outcome.warnings)
     submission = Submission.objects.create(
-        session=session, findings=standing_findings(session, content), stored_content=content.to_json()
+        session=session,
+        findings=standing_findings(session, content),
+        stored_content=content.to_json(),
+        overview=stored_overview(*Dossier.checked(session, content, trials=False, anew=True), warnings),
     )
     audit(actor, CONTENT_FROZEN, submission, after={"#digest": submission.digest()})

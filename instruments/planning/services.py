@@ -5,6 +5,7 @@ from copy import copy
 from typing import Any
 
 from django.db import transaction
+from django.dispatch import Signal
 from django.utils.translation import gettext, gettext_lazy
 
 from instruments.models import CalibrationSession, Instrument, Standard, StandardCertificate, WorkInstruction
@@ -29,6 +30,9 @@ from uncertainty.text import _
 
 OPENED = declare_action("opened", gettext_lazy("session opened"))
 KEPT_AS_FOUND = declare_action("kept-as-found", gettext_lazy("readings kept as found"))
+# For the packages above this one. Both are sent with `actor`, in the transaction that does it.
+session_opened = Signal()  # with `session`
+session_adjusted = Signal()  # with `as_found` and `as_left`
 STANDARDS_CHOSEN = declare_action("standards-chosen", gettext_lazy("standards chosen"))
 
 
@@ -84,6 +88,11 @@ def _start_sheet(
     return session
 
 
+def _opened(actor: User, session: CalibrationSession) -> CalibrationSession:
+    session_opened.send(CalibrationSession, actor=actor, session=session)
+    return session
+
+
 def _set_standards(actor: User, session: CalibrationSession, certificates: Sequence[StandardCertificate]) -> None:
     before, after = (
         {str(certificate.pk): f"{certificate.standard} · {certificate}" for certificate in chosen}
@@ -129,7 +138,7 @@ def open_session(
     session.plan_options = clean_parameters(method.plan_options, plan_options) if plan_options else {}
     planned = planned_entries(method, known, session.plan_options, certificates) if lay_out else Entries()
     entries = Entries(planned.parameters | known, {**planned.tables, **plan.tables, **copied.tables, **(tables or {})})
-    return _start_sheet(actor, session, certificates, entries)
+    return _opened(actor, _start_sheet(actor, session, certificates, entries))
 
 
 def instruction_today(last: CalibrationSession) -> WorkInstruction | None:
@@ -218,6 +227,7 @@ def adjust_now(
     write_rows(actor, session, [*rows, *map(removal, unread_rows(session))], LAID_OUT)
     session.as_found_for, session.rejection_reason = as_left, ""
     save_record(actor, session, action=KEPT_AS_FOUND)
+    session_adjusted.send(CalibrationSession, actor=actor, as_found=session, as_left=as_left)
     return as_left
 
 

@@ -34,7 +34,9 @@ def approve_together(
     own = CalibrationSession.objects.filter(order_item__order=order, pk__in=digests)
     sessions = list(own.select_related("instrument").order_by("order_item__position"))
     if foreign := sorted(digests.keys() - {session.pk for session in sessions}):
-        raise Refused(gettext("Session #%(number)s is not on this order. Nothing was approved.") % {"number": foreign[0]})
+        raise Refused(
+            gettext("Session #%(number)s is not on this order. Nothing was approved.") % {"number": foreign[0]}
+        )
     confirm_password(actor, password, request)
     approvals = Approvals()
     for session in sessions:

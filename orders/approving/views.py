@@ -15,14 +15,18 @@ from uncertainty.forms import errors_shown_on
 
 class PasswordForm(forms.Form):
     password = forms.CharField(
-        label=gettext_lazy("Your password"), strip=False, widget=forms.PasswordInput({"autocomplete": "current-password"})
+        label=gettext_lazy("Your password"),
+        strip=False,
+        widget=forms.PasswordInput({"autocomplete": "current-password"}),
     )
 
 
 def _ticked(request: StaffRequest) -> dict[int, str | None]:
     """Each box sends its session with the digest that the page showed."""
     pairs = (value.partition(":") for value in request.POST.getlist("sessions"))
-    return {int(pk): digest for pk, _colon, digest in pairs if pk.isascii() and pk.isdigit() and len(pk) < 16 and digest}
+    return {
+        int(pk): digest for pk, _colon, digest in pairs if pk.isascii() and pk.isdigit() and len(pk) < 16 and digest
+    }
 
 
 @requires_right(Right.REVIEW)
@@ -41,7 +45,9 @@ def review(request: StaffRequest, pk: int) -> HttpResponse:
     causes = {session.pk: cause for session, cause in approvals.refused}
     rows = [
         (session, overview, causes.get(session.pk, ""))
-        for session, overview in overviews(waiting.select_related("instrument", "submitted_by").order_by("order_item__position"))
+        for session, overview in overviews(
+            waiting.select_related("instrument", "submitted_by").order_by("order_item__position")
+        )
     ]
     if request.method == "POST" and not form.errors and not any(cause for *_row, cause in rows):
         return redirect(order)

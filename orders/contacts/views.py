@@ -1,3 +1,5 @@
+from typing import Any
+
 from django.http import HttpResponse
 from django.shortcuts import get_object_or_404
 from django.utils.translation import gettext
@@ -20,7 +22,11 @@ class ContactForm(RecordForm):
 
 def _page(request: StaffRequest, contact: Contact, title: str) -> HttpResponse:
     form = ContactForm(request.POST or None, instance=contact)
-    context = {"title": f"{title} · {contact.customer}", "back": contact.get_absolute_url(), "record": contact}
+    context: dict[str, Any] = {
+        "title": f"{title} · {contact.customer}",
+        "back": contact.get_absolute_url(),
+        "record": contact,
+    }
     return form_page(request, form, lambda: save_contact(request.user, contact, form.change_reason), **context)
 
 

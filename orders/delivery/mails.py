@@ -31,7 +31,9 @@ def _subject(delivery: Delivery, certificates: Sequence[Certificate]) -> str:
     if delivery.kind == Kind.WITHDRAWN:
         return gettext("Certificate %(number)s has been withdrawn") % {"number": delivery.about}
     if delivery.order:
-        return gettext("Certificates for your order %(order)s") % {"order": delivery.order.session_details["order_number"]}
+        return gettext("Certificates for your order %(order)s") % {
+            "order": delivery.order.session_details["order_number"]
+        }
     return gettext("Certificate %(number)s") % {"number": certificates[0]}
 
 
@@ -50,7 +52,9 @@ def mail_of(delivery: Delivery, certificates: Sequence[Certificate]) -> EmailMes
         mail = EmailMessage(
             subject=_one_line(f"{laboratory.name}: {_subject(delivery, certificates)}"),
             body=render_to_string("orders/mail.txt", context),
-            to=[formataddr((_one_line(delivery.recipient), delivery.email))] if delivery.email.isascii() else [delivery.email],
+            to=[formataddr((_one_line(delivery.recipient), delivery.email))]
+            if delivery.email.isascii()
+            else [delivery.email],
             reply_to=[laboratory.email] if laboratory.email else None,
             # The same for each attempt, so that a mail which went twice is shown once.
             headers={"Message-ID": f"<{delivery.pk}.{delivery.made_at.timestamp():f}@calibration-lab>"},

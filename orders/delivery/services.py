@@ -183,10 +183,12 @@ def _to_be_told(earlier: Delivery) -> Sequence[Contact | None]:
 
 
 def tell_recipients(actor: User, invalid: Certificate, successor: Certificate | None = None) -> None:
-    """In the transaction that amends or withdraws. A notice that has no address waits until someone gives it by hand."""
+    """In the transaction that amends or withdraws. A notice with no address waits until it is given by hand."""
     told = set()
     # A mail that is on its way counts, since it may have left already.
-    sent = Q(sent_at__isnull=False) | Q(pk__in=Job.objects.filter(task=SEND_TASK, status=Job.Status.RUNNING).values("subject_id"))
+    sent = Q(sent_at__isnull=False) | Q(
+        pk__in=Job.objects.filter(task=SEND_TASK, status=Job.Status.RUNNING).values("subject_id")
+    )
     for earlier in Delivery.objects.filter(sent, enclosures__certificate=invalid).select_related("customer"):
         enclosed = [successor] if successor and customer_id_of(successor) == earlier.customer_id else []
         facts = {"customer": earlier.customer, "order": earlier.order, "about": invalid}
@@ -211,9 +213,13 @@ def remind_customers() -> None:
         return
     agreed = Contact.objects.filter(is_active=True, gets_reminders=True)
     ordered = OrderItem.objects.filter(order__status__in=Order.UNFINISHED, is_removed=False).values("instrument")
-    due = Instrument.objects.filter(in_use=True, due_on__lte=laboratory.today() + REMINDER_NOTICE, customer__in=agreed.values("customer"))
+    due = Instrument.objects.filter(
+        in_use=True, due_on__lte=laboratory.today() + REMINDER_NOTICE, customer__in=agreed.values("customer")
+    )
     recent = Delivery.objects.filter(kind=Kind.REMINDER, made_at__gt=timezone.now() - timedelta(days=7))
-    for customer_id, own in groupby(due.exclude(pk__in=ordered).order_by("customer_id", "due_on"), lambda one: one.customer_id):
+    for customer_id, own in groupby(
+        due.exclude(pk__in=ordered).order_by("customer_id", "due_on"), lambda one: one.customer_id
+    ):
         instruments = list(own)
         with transaction.atomic():
             customer = locked(Customer.objects.get(pk=customer_id))

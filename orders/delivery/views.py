@@ -36,7 +36,9 @@ def files(request: StaffRequest, pk: int, name: str) -> HttpResponse:
     return download(f"{order}-print.pdf", as_one_pdf(certificates_of(order)), "application/pdf")
 
 
-def _deliver(request: StaffRequest, subject: Order | Certificate, customer: Customer, certificates: list[Certificate]) -> HttpResponse:
+def _deliver(
+    request: StaffRequest, subject: Order | Certificate, customer: Customer, certificates: list[Certificate]
+) -> HttpResponse:
     form = DeliveryForm(request.POST if request.method == "POST" else None)
     if form.is_valid():
         with errors_shown_on(form):
@@ -47,7 +49,7 @@ def _deliver(request: StaffRequest, subject: Order | Certificate, customer: Cust
             else:
                 messages.info(request, gettext("Everyone has been sent these certificates already."))
             return redirect(subject)
-    context = {"form": form, "subject": subject, "customer": customer, "certificates": certificates}
+    context: dict[str, object] = {"form": form, "subject": subject, "customer": customer, "certificates": certificates}
     context |= {"recipients": services.recipients_of(customer), "has_mail": settings.MAIL_CONFIGURED}
     return render(request, "orders/deliver.html", context)
 

@@ -1,4 +1,5 @@
 import re
+from collections.abc import Iterable
 from typing import Any
 
 from django import forms
@@ -9,7 +10,7 @@ from django.utils.translation import gettext, gettext_lazy
 from instruments.models import CalibrationSession, Instrument, WorkInstruction
 from instruments.register.lists import instruments_due
 from laboratory.forms import RecordForm, editable_fields
-from laboratory.lists import ListFilter, choice_filter, containing
+from laboratory.lists import IntegerFilter, ListFilter, choice_filter, containing
 from laboratory.models import Laboratory
 from orders.models import Order
 from orders.models.order import parse_code
@@ -27,7 +28,10 @@ class ItemsForm(forms.Form):
     """Instruments for an order. Its choices are those of one customer."""
 
     picked = _DueField(
-        Instrument.objects.none(), label=gettext_lazy("Falling due"), required=False, widget=forms.CheckboxSelectMultiple
+        Instrument.objects.none(),
+        label=gettext_lazy("Falling due"),
+        required=False,
+        widget=forms.CheckboxSelectMultiple,
     )
     serial_numbers = forms.CharField(
         label=gettext_lazy("Serial numbers"),
@@ -54,7 +58,7 @@ class ItemsForm(forms.Form):
         own = sessions.filter(Q(order_item__order=order) if order else Q(pk=0))
         sent = self.data.get("pattern", "")  # newer calibrations may have pushed it off the list
         chosen = sessions.filter(pk=int(sent[1:]) if re.fullmatch(r"s[0-9]{1,15}", sent) else 0)
-        groups = {
+        groups: dict[str, Iterable[Pattern]] = {
             gettext("On this order"): own.order_by("id")[:_RECENT],
             gettext("Work instructions"): WorkInstruction.objects.in_force().only("code", "revision", "title"),
             gettext("This customer's calibrations"): sessions.filter(instrument__customer=customer_id or 0)[:_RECENT],
@@ -81,7 +85,9 @@ class ItemsForm(forms.Form):
     def clean_serial_numbers(self) -> list[str]:
         numbers = [line.strip() for line in re.split(r"[\r\n\t]", self.cleaned_data["serial_numbers"]) if line.strip()]
         if listed := next((number for number in numbers if re.search(r"[,;]\s|;", number)), None):
-            raise forms.ValidationError(gettext("Is “%(text)s” one serial number? Put each on a line of its own.") % {"text": listed[:60]})
+            raise forms.ValidationError(
+                gettext("Is “%(text)s” one serial number? Put each on a line of its own.") % {"text": listed[:60]}
+            )
         return numbers
 
     def clean_pattern(self) -> Pattern | None:
@@ -104,16 +110,21 @@ class OrderForm(RecordForm):
         cleaned = super().clean() or {}
         if cleaned.get("visit_on") and not cleaned.get("place"):
             self.add_error("place", gettext("Say where the visit is. The certificates state it."))
-        if cleaned.get("visit_on") and cleaned.get("received_on") == self.initial.get("received_on") and not self.instance.pk:
+        if (
+            cleaned.get("visit_on")
+            and cleaned.get("received_on") == self.initial.get("received_on")
+            and not self.instance.pk
+        ):
             cleaned["received_on"] = None  # nothing is received on a visit, and this date was only proposed
         return cleaned
 
 
 class OrderFilter(ListFilter):
-    search_fields = ("reference", "customer__name")
+    search_fields = ("reference",)
     sort_fields = ("id", "promised_on")
 
     status = choice_filter(gettext_lazy("Status"), lambda: Order.Status.choices)
+    customer = IntegerFilter(widget=forms.HiddenInput)
 
     def search(self, rows: Any, _name: str, text: str) -> Any:
         code = parse_code(text)

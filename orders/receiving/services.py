@@ -39,28 +39,35 @@ _LIKE = ("name", "manufacturer", "model", "procedure", "unit", "capacity", "reso
 def save_order(actor: User, order: Order, reason: str = "") -> Order:
     """Stores a new order or a change. Its drafts follow, where they still have what the order gave them."""
     require(actor, Right.REGISTER)
+    order.full_clean()
+    locked(order.customer)
     stored = None if order._state.adding else locked(order)
+    drafts = [
+        locked(one) for one in CalibrationSession.objects.filter(order_item__order=order.pk or 0, status=Status.DRAFT)
+    ]
     if stored and stored.customer_id != order.customer_id and stored.items.exists():
         raise ValidationError({"customer": gettext("An order with instruments stays with their owner.")})
-    order.full_clean()
     today = Laboratory.current().today()
     for name in ("ordered_on", "received_on"):
         if (day := getattr(order, name)) and day > today:
             raise ValidationError({name: gettext("This date lies in the future.")})
     save_record(actor, order, reason=reason)
     if stored and stored.session_details != order.session_details:
-        for draft in CalibrationSession.objects.filter(order_item__order=order, status=Status.DRAFT):
+        for draft in (draft for draft in drafts if draft.is_draft):
             _give_details(actor, draft, order, stored.session_details)
     return order
 
 
 def _give_details(actor: User, draft: CalibrationSession, order: Order, former: dict[str, Any]) -> None:
-    given = {name: new for name, new in order.session_details.items() if getattr(draft, name) in (former.get(name), "", None)}
+    given = {
+        name: new for name, new in order.session_details.items() if getattr(draft, name) in (former.get(name), "", None)
+    }
     if any(getattr(draft, name) != new for name, new in given.items()):
         vars(draft).update(given)
         change_details(actor, draft, reason=order.number)
 
 
+@transaction.atomic
 def refresh_status(actor: User | None, order: Order) -> None:
     """An order is delivered when all its items are, and open again if one is added, amended or withdrawn."""
     order = locked(order)
@@ -70,7 +77,14 @@ def refresh_status(actor: User | None, order: Order) -> None:
         save_record(actor, order)
 
 
+def refresh_status_afterwards(actor: User, order: Order) -> None:
+    """For a caller that holds the audit trail's lock, which is taken after an order's."""
+    transaction.on_commit(lambda: refresh_status(actor, order))
+
+
 def _locked_for_items(order: Order) -> Order:
+    """The customer's lock keeps one instrument from being put on two orders at once."""
+    locked(order.customer)
     order = locked(order)
     if order.status == Order.Status.CANCELLED:
         raise WrongState(gettext("This order has been cancelled."))
@@ -78,7 +92,6 @@ def _locked_for_items(order: Order) -> Order:
 
 
 def _put_on_order(actor: User | None, order: Order, instrument: Instrument) -> OrderItem:
-    instrument = locked(instrument)
     if instrument.customer_id != order.customer_id:
         message = gettext("%(instrument)s belongs to %(customer)s. Change its owner first, if that is wrong.")
         raise Refused(message % {"instrument": instrument, "customer": instrument.customer})
@@ -100,7 +113,7 @@ def link_session(actor: User, session: CalibrationSession) -> None:
     """A draft belongs to the order on which its instrument waits for a sheet, however it was opened."""
     items = session.instrument.order_items.with_stage().filter(order__status=Order.Status.OPEN)
     item = next((item for item in items if item.stage in (Stage.WAITING, Stage.WITHDRAWN)), None)
-    if item and not OrderItem.objects.filter(session=session).exists():
+    if item and not session.as_found_for_id and not OrderItem.objects.filter(session=session).exists():
         item.session = session
         item.dated_on = session.measured_on if session.measured_on == Laboratory.current().today() else None
         save_record(actor, item)
@@ -158,7 +171,11 @@ def add_instruments(
 def _facts(pattern: Pattern) -> dict[str, Any]:
     if isinstance(pattern, CalibrationSession):
         return {name: getattr(pattern.instrument, name) for name in _LIKE}
-    return {"name": pattern.title, **{name: fact for name, fact in pattern.item.items() if fact}, "procedure": pattern.procedure}
+    return {
+        "name": pattern.title,
+        **{name: fact for name, fact in pattern.item.items() if fact},
+        "procedure": pattern.procedure,
+    }
 
 
 def _by_serial_number(actor: User, order: Order, serial_number: str, pattern: Pattern | None) -> Instrument:
@@ -167,21 +184,32 @@ def _by_serial_number(actor: User, order: Order, serial_number: str, pattern: Pa
 
     facts = _facts(pattern) if pattern else {}
     known = Instrument.objects.filter(serial_number__iexact=serial_number).select_related("customer")
-    like = [one for one in known if all(same(getattr(one, name), facts.get(name, "")) for name in ("manufacturer", "model"))]
+    like = [
+        one for one in known if all(same(getattr(one, name), facts.get(name, "")) for name in ("manufacturer", "model"))
+    ]
     own = [one for one in like if one.customer_id == order.customer_id]
     if len(own) > 1:
-        raise Refused(gettext("Several instruments have the serial number %(serial)s. Pick one from the list.") % {"serial": serial_number})
+        raise Refused(
+            gettext("Several instruments have the serial number %(serial)s. Pick one from the list.")
+            % {"serial": serial_number}
+        )
     if own:
         return own[0]
     if other := next((one for one in known if one.customer_id == order.customer_id), None):
-        message = gettext("%(instrument)s is in the register as another model. Add it on its own, or correct the register.")
+        message = gettext(
+            "%(instrument)s is in the register as another model. Add it on its own, or correct the register."
+        )
         raise Refused(message % {"instrument": other})
     if elsewhere := [one for one in like if not pattern or (one.model and facts.get("model"))]:
         return elsewhere[0]  # which is then refused, with its owner's name
     if not pattern:
-        message = gettext("No instrument has the serial number %(serial)s. Choose what it is like, or register it first.")
+        message = gettext(
+            "No instrument has the serial number %(serial)s. Choose what it is like, or register it first."
+        )
         raise Refused(message % {"serial": serial_number})
-    return register(actor, Instrument(customer_id=order.customer_id, serial_number=serial_number, **facts), order.number)
+    return register(
+        actor, Instrument(customer_id=order.customer_id, serial_number=serial_number, **facts), order.number
+    )
 
 
 @transaction.atomic
@@ -270,9 +298,13 @@ def cancel_order(actor: User, order: Order, reason: object) -> Order:
 
 
 @transaction.atomic
-def request_recalibration(contact: Contact, instruments: Sequence[Instrument], *, reference: str = "", notes: str = "") -> Order:
+def request_recalibration(
+    contact: Contact, instruments: Sequence[Instrument], *, reference: str = "", notes: str = ""
+) -> Order:
     """A customer's own request. It is a draft, with no sheets, until the laboratory receives it."""
-    order = Order(customer=contact.customer, status=Order.Status.DRAFT, requested_by=contact, reference=reference, notes=notes)
+    order = Order(
+        customer=contact.customer, status=Order.Status.DRAFT, requested_by=contact, reference=reference, notes=notes
+    )
     order.ordered_on = Laboratory.current().today()
     order.full_clean()
     save_record(None, order, reason=str(contact), action=REQUESTED)

@@ -70,7 +70,9 @@ def receive(request: StaffRequest, pk: int | None = None) -> HttpResponse:
     items = ItemsForm(data, customer_id=customer_id, order=stored)
     if all([form.is_valid(), items.is_valid()]):
         with errors_shown_on(form):
-            return redirect(services.receive(request.user, form.instance, **items.cleaned_data, reason=form.change_reason))
+            return redirect(
+                services.receive(request.user, form.instance, **items.cleaned_data, reason=form.change_reason)
+            )
     context = {"form": form, "items": items, "order": stored, "is_new": is_new, "customer_id": customer_id}
     return render(request, "orders/receive.html", context)
 
@@ -93,7 +95,9 @@ def remove_item(request: StaffRequest, pk: int) -> HttpResponse:
 
     title = gettext("Take %(instrument)s off the order") % {"instrument": item.instrument}
     intro = gettext("A sheet with no reading is discarded. Any other calibration goes on without an order.")
-    return form_page(request, form, save, title=title, intro=intro, action=gettext("Remove"), back=item.order.get_absolute_url())
+    return form_page(
+        request, form, save, title=title, intro=intro, action=gettext("Remove"), back=item.order.get_absolute_url()
+    )
 
 
 @requires_right(Right.REGISTER)

@@ -21,7 +21,7 @@ if (items) {
 const pdfs = document.getElementById("pdfs");
 
 async function followPdfs() {
-  const answer = await fetch(pdfs.dataset.url).catch(() => null);
+  const answer = await fetch(pdfs.dataset.url, { headers: { "X-Background": "1" } }).catch(() => null);
   if (answer?.redirected) return; // signed out
   if (answer?.ok) {
     const { made, all } = await answer.json();

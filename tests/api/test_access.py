@@ -24,7 +24,8 @@ READ = {
     SIGNED_IN: "account password-change second-factor tokens",
     STAFF: "home on-site search scope customers customer instruments instrument "
     "standards standard standard-certificate-file standard-impact sessions session session-state session-row "
-    "session-findings "
+    "session-findings orders order order-pdfs order-receipt order-tags order-zip order-print order-tag "
+    "api-orders-list api-orders-detail api-orders-certificates api-contacts-list api-contacts-detail "
     "session-worksheet session-outcome session-results session-details session-review session-pdf certificates "
     "certificate certificate-file source-file session-template session-template-all register-template budget-templates "
     "api-procedures-list api-procedures-detail api-customers-list api-customers-detail api-instruments-list "
@@ -33,12 +34,14 @@ READ = {
     "api-certificates-list api-certificates-detail api-certificates-pdf api-certificates-dcc "
     "workbench workbench-evaluation workbench-results workbench-file budget-template "
     "instructions instruction api-instructions-list api-instructions-detail",
-    KEEPERS: "customer-new customer-edit instrument-new instrument-edit standard-new standard-edit register-import "
+    KEEPERS: "order-new order-edit order-cancel order-deliver order-item-remove certificate-deliver delivery-settle "
+    "customer-contact-new contact-edit "
+    "customer-new customer-edit instrument-new instrument-edit standard-new standard-edit register-import "
     "standard-certificate-new standard-certificate standard-check-new standard-check standard-out-new standard-out",
     "t": "on-site-files session-new session-plan session-tolerance session-discard session-adjust "
     "session-import session-import-all session-instruction",
     "tq": "instruction-new instruction-edit instruction-withdraw session-save-instruction",
-    "q": "scope-new scope-edit statements certificate-amend certificate-withdraw",
+    "q": "order-review scope-new scope-edit statements certificate-amend certificate-withdraw",
     "qa": "audit status validation validation-pdf",
     "a": "laboratory staff staff-new staff-edit seal numbering",
 }
@@ -83,13 +86,15 @@ CHANGE = {
 SEND = {
     ANYONE: "sign-out",
     STAFF: "workbench-model",
-    KEEPERS: "api-customers-list api-customers-detail api-instruments-list api-instruments-detail api-standards-list "
+    KEEPERS: "api-orders-list api-orders-detail api-orders-items api-orders-deliver api-contacts-list "
+    "api-contacts-detail delivery-retry "
+    "api-customers-list api-customers-detail api-instruments-list api-instruments-detail api-standards-list "
     "api-standards-detail api-standards-certificates",
-    "t": "api-sessions-list session-from-register",
+    "t": "order-item-open api-sessions-list session-from-register",
     "tq": "api-evaluations-list api-evaluations-cancel api-evaluations-retry workbench-cancel instruction-revise "
     "api-instructions-list api-instructions-detail api-instructions-revise",
     "ta": "token-revoke",  # the technician's own
-    "q": "certificate-retry",
+    "q": "api-orders-approve certificate-retry",
     "qa": "status-job",
     "a": "staff-access",
 }

@@ -9,10 +9,15 @@ from instruments.instructions.services import save_as_instruction
 from instruments.models import IntermediateCheck, OutOfService
 from instruments.register.services import register, register_certificate
 from instruments.sessions.services import evaluate_session
+from laboratory.changes.services import save_record
 from laboratory.files import Upload
 from laboratory.models import Token
 from laboratory.tokens.services import make_token
 from laboratory.workers.services import run_due_jobs
+from orders.contacts.services import save_contact
+from orders.delivery.services import hand_over
+from orders.models import Contact, Order
+from orders.receiving.services import add_instruments, save_order
 from tests.support.contents import DEMOS
 from tests.support.people import PASSWORD
 from uncertainty.evaluations.services import request_evaluation
@@ -45,6 +50,14 @@ class World:
         scope = ScopeEntry(procedure="budget", unit="mm", lowest="0", highest="1", absolute="1")
         save_scope_record(quality_manager, scope)
         make_token(technician, token := Token(name="spare"))
+        customer = self.draft.instrument.customer
+        contact = save_contact(technician, Contact(customer=customer, email="buyer@example.org"))
+        order = save_order(technician, Order(customer=customer))
+        item, *_others = add_instruments(technician, order, [one.instrument for one in (self.draft, self.in_review)])
+        (issued,) = add_instruments(quality_manager, order, [self.issued.instrument])
+        self.draft.refresh_from_db()
+        issued.session = self.issued
+        save_record(technician, issued)
         # By the longest start of a route's name.
         self.subjects = {
             "customer": self.draft.instrument.customer,
@@ -55,6 +68,10 @@ class World:
             "standard-out": register(technician, OutOfService(standard=standard, since=day, until=day, cause="Away")),
             "certificate": self.certificate,
             "scope": scope,
+            "order": order,
+            "order-item": item,
+            "contact": contact,
+            "delivery": hand_over(technician, order, "The porter"),
             "staff": technician,
             "token": token,
             "status-job": evaluation.job,
@@ -78,6 +95,7 @@ class World:
             "number": 2,
             "kind": "csv" if name == "certificate-file" else "instruments",
             "key": self.certificate.public_key,
+            "code": self.subjects["order-item"].code,
             "uidb64": "MQ",
             "token": "expired",
         }
