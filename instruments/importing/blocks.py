@@ -67,14 +67,17 @@ class Block:
 
 def _examined(area: Block, names: ColumnNames) -> Iterator[int]:
     """The rows that could be heads or captions. A recording has a million that cannot."""
-    rows, apart = area.grid.rows, True
+    rows, apart, searched = area.grid.rows, True, area.rows.start + SEARCHED_ROWS
     for index in area.rows:
-        text = "\x1f".join(rows[index][area.left : area.right])
+        row = rows[index][area.left : area.right]
+        if not apart and index >= searched and row and row[0][:1].isdigit() and row[-1][-1:].isdigit():
+            continue
+        text = "\x1f".join(row)
         if not text.strip():
             apart = True
             continue
         worded = names.of_numbers and _LETTER.search(text) and not _DECIMAL.search(text)
-        if worded or apart or index < area.rows.start + SEARCHED_ROWS:
+        if worded or apart or index < searched:
             yield index
         apart = False
 

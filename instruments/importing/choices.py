@@ -29,6 +29,7 @@ _OPTIONS = {
     "decimal_sign": tuple(DECIMAL_SIGNS),
     "stream": ("settled", "all"),
     "date_order": ("dmy", "mdy"),
+    "stage": ("before", "after"),
 }
 _ROW_NUMBERS = ("header_row", "head_rows", "last_row")
 _TEXTS = ("sheet", "range", "period")
@@ -54,6 +55,7 @@ class Choices:
     decimal_sign: str = ""
     stream: str = ""  # of a balance's capture: one reading per `settled` load, or `all` stable lines
     date_order: str = ""
+    stage: str = ""  # the readings `before` or `after` an adjustment
     columns: Mapping[str, str] = field(default_factory=dict)  # the file's column, by its head or its number
     units: Mapping[str, str] = field(default_factory=dict)  # the unit of the numbers in the file
     constants: Mapping[str, str] = field(default_factory=dict)  # one value for every row, as typed in a cell

@@ -6,15 +6,17 @@ from itertools import pairwise
 
 from instruments.importing.cells import read_word
 from instruments.importing.choices import NONE, Choices, Question
-from instruments.importing.frames import Frame, alike, cell_unit, figure
+from instruments.importing.frames import Frame, alike, cell_unit, counts_rows, figure
 from instruments.importing.grid import Head
 from instruments.importing.heads import ColumnNames, head_label, meant_by
-from instruments.importing.summaries import statistics_equal_to
+from instruments.importing.summaries import is_summary_name, statistics_equal_to
 from instruments.importing.travel import COLUMNS as TRAVEL
+from instruments.importing.units import OWN_UNIT, usual_spelling
 from instruments.importing.vocabulary import wording
 from uncertainty.errors import InputError
 from uncertainty.procedures.base.declaration import Cells, Field
 from uncertainty.text import _
+from uncertainty.units import comparable
 
 # Where a column without a unit must lie to be taken for one of these.
 _CLIMATE = {"temperature": (-30, 50), "humidity": (5, 100), "pressure": (600, 1100)}
@@ -33,16 +35,6 @@ def in_sheet_words(field: Field, cell: str, parameters: Mapping[str, str]) -> st
     except InputError:
         series = f"x{said.ordinal}" if said.is_known and not said.direction else ""
         return next((word for word in (said.direction, said.moment, series) if word in field.choices), cell)
-
-
-def counts_rows(frame: Frame, head: Head) -> bool:
-    """1, 2, 3 and so on."""
-    values = [figure(cell) for cell in frame.column(head)[:200] if cell.strip()]
-    return (
-        bool(values)
-        and values[0] in (0, 1)
-        and all(None not in (a, b) and b == (a or 0) + 1 for a, b in pairwise(values))
-    )
 
 
 def holds_values_of(frame: Frame, head: Head, field: Field, names: ColumnNames) -> bool:
@@ -84,6 +76,10 @@ def _is_calculated(frame: Frame, head: Head, used: Sequence[Head]) -> bool:
 def _is_explained(frame: Frame, head: Head, field: Field, names: ColumnNames) -> bool:
     """Whether its head shows it to be something other than this column."""
     said = names.wording(head)
+    if is_summary_name(names.split(head.text)[0]) and field.reading:
+        return True
+    if said.unknown and not said.is_other:  # a stem within a longer word may mislead
+        return False
     needed, allowed = meant_by(field)
     if field.name == "position":
         allowed |= {"index"}
@@ -104,7 +100,7 @@ def _could_be_the_plan(frame: Frame, head: Head, field: Field, reading: Head, pl
     planned = [row.get(field.name, "") for row in plan]
     cells = [in_sheet_words(field, cell, {}) for cell in frame.sample(head)]
     if not field.numeric:
-        return cells != planned[: len(cells)]
+        return cells != planned[: len(cells)] and set(cells) <= set(planned) and not counts_rows(frame, head)
     values, waiting = [figure(cell) for cell in cells], [figure(cell) for cell in planned]
     if values == waiting[: len(values)] or counts_rows(frame, head):
         return False
@@ -123,7 +119,7 @@ def _could_be_the_plan(frame: Frame, head: Head, field: Field, reading: Head, pl
 
 def _lacking(chosen: Mapping[str, Head], names: ColumnNames, choices: Choices, asked: set[str | None]) -> list[Field]:
     settled = {*chosen, *choices.columns, *choices.constants, *asked}
-    return [field for field in names.columns if field.name not in settled and field.kind not in ("text", "boolean")]
+    return [field for field in names.columns if field.name not in settled]
 
 
 def _could_be(
@@ -134,8 +130,11 @@ def _could_be(
     reading = next((chosen[column.name] for column in names.readings if column.name in chosen), None)
     if plan and reading and not field.reading and any(field.name in row for row in plan):
         return _could_be_the_plan(frame, head, field, reading, plan)
-    if field.kind == "choice":
-        return True
+    if not field.numeric:
+        return field.kind == "choice"
+    if field.unit == OWN_UNIT and "nominal" not in chosen:  # a list has many numbers that are no quantity
+        unit = names.unit(head) or cell_unit(frame.sample(head)[0])
+        return names.is_unit(unit) and not comparable(usual_spelling(unit), "s")
     if counts_rows(frame, head) or _is_calculated(frame, head, list(chosen.values())):
         return False
     if field.kind == "integer":
@@ -184,7 +183,7 @@ def ask_about_unknown(
     used = {head.number for head in chosen.values()}
     free = [head for head in frame.heads if head.column is None and head.number not in used and any(frame.sample(head))]
     asked = {question.column for question in frame.questions}
-    # The crosshead's travel only stands in for an extensometer's.
+    # Travel that may be the crosshead's only stands in for an extensometer's.
     certain = {name: head for name, head in chosen.items() if has_strain or name not in TRAVEL}
     for field in _lacking(certain, names, choices, asked) if free else ():
         if field.name in TRAVEL and (has_strain or choices.columns.keys() & set(TRAVEL)):

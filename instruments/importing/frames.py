@@ -3,6 +3,7 @@
 import re
 from collections.abc import Sequence
 from dataclasses import dataclass, field, replace
+from itertools import pairwise
 
 from instruments.importing.grid import Grid, Head, LeftOut, Line
 from instruments.importing.numbers import WorkbookNumber, ascii_figures
@@ -61,6 +62,7 @@ class Frame(Grid):
     on_its_side: bool = False  # in the file, its heads stand in the first column
     caption: str = ""
     around: list[Line] = field(default_factory=list)  # the lines of text that belong to it, the nearest first
+    elsewhere: list[Line] = field(default_factory=list)  # lines that state a unit, perhaps of another table
     width: int | None = None  # how many cells a row may have, unless another table stands beside it
     changed: dict[int, list[str]] = field(default_factory=dict)  # columns that differ from the rows, by number
     absorbed: set[int] = field(default_factory=set)  # columns that live on in others, such as one of units
@@ -113,6 +115,16 @@ class Frame(Grid):
             note_left_out(self.left_out, self.lines[index], self.rows[index], reason)
         if reasons:
             self.keep([index for index in range(len(self.rows)) if index not in reasons])
+
+
+def counts_rows(frame: Frame, head: Head) -> bool:
+    """1, 2, 3 and so on."""
+    values = [figure(cell) for cell in frame.column(head)[:200] if cell.strip()]
+    return (
+        len(values) > 1
+        and values[0] in (0, 1)
+        and all(None not in (a, b) and b == (a or 0) + 1 for a, b in pairwise(values))
+    )
 
 
 def note_left_out(left_out: list[LeftOut], line: int, row: Line, reason: Text) -> None:

@@ -10,7 +10,6 @@ from instruments.importing.frames import Frame, cell_at, filled_cells
 from instruments.importing.grid import MAX_COLUMNS, Grid, Head, Line
 from instruments.importing.heads import ColumnNames
 from instruments.importing.layout import adds_to_heads, has_values, is_value, join_heads
-from instruments.importing.vocabulary import wording
 from uncertainty.errors import refusal
 from uncertainty.text import _, excerpt
 
@@ -126,9 +125,3 @@ def blocks_of(grid: Grid, names: ColumnNames, choices: Choices) -> list[Block]:
         again = [b for b in found if b.top > own[0].top and b.head_rows and b.cells(b.head_rows[0]) in heads]
         return [block for block in found if block in own or block in again]
     return [_with_chosen_heads(area, names, choices)]
-
-
-def stage_of(text: str) -> str:
-    """Whether a caption says before or after adjustment. `Temperature before` does not."""
-    said = wording(text)
-    return said.stage if said.meanings <= {"reading", "error", "series", "load"} and not said.place else ""

@@ -43,6 +43,7 @@ _MEANT_BY = {
     "series": ("series", "index"),
     "position": ("position", "index load"),
     "specimen": ("specimen", "index"),
+    "id": ("specimen", "index"),
     **{name: (name, "") for name in ("direction", "temperature", "humidity", "pressure")},
     **{name: (name, "specimen reading") for name in ("diameter", "width", "thickness")},
 }

@@ -163,6 +163,13 @@ def join_heads(rows: Sequence[Line], columns: range, names: ColumnNames) -> list
     return heads
 
 
+def unit_lines(row: Line) -> list[Line]:
+    """`Unit; kg` wherever it stands in a row. Further units after it make that a row of units instead."""
+    cells = [cell.strip() for cell in (*row, "", "")]
+    stated = (i for i, cell in enumerate(cells[:-2]) if cell.strip("-") and _UNIT_CAPTION.fullmatch(cell.rstrip(":")))
+    return [cells[i : i + 2] for i in stated if cells[i + 1] and not cells[i + 2] and not (i and cells[i - 1])]
+
+
 def same_shape(row: Line, other: Line) -> bool:
     """Whether two rows have their numbers in the same columns."""
     first, second = ({i for i, cell in enumerate(cells) if figure(cell) is not None} for cells in (row, other))

@@ -8,10 +8,11 @@ from instruments.importing import doubts, travel, wide
 from instruments.importing.choices import NONE, Choices, Question
 from instruments.importing.climate import take_from_log
 from instruments.importing.destination import Destination
-from instruments.importing.frames import Frame
+from instruments.importing.frames import Frame, counts_rows
 from instruments.importing.grid import Head
 from instruments.importing.heads import ColumnNames, coverage_factor, head_label
-from instruments.importing.series import series_columns
+from instruments.importing.series import series_columns, spread_series
+from instruments.importing.stages import STAGE_QUESTION, keep_own_rows
 from instruments.importing.stated_units import column_units, fold_unit_columns
 from instruments.importing.summaries import drop_remarks, drop_statistics
 from instruments.importing.units import OWN_UNIT
@@ -80,6 +81,8 @@ class Mapper:
         self.chosen: dict[str, Head] = {}
         self.repeated: list[Head] = []  # several columns of readings
         self.settled = {*choices.columns, *choices.constants}
+        rows = destination.rows.get(self.table.name, []) if laid_out else []
+        self.plan = [row for row in rows if any(column.name not in row for column in names.readings)]
 
     @property
     def free(self) -> list[Head]:
@@ -104,6 +107,8 @@ class Mapper:
         ranks = {head: match.rank for head in heads if (match := names.match(head))}
         if not field.required or field.default:  # a loose match must not bring in what is no such value
             heads = [h for h in heads if not names.is_loose(h) or doubts.holds_values_of(frame, h, field, names)]
+        if field.kind == "text" and (planned := {row.get(field.name) for row in self.plan} - {None}):
+            heads = [h for h in heads if not names.is_loose(h) or planned & set(frame.sample(h))]  # or it adds rows
         staged = [head for head in heads if names.wording(head).stage == self.destination.stage]
         heads = staged if self.destination.stage and staged and field.reading else heads
         if len(heads) < 2:
@@ -136,6 +141,9 @@ class Mapper:
             field = self.table.column(name)
             rivals = [] if name in self.settled else self._rivals(field, heads)
             if len(rivals) == 1:
+                self.chosen[name] = rivals[0]
+            elif {"before", "after"} <= {names.wording(head).stage for head in rivals}:
+                frame.questions.append(STAGE_QUESTION)
                 self.chosen[name] = rivals[0]
             elif rivals and names.readings == [field] and not self.table.recorded:
                 frame.questions.append(doubts.readings_question(field, rivals))
@@ -213,21 +221,20 @@ class Mapper:
                 self.frame.changed[head.number] = [words[cell] for cell in cells]
 
     def _say_what_measured_the_strain(self) -> bool:
-        """Whether the strain may be the specimen's own."""
+        """Whether the strain is known to be the specimen's own."""
         sources = {head.number: source for head, source in travel.travel_sources(self.frame, self.names).items()}
         heads = [self.chosen[name] for name in travel.COLUMNS if name in self.chosen]
-        if heads and sources.get(heads[0].number) == travel.CROSSHEAD:
-            if travel.MEASURED_BY not in {*self.chosen, *self.settled}:
-                cells = ["crosshead"] * len(self.frame.rows)
-                self.chosen[travel.MEASURED_BY] = self.frame.derive(travel.MEASURED_BY, heads[0].text, cells)
-                warning = _(
-                    "“%(head)s” is the crosshead's travel, not an extensometer's. It includes the stretch of the "
-                    "machine, so the proof strength can be far off.",
-                    head=head_label(heads[0]),
-                )
-                self.frame.notes.append(warning)
-            return False
-        return bool(heads)
+        is_open = travel.MEASURED_BY not in {*self.chosen, *self.settled}
+        if heads and is_open and sources.get(heads[0].number) == travel.CROSSHEAD:
+            cells = ["crosshead"] * len(self.frame.rows)
+            self.chosen[travel.MEASURED_BY] = self.frame.derive(travel.MEASURED_BY, heads[0].text, cells)
+            warning = _(
+                "“%(head)s” is the crosshead's travel, not an extensometer's. It includes the stretch of the "
+                "machine, so the proof strength can be far off.",
+                head=head_label(heads[0]),
+            )
+            self.frame.notes.append(warning)
+        return bool(heads) and sources.get(heads[0].number, travel.EXTENSOMETER) == travel.EXTENSOMETER
 
     def _ask_for_missing(self, constants: Mapping[str, str]) -> None:
         frame, names = self.frame, self.names
@@ -240,7 +247,7 @@ class Mapper:
             if lacking and not declined and not waits:
                 frame.questions.append(missing_column(field, self.free))
         declined = any(self.choices.columns.get(column.name) == NONE for column in names.readings)
-        others = [head for head in self.free if frame.has_figures(head) and not doubts.counts_rows(frame, head)]
+        others = [head for head in self.free if frame.has_figures(head) and not counts_rows(frame, head)]
         if not frame.questions and (
             not self.chosen or (names.readings and others and not has_readings and not declined)
         ):
@@ -251,7 +258,10 @@ class Mapper:
 
     def sources(self) -> list[Source]:
         frame, names, chosen = self.frame, self.names, self.chosen
+        keep_own_rows(frame, names, self.destination.stage)
         self._take_answers()
+        if not self.settled:
+            spread_series(frame, names)
         self._take_by_names()
         doubts.take_by_content(frame, chosen, names, self.choices)
         self._drop_what_is_no_reading()
@@ -266,9 +276,9 @@ class Mapper:
         wide.fill_loads_down(frame, chosen, names)
         self._spell_out()
         has_strain = self._say_what_measured_the_strain()
-        rows = self.destination.rows.get(self.table.name, []) if self.laid_out else []
-        plan = [row for row in rows if any(column.name not in row for column in names.readings)]
-        doubts.ask_about_unknown(frame, chosen, names, self.choices, plan, has_strain=has_strain)
+        doubts.ask_about_unknown(frame, chosen, names, self.choices, self.plan, has_strain=has_strain)
+        if not frame.questions and not self.settled - {column.name for column in names.readings}:
+            wide.find_loads_by_size(frame, chosen, names, self.plan)
         if self.table.name == AMBIENT.name and chosen and "moment" not in {*chosen, *self.settled}:
             take_from_log(frame, chosen, self.choices, self.destination, laid_out=self.laid_out)
         constants = {"k": coverage_factor(chosen["U"].text)} if "U" in chosen else {}

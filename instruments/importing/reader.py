@@ -261,6 +261,7 @@ def read_table(
     `parameters` include their defaults. For a table that is `laid_out`, the file needs to hold only readings.
     """
     choices, destination = choices or Choices(), destination or Destination()
+    destination = replace(destination, stage=choices.stage or destination.stage)
     names = ColumnNames(table, parameters, destination.tables)
     try:
         file = content if isinstance(content, File) else File(content)

@@ -8,11 +8,12 @@ from instruments.importing.blocks import Block
 from instruments.importing.choices import ALL, Choices, Question
 from instruments.importing.destination import Destination
 from instruments.importing.frames import Frame, alike, figure, filled_cells
-from instruments.importing.framing import blocks_of, frame_of, stage_of
+from instruments.importing.framing import blocks_of, frame_of
 from instruments.importing.grid import Grid, Head
 from instruments.importing.heads import ColumnNames
-from instruments.importing.layout import has_values, same_shape
+from instruments.importing.layout import has_values, same_shape, unit_lines
 from instruments.importing.series import series_columns
+from instruments.importing.stages import STAGE_QUESTION, stage_of
 from instruments.importing.summaries import is_summary_name
 from instruments.importing.travel import travel_columns
 from instruments.importing.vocabulary import wording
@@ -22,6 +23,7 @@ from uncertainty.text import Text, _, excerpt
 
 _FEWEST_SAMPLES = 12  # a table with fewer rows is no recording
 _MOST_TYPED_ROWS = 200
+_SEARCHED_FOR_UNITS = 100  # rows of each sheet
 
 
 def _named(frame: Frame, names: ColumnNames) -> dict[str, list[Head]]:
@@ -34,6 +36,13 @@ def _named(frame: Frame, names: ColumnNames) -> dict[str, list[Head]]:
         said = [names.wording(head) for head in repeated]
         found |= {"position": repeated} if any(one.place or "position" in one.meanings for one in said) else {}
     return {name: heads for name, heads in found.items() if any(column.name == name for column in names.table.columns)}
+
+
+def _has_own_column(frame: Frame, names: ColumnNames) -> bool:
+    """Whether it has one of a table's readings, or all the numbers that a table without readings needs."""
+    named = _named(frame, names)
+    needed = [column.name in named for column in names.needed if column.numeric]
+    return any(column.name in named for column in names.readings) if names.readings else bool(needed) and all(needed)
 
 
 @dataclass(eq=False)
@@ -119,9 +128,10 @@ class Candidate:
         own = {head for heads in self.named.values() for head in heads}
         table, count = self.names.table, len(self.frame.rows)
         for other in self.names.others:
-            if other.is_caption(self.title):
-                return other.table.label
             named = _named(self.frame, other)
+            contradicts = not among_others and self.repeats not in (None, other.table.repeats)
+            if other.is_caption(self.title) and not contradicts and not (table.recorded and count >= _FEWEST_SAMPLES):
+                return other.table.label
             theirs = {head for heads in named.values() for head in heads}
             if not (own and own <= theirs and all(column.name in named for column in other.needed)):
                 continue
@@ -153,7 +163,9 @@ def _candidates(grid: Grid, names: ColumnNames, choices: Choices) -> list[Candid
         above = next((one for one in reversed(found) if one.block.left == block.left), found[-1] if found else None)
         inherited = [above.title] if above and candidate.part else []
         titles = (text for text in (*texts, *inherited, grid.sheet) if len(text) < 80)
-        candidate.title = next((text for text in titles if any(table.is_caption(text) for table in tables)), "")
+        # A line such as `Weights used: …` names a table too, but not one with these columns.
+        fitting = [table for table in tables if _has_own_column(frame, table)] or tables
+        candidate.title = next((text for text in titles if any(table.is_caption(text) for table in fitting)), "")
         stages = (*map(stage_of, texts), above.stage if above else "", stage_of(grid.sheet))
         candidate.stage = next(filter(None, stages), "")
         found.append(candidate)
@@ -164,6 +176,15 @@ def _candidates(grid: Grid, names: ColumnNames, choices: Choices) -> list[Candid
     for one in found:
         one.frame.around += [row for row in grid.rows[: min(top, one.block.top, 60)][::-1] if filled_cells(row)]
     return found
+
+
+def _pass_on_units(found: list[Candidate], grids: list[Grid]) -> None:
+    """`Unit: kg` beside a table or on a cover holds for a file's only table. Among several, it may be another's."""
+    rows = (row for grid in grids if grid.heads is None for row in grid.rows[:_SEARCHED_FOR_UNITS])
+    lines = [line for row in rows for line in unit_lines(row)]
+    alone = sum(one.could_be or one.is_a_table for one in found) == 1
+    for one in found:
+        (one.frame.around if alone else one.frame.elsewhere).extend(lines)
 
 
 def _has_like_values(other: Candidate, best: Candidate) -> bool:
@@ -249,6 +270,7 @@ def select(grids: list[Grid], names: ColumnNames, choices: Choices, destination:
             return first
         grids = [first.chosen[0].block.grid]
     found = [one for grid in grids for one in _candidates(grid, names, choices)]
+    _pass_on_units(found, grids)
     several = sum(one.could_be or one.is_a_table for one in found) > 1
     elsewhere = {one: one.belongs_elsewhere(among_others=several) for one in found}
     answered = choices.range not in ("", ALL) or (len(found) == 1 and bool(choices.sheet or choices.columns))
@@ -276,6 +298,8 @@ def select(grids: list[Grid], names: ColumnNames, choices: Choices, destination:
     if not staged:
         text = _("The file's table is from the other side of the adjustment. Which table is for this sheet?")
         return Selection([best], found, _question(rivals, names, text), is_there=False)
+    if {"before", "after"} <= {one.stage for one in staged} and not (answered or choices.sheet):
+        return Selection(staged[:1], found, STAGE_QUESTION, is_there)
     parts = {one.part for one in staged}
     are_parts = len(parts) == len(staged) and all(parts) and len({one.stage for one in staged}) == 1
     same_heads = all(one.frame.heads == best.frame.heads and one.block.grid is best.block.grid for one in staged)

@@ -19,7 +19,10 @@ def _said(frame: Frame, names: ColumnNames) -> Said:
     said = {
         head: one
         for head, one in said.items()
-        if not one.unknown and one.meanings <= _OF_A_SERIES and one.meanings != {"index"} and not one.stage
+        if not one.unknown
+        and one.meanings <= _OF_A_SERIES | ({"load"} if one.angle is not None else set())
+        and one.meanings != {"index"}
+        and not one.stage
         if one.symbols in ("", "x", "i", "r", "m", "s", "y")
         and ((found := names.match(head)) is None or found.field.reading)
     }
@@ -74,10 +77,29 @@ def _keeps_positions(found: dict[Head, Field], said: Said) -> bool:
     return len(pairs) == len({given for given, _own in pairs}) == len({own for _given, own in pairs})
 
 
+def spread_series(frame: Frame, names: ColumnNames) -> None:
+    """A list with a row for each reading, and a column that says of which series it is."""
+    fields = [field for field in names.readings if wording(field.label).angle is not None]
+    said = {head: names.wording(head) for head in frame.heads if not names.match(head)}
+    series = [head for head, one in said.items() if one.is_known and one.meanings - {"index"} == {"series"}]
+    signals = [head for head, one in said.items() if one.is_known and one.meanings == {"reading"}]
+    if not (names.table.arrange and len(fields) > 1 and len(series) == len(signals) == 1) or _said(frame, names):
+        return
+    labels = [cell.strip() for cell in frame.column(series[0])]
+    heads = [Head(number, label) for number, label in enumerate(dict.fromkeys(labels), 1)]
+    found = series_columns(replace(frame, heads=heads), names)
+    for head in heads if len(found) == len(heads) and all(found.values()) else ():
+        cells = [
+            cell if label == head.text else "" for cell, label in zip(frame.column(signals[0]), labels, strict=True)
+        ]
+        frame.derive(found[head], f"{signals[0].text} {head.text}", cells, names.unit(signals[0]))
+        frame.absorbed |= {frame.settle(own, "").number for own in (*series, *signals)}
+
+
 def series_columns(frame: Frame, names: ColumnNames) -> dict[Head, str]:
     """By their numbers, or else their angles, or else their order. A blank name where these contradict each other."""
     fields = [field for field in names.readings if wording(field.label).angle is not None]
-    said = _said(frame, names) if len(fields) > 1 else {}
+    said = _said(frame, names) if len(fields) > 1 and not frame.absorbed else {}
     for rule in (_by_number, _by_angle, _by_order):
         found = rule(said, fields)
         if found and len({field.name for field in found.values()}) == len(found) and _keeps_positions(found, said):

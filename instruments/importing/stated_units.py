@@ -16,6 +16,7 @@ from uncertainty.procedures.base.declaration import Field
 from uncertainty.text import _, excerpt
 
 _TOKEN = re.compile(r"[(\[][^()\[\]]*[)\]]|[^\s:=;,()\[\]]+")
+_NOTE = re.compile(r"^\W*(?:notes?|nota|n\.?b\.?|hinweis|bemerkung|anmerkung)\s*:", re.IGNORECASE)
 _FACTOR = re.compile(r"(?:[x×*·]\s*10|\b10\s*[\^⁻¹²³⁴⁵⁶]|\b1e[-+]?\d)", re.IGNORECASE)
 
 
@@ -31,6 +32,18 @@ def _is_unit_column(frame: Frame, head: Head, names: ColumnNames) -> bool:
     )
 
 
+def _scope(frame: Frame, left: Head, numeric: Mapping[Head, Field]) -> bool | None:
+    """Whether the units after a column that is not imported are those of the others too. None if nothing tells."""
+    own, columns = frame.figures(left), [frame.figures(head) for head in numeric]
+    if any(alike(column, own) for column in columns):
+        return True
+    rows = zip(own, columns[0], columns[-1], strict=True) if columns else ()
+    ratios = {round(abs(c / (a - b)), 1) for c, a, b in rows if c and a is not None and b is not None and a != b}
+    if len(ratios) == 1 and ratios <= {0, 1, 1000}:  # it is their difference, in their unit or in another
+        return ratios == {1}
+    return None
+
+
 def fold_unit_columns(frame: Frame, numeric: Mapping[Head, Field], names: ColumnNames) -> None:
     """Writes the units of a column of units into the cells of the nearest numbers that can have them."""
     heads = [head for head in frame.heads if head not in numeric and _is_unit_column(frame, head, names)]
@@ -41,14 +54,22 @@ def fold_unit_columns(frame: Frame, numeric: Mapping[Head, Field], names: Column
         for cell in frame.column(units_head):
             units.append(cell.strip() or (units[-1] if units else ""))
         first, about = next(filter(None, units)), names.wording(units_head).meanings - {"unit"}
+        left = next((head for head in frame.heads if head.number == units_head.number - 1), units_head)
+        scope = _scope(frame, left, numeric) if left not in numeric and frame.has_figures(left) else True
+        if scope is False or (about and not any(about & meant_by(field)[1] for field in numeric.values())):
+            continue
         # To the left first, and what the head names before anything else.
         nearest = sorted(numeric, key=lambda h: (h.number > units_head.number, abs(h.number - units_head.number)))
         nearest.sort(key=lambda head: not about & meant_by(numeric[head])[0])
         fitting = [head for head in nearest if names.takes_unit(numeric[head], first)]
-        beside = [head for head in nearest if head.number == units_head.number - 1 and numeric[head].unit]
+        beside = [head for head in nearest if head == left and numeric[head].unit]
         for head in (head for head in numeric if numeric[head] in [numeric[one] for one in (fitting or beside)[:1]]):
-            own = names.unit(head)
-            if own and own not in map(usual_spelling, set(units)):
+            own, sheets = names.unit(head), numeric[head].unit_in(names.parameters)
+            if scope is None:
+                if not own and {usual_spelling(unit) for unit in units} != {sheets}:
+                    text = _("Is “%(head)s” in %(unit)s too?", head=head_label(head), unit=first)
+                    frame.doubts[head.number] = (text, {first: first, sheets: sheets})
+            elif own and own not in map(usual_spelling, set(units)):
                 text = _("“%(head)s” is given two units. Which one is right?", head=head_label(head))
                 frame.doubts[head.number] = (text, {own: own, first: first})
             else:
@@ -69,32 +90,34 @@ class _Statement:
 def _statements(line: Line, names: ColumnNames) -> Iterator[_Statement]:
     """Units in a line of text that follow no number: `Unit: kg`, `All forces in N`, `Linearity (kg)`."""
     text = " ".join(dict.fromkeys(filled_cells(line)))[:300]
-    tokens, since = _TOKEN.findall(text), 0
+    tokens, since = _TOKEN.findall(_NOTE.sub("", text)), 0
     for place, token in enumerate(tokens):
         unit = re.sub(r"^in\s+", "", token.strip("()[]").rstrip("."))
         before, after = tokens[place - 1] if place else "", tokens[place + 1] if place + 1 < len(tokens) else ""
         if (unit.lower() == "in" and after) or not any(names.takes_unit(column, unit) for column in names.columns):
             continue
         said = wording(" ".join(tokens[since:place]))
-        plain = before.lower() == "in" or "unit" in said.meanings
-        if figure(before) is None and (plain or ((token[0] in "([" or len(tokens) == 1) and figure(after) is None)):
-            about = said.meanings - {"unit"}
-            if not (said.is_other and "error" not in about and "unit" not in said.meanings):
-                yield _Statement(unit, about - {"extreme", "index", "time", "aside"}, plain, excerpt(text))
+        about = said.meanings - {"unit", "index"}
+        says_so = before.lower() in ("in", "are", "sind", "sono") or "unit" in said.meanings
+        stands_alone = (token[0] in "([" or len(tokens) == 1 or (about and not after)) and figure(after) is None
+        if figure(before) is None and (says_so or stands_alone):
+            yield _Statement(unit, about, says_so and not said.unknown, excerpt(text))
         since = place + 1
 
 
 def _stated_around(frame: Frame, field: Field, names: ColumnNames) -> str | Question | None:
     own = meant_by(field)[1] | {"error"} if field.difference else meant_by(field)[1]
     own |= {"reading"} if field.reading else {"mass"}
-    for line in (*frame.around, (frame.sheet,)):
+    for line in (*frame.around, (frame.sheet,), *frame.elsewhere):
         fitting = [one for one in _statements(line, names) if names.takes_unit(field, one.unit)]
-        found = [one for one in fitting if one.about & own] or [one for one in fitting if not one.about]
+        found = [one for one in fitting if one.about & own and "aside" not in one.about] or [
+            one for one in fitting if not one.about
+        ]
         if not found:
             continue
         if not converter(field, found[0].unit, names.parameters):
             return ""
-        if found[0].plain and len({one.unit for one in found}) == 1:
+        if found[0].plain and len({one.unit for one in found}) == 1 and line in frame.around:
             frame.notes.append(_("The unit is taken from “%(text)s”.", text=found[0].text))
             return usual_spelling(found[0].unit)
         text = _("The file says “%(text)s”. Which unit is “%(label)s” in?", text=found[0].text, label=field.label)

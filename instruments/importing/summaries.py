@@ -64,6 +64,8 @@ def _why_not_data(row: Line, frame: Frame, numeric: Sequence[int], used: Sequenc
 
 
 def drop_remarks(frame: Frame, numeric: Sequence[Head], used: Sequence[Head]) -> None:
+    if any(head.derived for head in used):
+        return
     numbers, all_used = ([head.number - 1 for head in heads] for heads in (numeric, used))
     key = numbers[0] if numbers else None
     # For speed, a row whose first numeric cell begins with a digit is taken as data without further checks.
@@ -105,7 +107,8 @@ class _Statistics:
         for index in self.labels:
             cell, above = cell_at(row, index), [cell_at(other, index) for other in group]
             counted = all(any(map(str.isdigit, other)) for other in above)
-            if cell and not is_value(cell) and (not any(above) or (counted and not any(map(str.isdigit, cell)))):
+            breaks = all(map(is_value, above)) or (counted and not any(map(str.isdigit, cell)))
+            if cell and not is_value(cell) and (breaks or not any(above)):
                 return cell
             if not cell and all(map(is_value, above)) and index < min(self.readings):
                 return ""
@@ -129,7 +132,8 @@ class _Statistics:
         # A row such as `repeat; 100.02` is the mean of two others as often as not.
         if equal - {"min", "max", "median"} and (follows or is_far or self._more_digits(row, group) > 0):
             return True
-        return None if is_far or "mean" in equal else False
+        in_remarks = not any(cell_at(group[0], place) for place in self.labels if cell_at(row, place) == label)
+        return False if in_remarks and not is_far and "mean" not in equal else None
 
     def _more_digits(self, row: Line, group: list[Line]) -> int:
         return min(_places(cell_at(row, i)) - max(_places(cell_at(one, i)) for one in group) for i in self.readings)
@@ -186,7 +190,7 @@ def drop_statistics(
     frame: Frame, readings: Sequence[Head], keys: Sequence[Head], ids: Sequence[Head], choices: Choices
 ) -> None:
     """`keys` are the columns of numbers that say what a reading is of, such as its load, and `ids` those of text."""
-    if not (readings or keys):
+    if not (readings or keys) or any(head.derived for head in readings):
         return
     rows = _Statistics(frame, readings, keys, ids)
     rows.examine()

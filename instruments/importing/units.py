@@ -52,6 +52,8 @@ def usual_spelling(unit: str, target: str = "") -> str:
     unit = unit.strip()
     if unit[:1] + unit[-1:] in ("()", "[]"):
         unit = unit[1:-1].strip()
+    if unit.endswith(".") and unit[:-1].lower() in _SPELLINGS:  # Kg.
+        unit = unit[:-1]
     if unit == target or unit in _AS_WRITTEN:
         return unit
     unit = unicodedata.normalize("NFC", unit).replace("μ", "µ").replace("º", "°").replace("℃", "°C")

@@ -10,7 +10,7 @@ from functools import lru_cache
 
 # Words that say what a column holds.
 _QUANTITIES = {
-    "load": "load force kraft last lasten carico carichi forza forze charge kuvvet belastung",
+    "load": "load force kraft last lasten carico carichi forza forze charge kuvvet belastung torque drehmoment coppia",
     "nominal": "nominal nom nenn soll setpoint target",
     "reference": "reference ref referenz riferimento rif campione",
     "reading": "reading read indication indicated display measured measurement meas observ signal output deflection "
@@ -18,8 +18,9 @@ _QUANTITIES = {
     "abgelesen messwert messung gemessen ist istwert ausgang wagung weighing pesat lecture",
     "mass": "mass masse massa weight gewicht peso pesi wagewert",
     "conventional": "conventional conv convenzional konventionell konv certified true",
-    "uncertainty": "uncertainty unc incertezza unsicherheit expanded estesa erweitert",
-    "position": "position pos posizion corner ecke zone zona",
+    "uncertainty": "uncertaint unc incertezza unsicherheit expanded estesa erweitert",
+    "position": "position pos posizion corner ecke zone zona stellung einbaustellung einbaulage angle angolo "
+    "winkel rotation rotazion mounting orientation",
     "series": "series serie reihe run cycle ciclo zyklus durchgang lauf repetition repeat rep ripetizion wiederholung "
     "trial prova",
     "direction": "direction richtung verso direzione",
@@ -32,7 +33,8 @@ _QUANTITIES = {
     "specimen": "specimen sample provett provin probe eprouvette",
     "travel": "strain extension elongation travel deformation dehnung verformung weg verlangerung langenanderung "
     "allungament deformazion allongement course",
-    "extensometer": "extensomet estensimetr estensometr feindehnung aufnehmer clip gauge gage video makro macro lvdt",
+    "extensometer": "ext extensomet estens "
+    "estensimetr estensometr feindehnung aufnehmer clip gauge gage video makro macro lvdt",
     "crosshead": "crosshead displacement stroke travers grip piston actuator kolben spostament corsa deplacement",
     "unit": "unit unita einheit udm um masseinheit",
 }
@@ -56,7 +58,7 @@ _TRAITS = {
     "up": "up upward rising increasing ascending loading steigend aufsteigend aufwarts zunehmend auf crescent "
     "salita andata ↑",
     "down": "down downward falling decreasing descending unloading fallend absteigend abwarts abnehmend ab "
-    "entlastung decrescent discesa ritorno scarico ↓",
+    "entlastung ruckweg rucklauf decrescent discesa ritorno scarico ↓",
     "before": "before found vor vorher prima pre eingang",
     "after": "after left nach nachher dopo post",
     "start": "start begin beginning initial anfang inizio inizial",
@@ -66,6 +68,7 @@ _FILLERS = (
     "test pruf mess value val wert valor applied applicat aufgebracht calibration kalibrier taratura standard std "
     "air luft aria room raum ambient umgebung atmospher atmosferic relativ rel absolut abs tensile zug axial "
     "balance bilancia waage scale instrument strumento gerat adjust justier justage regolazion abgleich channel "
+    "all alle tutti tutte are sind sono given angaben angegeben espress "
     "the of at in as to with di del della al la il con der die des bei mit und and"
 )
 OTHERS = frozenset(_OTHERS)
@@ -82,7 +85,10 @@ _ANGLE = re.compile(r"(?<![\d.,])(0|\d[05]|[123]\d[05])\s*(?:[°º](?![cf]\b)|de
 _ORDINAL = re.compile(r"(?<![\d.,])\d{1,2}(?![\d]|[.,]\d)")
 _PRIME = re.compile(r"\d\s*['′’]|\w['′’]\s*\d")
 _CENTRE = re.compile(r"cent(?:re|er|ro)|mitte|middle|zentr")
-_FRONT, _BACK = re.compile(r"front|vorn|anterior|davanti"), re.compile(r"back|rear|hinten|posterior|dietro")
+_FRONT, _BACK = (
+    re.compile(r"front|vorn|anterior|davanti|\bant\b"),
+    re.compile(r"back|rear|hinten|posterior|dietro|\bpost\b"),
+)
 _LEFT, _RIGHT = re.compile(r"left|links|sinistr|\bsx\b"), re.compile(r"right|rechts|destr|\bdx\b")
 MAX_HEAD_LENGTH = 200
 

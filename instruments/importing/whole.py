@@ -13,7 +13,7 @@ from uncertainty.text import Text, _
 
 # In place of a table's name.
 WHOLE_SHEET = "all"
-OF_THE_FILE = ("encoding", "separator", "decimal_sign", "date_order", "stream")
+OF_THE_FILE = ("encoding", "separator", "decimal_sign", "date_order", "stream", "stage")
 _NOTHING = _("No table that the sheet waits for was found in the file. Import the tables one by one.")
 
 TableReader = Callable[[Table, Mapping[str, str], Destination], Preview]

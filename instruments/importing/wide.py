@@ -4,12 +4,14 @@ import re
 import statistics
 from collections.abc import Mapping, Sequence
 
-from instruments.importing.frames import Frame, alike, cell_unit, figure, filled_cells, with_unit
+from instruments.importing.frames import Frame, alike, cell_unit, counts_rows, figure, filled_cells, with_unit
 from instruments.importing.grid import Head
 from instruments.importing.heads import ColumnNames, meant_by
+from instruments.importing.numbers import WorkbookNumber
 from instruments.importing.units import converter, usual_spelling
 from instruments.importing.vocabulary import Wording, wording
-from uncertainty.procedures.base.declaration import Field
+from uncertainty.procedures.base.declaration import Cells, Field
+from uncertainty.text import _
 
 _QUANTITY = re.compile(r"(?<![\w.,])(\d[\d.,']*)\s*[(\[]?([^\W\d]{1,3})\b[)\]]?")
 _READING_SYMBOLS = ("", *"xirmlywdpvan")
@@ -75,7 +77,8 @@ def _said(head: Head, names: ColumnNames) -> tuple[Wording, str]:
 
 
 def _is_marked(said: Wording, load: str) -> bool:
-    return bool(load or said.direction or said.place) or (said.ordinal, said.angle) != (None, None)
+    is_lettered = said.symbols and said.meanings and said.symbols != "n"  # Run A
+    return bool(load or said.direction or said.place or is_lettered) or (said.ordinal, said.angle) != (None, None)
 
 
 def _partner(plain: Sequence[Head], family: Sequence[Head], names: ColumnNames) -> list[Head]:
@@ -97,13 +100,14 @@ def repeated_heads(frame: Frame, names: ColumnNames, stage: str) -> list[Head]:
     plain = []
     for head in frame.heads:
         said, load = _said(head, names)
-        fits = not said.unknown and said.meanings <= allowed and (said.meanings or said.symbols in _READING_SYMBOLS)
+        worded = not said.unknown and said.meanings <= allowed and (said.meanings or said.symbols in _READING_SYMBOLS)
+        fits = worded or (load and not said.meanings & {"error", "statistic"})
         if not (fits and head.text and head not in loads and frame.has_figures(head)) or said.stage not in ("", stage):
             continue
         if _is_marked(said, load) and (not load or _is_near(load, frame, head, names)):
-            by_word = bool(said.direction or said.place)
-            families.setdefault(by_word or (said.meanings, said.symbols), []).append(head)
-        elif said.meanings & {"reading", "load"}:
+            by_word = bool(said.direction or said.place or load)
+            families.setdefault(by_word or said.meanings or said.symbols, []).append(head)
+        elif said.meanings & {"reading", "load"} and not counts_rows(frame, head):
             plain.append(head)
     family = max(families.values(), key=len, default=[])
     family = [*_partner(plain, family, names), *family] if family else []
@@ -193,6 +197,24 @@ def add_what_captions_say(frame: Frame, chosen: dict[str, Head], names: ColumnNa
     for name, value in given.items():
         if value and name not in chosen and _column(names, name):
             chosen[name] = frame.derive(name, frame.caption or reading.text, [value] * len(frame.rows))
+
+
+def find_loads_by_size(frame: Frame, chosen: dict[str, Head], names: ColumnNames, plan: Sequence[Cells]) -> None:
+    """Bare readings that are plainly those of the sheet's loads, but in another order or without its zeros."""
+    field, load = names.readings[0] if len(names.readings) == 1 else None, load_column(names)
+    if not (field and load and load.unit == field.unit and field.name in chosen) or load.name in chosen:
+        return
+    head = chosen[field.name]
+    values = [in_sheet_unit(cell, names.unit(head), field, names) for cell in frame.column(head)[: len(plan) + 1]]
+    loads = {row[load.name]: float(row[load.name]) for row in plan if load.name in row}
+    if not loads or None in values or len(values) > len(plan):
+        return
+    nearest = [min(loads, key=lambda one: abs(loads[one] - (value or 0))) for value in values]
+    in_order = nearest == [row.get(load.name) for row in plan[: len(nearest)]]
+    if not in_order and alike([loads[one] for one in nearest], values, 0.02):
+        cells: list[str] = list(map(WorkbookNumber, nearest))
+        chosen[load.name] = frame.derive(load.name, head.text, cells, load.unit_in(names.parameters))
+        frame.notes.append(_("The readings are not in the sheet's order, so each goes to the load of its size."))
 
 
 def fill_loads_down(frame: Frame, chosen: Mapping[str, Head], names: ColumnNames) -> None:

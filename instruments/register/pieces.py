@@ -47,6 +47,11 @@ def _value(written: Written, nominal: Decimal, unit: str) -> str:
     """`+0.1 mg` is a deviation, since it has a sign and is far too small to be the whole."""
     if written.sign and len(written.terms) == 1:
         deviation = _difference(written, nominal, unit)
+        # Nobody writes a sign before a whole mass, so +0.9 mg for the 1 mg piece is not 0.9 mg.
+        if written.unit and comparable(unit, "g") and abs(deviation) > PLAUSIBLE_DEVIATION * abs(nominal) > 0:
+            raise refusal(
+                _("“%(text)s” is too large for a deviation. Give the whole mass without a sign.", text=excerpt(written))
+            )
         if abs(deviation) <= PLAUSIBLE_DEVIATION * abs(nominal):
             if not written.unit:
                 raise refusal(_("If this is the deviation from the nominal value, give its unit: +0.1 mg."))

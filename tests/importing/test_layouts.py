@@ -37,6 +37,12 @@ LINEARITY = {
         Tabelle2=[["Position", "Anzeige"], [1, 2000.01], [2, 2000.02]],
         Tabelle3=[["Last", "Anzeige"], [600, 600.02], [3000, 3000.05], [6000, 5999.97]],
     ),
+    **{
+        title: f"{title}\nLoad,Reading\n600,600.02\n3000,3000.05\n6000,5999.97"
+        for title in ("Reference weights: set 7", "Ambient temperature 21 °C", "Eccentricity: not tested")
+    },
+    "among other tests in one list": "Test,Load,Reading\nRepeatability,3000,3000.01\n,3000,3000.02\n"
+    "Linearity,600,600.02\n,3000,3000.05\n,6000,5999.97",
     "a space in a head": "Test load (g),Reading (g)\n600,600.02\n3000,3000.05\n6000,5999.97",
 }
 
@@ -55,6 +61,10 @@ REPEATABILITY = {
     "under one head": "Carico;Letture [kg];;\n[g];1;2;3\n3000;3,00001;3,00003;3,00002\n6000;5,99998;5,99997;5,99999",
     "a column for each load": "No.,3 kg,6 kg\n1,3000.01,5999.98\n2,3000.03,5999.97\n3,3000.02,5999.99\n"
     "Mean,3000.02,5999.98",
+    "lettered runs": "Load,Run A,Run B,Run C,x̄\n3000,3000.01,3000.03,3000.02,3000.02\n"
+    "6000,5999.98,5999.97,5999.99,5999.98",
+    "loads among other words": "Pesata n.;Metà portata (3000 g);Portata (6000 g)\n1;3000,01;5999,98\n"
+    "2;3000,03;5999,97\n3;3000,02;5999,99",
     "loads in the heads": "Reading at 3000 g,Reading at 6000 g\n3000.01,5999.98\n3000.03,5999.97\n3000.02,5999.99",
     "loads in captions": "Prüflast: 3000 g\nNr.;Anzeige\n1;3000,01\n2;3000,03\n3;3000,02\n\nPrüflast: 6 kg\n"
     "Nr.;Anzeige\n"
@@ -116,6 +126,7 @@ STAGES = [
     "Carico;Lettura prima;Lettura dopo\n600;600,31;600,02\n3000;3001,52;3000,05",
     "Load;Before adjustment;;After adjustment;\n;Reading;Error;Reading;Error\n600;600,31;0,31;600,02;0,02\n"
     "3000;3001,52;1,52;3000,05;0,05",
+    "Status,Load,Reading\nas found,600,600.31\nas found,3000,3001.52\nas left,600,600.02\nas left,3000,3000.05",
     workbook(
         before=[["Load", "Reading"], [600, 600.31], [3000, 3001.52]],
         after=[["Load", "Reading"], [600, 600.02], [3000, 3000.05]],
@@ -123,13 +134,12 @@ STAGES = [
 ]
 
 
-@pytest.mark.parametrize("content", STAGES, ids=range(5))
+@pytest.mark.parametrize("content", STAGES, ids=range(6))
 def test_before_and_after_adjustment_go_to_their_own_sheets_or_are_asked_about(content):
     assert stored(into("balance-sit", "linearity", content, stage="before"), "reading") == "600.31 | 3001.52"
     assert stored(into("balance-sit", "linearity", content, stage="after"), "reading") == "600.02 | 3000.05"
-    (question,) = into("balance-sit", "linearity", content).questions
-    answers = {question.key: list(question.options)[1]}
-    assert stored(into("balance-sit", "linearity", content, answers), "reading") == "600.02 | 3000.05"
+    assert asked(into("balance-sit", "linearity", content)) == ["stage"]
+    assert stored(into("balance-sit", "linearity", content, {"stage": "after"}), "reading") == "600.02 | 3000.05"
 
 
 @pytest.mark.parametrize(
@@ -197,12 +207,13 @@ STEPS = "5 0.5011 0.5012 0.5013 0.5014 0.5015 0.5016 | 10 1.0021 1.0022 1.0023 -
         "Nominal force;Run 1;Run 2;Run 3;Run 4;Run 5;Run 6",
         "F;X1;X2;X3;X3';X5;X5'",
         "Forza di riferimento;0° salita;0° salita;120° salita;120° discesa;240° salita;240° discesa",
+        "Forza;0° 1° ciclo;0° 2° ciclo;120° carico;120° scarico;240° carico;240° scarico",
         "Force;0°;;120°;;240°;\nkN;up;up;up;down;up;down",
         "Force;Position 0°;;Position 90°;;Position 180°;\n;X1;X2;X3;X4';X5;X6'\n[kN];[mV/V];;;;;",
         "Kraft;Reihe 1 auf;Reihe 2 auf;Reihe 3 auf;Reihe 3 ab;Reihe 4 auf;Reihe 4 ab",
         ";Signal in mV/V;;;;;\nForce;1;2;3;4;5;6",
     ],
-    ids=range(8),
+    ids=range(9),
 )
 def test_the_six_series_of_a_force_transducer(heads):
     assert stored(into("force-iso-376", "steps", f"{heads}\n{ROWS}"), *SERIES) == STEPS
@@ -250,6 +261,14 @@ def test_the_top_force_again_in_a_falling_series_gives_way_to_the_sheet():
     content = "F;X1;X2;X3;X4;X5;X6\n" + ROWS.replace("1,0023;;1,0025;", "1,0023;1,0023;1,0025;1,0025")
     sheet = [{"force": "5"}, {"force": "10", "x4": "n/m", "x6": "n/m"}]
     assert stored(into("force-iso-376", "steps", content, sheet=sheet), *SERIES) == STEPS
+
+
+def test_a_list_with_a_column_for_the_series():
+    content = "Force;Series;Signal (µV/V)\n5;1;501,1\n10;1;1002,1\n5;3;501,3\n10;3;1002,3\n5;4;501,4"
+    assert (
+        stored(into("force-iso-376", "steps", content), "force", "x1", "x3", "x4")
+        == "5 0.5011 0.5013 0.5014 | 10 1.0021 1.0023 -"
+    )
 
 
 def test_two_readings_of_one_series_at_one_force_are_refused():

@@ -24,6 +24,14 @@ UNITS = {
     "in a column": "Load;Reading;Unit\n0,6;0,60002;kg\n3000;3000,05;g",
     "in two columns without heads": "Load;;Reading;\n0,6;kg;600,02;g\n3;kg;3000,05;g",
     "in the cells' format": workbook(a=[["Load", "Reading"], [(0.6, '0.0" kg"'), 0.60002], [(3, '0" kg"'), 3.00005]]),
+    "beside the table": "Load;Reading;;;\n0,6;0,60002;;Unit;kg\n3;3,00005;;Operator;XY",
+    "on the cover": workbook(Deckblatt=[["Einheit", "kg"]], Werte=[["Last", "Anzeige"], [0.6, 0.60002], [3, 3.00005]]),
+    "in a note": f"Load;Reading\n{KG}\nNote: all masses are kg",
+    "after the errors": "Load;Reading;Error;Unit\n0,6;0,60002;0,00002;kg\n3;3,00005;0,00005;kg",
+    "not the errors'": "Load;Reading;Error;Unit\n600;600,02;20;mg\n3000;3000,05;50;mg",
+    "not the tolerance's": "Load;Reading;Limit;Unit of the limit\n600;600,02;90;mg\n3000;3000,05;90;mg",
+    "not the uncertainties'": "Load;Reading\n600;600,02\n3000;3000,05\n\nUncertainties are given in mg",
+    "not the customer's name": "Kunde: Beispiel KG\nLast;Anzeige\n600;600,02\n3000;3000,05",
     "not the capacity's": "Capacity;6,2;kg\nMax = 6,2 kg\nLoad;Reading\n600;600,02\n3000;3000,05",
 }
 
@@ -108,6 +116,21 @@ def test_a_column_that_cannot_move_a_reading_is_no_question(beside):
     rows = zip(beside.split(), ("Reading", "600.02", "3000.05", "5999.97"), strict=True)
     preview = into("balance-sit", "linearity", "".join(f"{a},{b}\n" for a, b in rows), sheet=PLAN)
     assert stored(preview, "reading") == "600.02 | 3000.05 | 5999.97"
+
+
+def test_bare_readings_in_another_order_go_to_the_loads_of_their_size():
+    preview = into("balance-sit", "linearity", "Reading\n5999.97\n3000.05\n600.02", sheet=PLAN)
+    assert stored(preview, "load", "reading") == "6000 5999.97 | 3000 3000.05 | 600 600.02"
+
+
+def test_specimens_go_by_their_numbers_and_others_by_their_order():
+    sheet = [{"id": "1"}, {"id": "2"}]
+    assert stored(into("proof-strength", "specimens", "Specimen,Force\n2,21800\n1,21400", sheet=sheet), "id") == "2 | 1"
+    assert stored(into("proof-strength", "specimens", "Specimen,Force\nQ,21800\nR,21400", sheet=sheet), "id") == "- | -"
+
+
+def test_a_named_row_below_numbered_ones_is_asked_about():
+    assert asked(into("proof-strength", "diameters", f"Nr.;Durchmesser\n{DIAMETERS}Zeichnung;8,00")) == ["last_row"]
 
 
 def test_positions_in_another_order_under_an_unknown_head_are_asked_about():
@@ -202,8 +225,9 @@ def test_the_crosshead_alone_is_a_warning_that_reaches_the_results():
     assert any("crosshead" in warning for warning in outcome.warnings)
 
 
-def test_an_unknown_channel_beside_the_crosshead_is_asked_about():
-    preview = into("proof-strength", "curve", recording("Crosshead,Force,Kanal 3", "mm,kN,mm", "c", "F", "mm"))
+@pytest.mark.parametrize("travel", ["Crosshead", "Extension"])
+def test_an_unknown_channel_beside_what_may_be_the_crosshead_is_asked_about(travel):
+    preview = into("proof-strength", "curve", recording(f"{travel},Force,Kanal 3", "mm,kN,mm", "c", "F", "mm"))
     assert asked(preview) == ["column.extension"]
 
 

@@ -12,6 +12,7 @@ from instruments.importing.grid import check_file_size
 from instruments.importing.heads import head_label
 from instruments.importing.mapping import Source
 from instruments.importing.pages.services import Part
+from instruments.importing.stages import STAGE_QUESTION
 from uncertainty.errors import InputError
 from uncertainty.procedures.base.ambient import AMBIENT
 from uncertainty.procedures.base.declaration import Field, Table, applies
@@ -130,6 +131,13 @@ class ChoicesForm(forms.Form):
                 True,
             ),
             ("stream", gettext("Readings"), streams, "", preview.from_balance),
+            (
+                "stage",
+                gettext("Readings"),
+                {key: plain(text) for key, text in STAGE_QUESTION.options.items()},
+                "",
+                False,
+            ),
             ("date_order", gettext("Dates"), {"dmy": gettext("day first"), "mdy": gettext("month first")}, "", False),
         ]
         fields = [

@@ -22,7 +22,7 @@ _DESCRIPTION = "descrizione, denominazione, Bezeichnung, Beschreibung"
 _MANUFACTURER = _text("manufacturer", _("Manufacturer"), "maker, make, brand, costruttore, marca, Hersteller")
 _SERIAL_NUMBER = (
     "serial, serial no, S/N, matricola, numero di serie, Seriennummer, Serien-Nr, n. di serie, n. serie, "
-    "numero di matricola, n. matricola, Fabrikationsnummer, Fabrik-Nr, Ser.-Nr"
+    "numero di matricola, n. matricola, Fabrikationsnummer, Fabrik-Nr, Fabr.-Nr, Ser.-Nr"
 )
 _UNIT = _text("unit", _("Unit"), "units, unità di misura, Einheit")
 _NOTES = _text("notes", _("Notes"), "note, remarks, comment, comments, Bemerkung, Bemerkungen")
@@ -41,7 +41,8 @@ _DUE = (
 _INTERVAL = (
     "interval, calibration interval, intervallo, periodicità, Intervall, frequenza di taratura, "
     "frequenza taratura, intervallo di taratura, periodicità di taratura, periodicità taratura, Kalibrierintervall, "
-    "Prüfintervall, Turnus, Kalibrierzyklus, interval in years, Intervall in Jahren, intervallo in anni"
+    "Prüfintervall, Turnus, Kalibrierzyklus, interval in years, Intervall in Jahren, intervallo in anni, "
+    "frequency, cal. frequency, calibration frequency"
 )
 
 
@@ -63,7 +64,12 @@ def customer_table() -> Table:
 
 def instrument_table() -> Table:
     columns = (
-        _text("customer", _("Customer"), "owner, company, customer name, cliente, Kunde, Firma", required=True),
+        _text(
+            "customer",
+            _("Customer"),
+            "owner, company, customer name, cliente, committente, Kunde, Auftraggeber, Firma",
+            required=True,
+        ),
         _text(
             "name",
             _("Description"),

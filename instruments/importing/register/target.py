@@ -64,7 +64,11 @@ KINDS = {
 def _read_dates(preview: Preview, choices: Choices) -> None:
     """Rewrites the preview's dates as ISO 8601."""
     columns = {name: cells for name, cells in preview.rows.columns.items() if name in tables.DATES}
-    order = choices.date_order or date_order(dict.fromkeys(cell for cells in columns.values() for cell in cells))
+    texts = dict.fromkeys(cell for cells in columns.values() for cell in cells)
+    order = choices.date_order or date_order(texts)
+    # Where lists are separated by semicolons and dates by points, the day comes first.
+    if isinstance(order, Question) and preview.separator == "semicolon" and not any({"/", "-"} & {*t} for t in texts):
+        order = "dmy"
     if isinstance(order, Question):
         preview.questions.append(order)
         return
