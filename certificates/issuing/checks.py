@@ -266,7 +266,7 @@ def _checks(session: CalibrationSession, content: Content, approver: User | None
     ]
 
 
-def standing_findings(session: CalibrationSession, content: Content) -> Findings:
+def _standing_findings(session: CalibrationSession, content: Content) -> Findings:
     """In English and without an approver, so that they can be compared whoever asks."""
     with translation.override("en"):
         return {one.name: one.findings for one in _checks(session, content, None, trials=False) if one.findings}
@@ -278,7 +278,7 @@ def _cleared_checks(session: CalibrationSession, content: Content) -> list[Check
     submitted = session.submissions.values_list("findings", flat=True).first() if in_review else None
     if not submitted:
         return []
-    standing = standing_findings(session, content)
+    standing = _standing_findings(session, content)
     gone = [one for name, found in submitted.items() for one in found if one not in standing.get(name, ())]
     message = gettext("Found when it was submitted, and gone since: %(finding)s")
     title = gettext("No finding has gone since it was submitted")

@@ -17,43 +17,62 @@ from laboratory.models import User
 from laboratory.models.base import compact_json
 
 
-def _content_digest(content: Content) -> str:
+def content_digest(content: Content) -> str:
     if content.amendment:  # a worker may make the original's PDF while its amendment waits
         content = replace(content, amendment=replace(content.amendment, replaced_sha256=""))
-    return hashlib.sha256(compact_json(with_plain_newlines(content.to_json())).encode()).hexdigest()
+    written = compact_json(content.to_json())
+    if "\\r" in written:  # seldom, and going through every reading takes longer than all the rest
+        written = compact_json(with_plain_newlines(content.to_json()))
+    return hashlib.sha256(written.encode()).hexdigest()
 
 
 @dataclass(frozen=True)
 class Dossier:
     session: CalibrationSession
     content: Content
-    findings: Findings  # in English, so that the digest is the same for every reader
+    checks: list[Check]  # in English, so that the digest is the same for every reader
 
     @classmethod
-    def of(cls, session: CalibrationSession, content: Content) -> "Dossier":
+    def of(
+        cls, session: CalibrationSession, content: Content, approver: User | None = None, **options: bool
+    ) -> "Dossier":
         with translation.override("en"):
-            return cls.checked(session, content, trials=False)[0]
+            return cls(session, content, release_checks(session, content, approver, **{"trials": False} | options))
 
     @classmethod
     def checked(
-        cls, session: CalibrationSession, content: Content, approver: User | None = None, **options: bool
+        cls,
+        session: CalibrationSession,
+        content: Content,
+        approver: User | None = None,
+        *,
+        for_a_page: bool = False,
+        trials: bool = True,
+        anew: bool = False,
     ) -> tuple["Dossier", list[Check]]:
-        """The dossier, and the release checks with their findings in the reader's language.
+        """The dossier, and the checks with their findings in the reader's language: `for_a_page`, their titles too."""
+        dossier = cls.of(session, content, approver, trials=trials, anew=anew)
+        if translation.get_language() == "en" or not (for_a_page or any(one.findings for one in dossier.checks)):
+            return dossier, dossier.checks
+        # After the dossier's: a finding that arrives meanwhile is then shown, and its approval is refused.
+        return dossier, release_checks(session, content, approver, trials=trials, anew=anew)
 
-        The dossier has no finding that blocks: while that stands there is no approval, whatever the digest. Nor has it
-        those about the approver, or the digest would differ from reader to reader.
+    @cached_property
+    def findings(self) -> Findings:
+        """None that blocks: while that stands there is no approval, whatever the digest.
+
+        Nor any about the approver, or the digest would differ from reader to reader.
         """
-        with translation.override("en"):
-            checks = release_checks(session, content, approver, **options)
-        justifiable = (one for one in checks if one.outcome == "needs_justification" and one.name != "people")
-        dossier = cls(session, content, {one.name: one.findings for one in justifiable})
-        if translation.get_language() != "en" and any(one.findings for one in checks):
-            checks = release_checks(session, content, approver, **options)
-        return dossier, checks
+        justifiable = (one for one in self.checks if one.outcome == "needs_justification" and one.name != "people")
+        return {one.name: one.findings for one in justifiable}
+
+    @cached_property
+    def content_digest(self) -> str:
+        return content_digest(self.content)
 
     @cached_property
     def digest(self) -> str:
-        covered = [self.session.pk, _content_digest(self.content), self.findings]
+        covered = [self.session.pk, self.content_digest, self.findings]
         return hashlib.sha256(compact_json(covered).encode()).hexdigest()
 
     @cached_property
@@ -71,7 +90,7 @@ class Dossier:
     def _prints_as_submitted(self) -> bool:
         if self.submission is None:  # submitted under release 0.1.0, so only the audit trail can tell
             return not edited_since_submission(self.session)
-        return _content_digest(self.submission.content) == _content_digest(self.content)
+        return content_digest(self.submission.content) == self.content_digest
 
     @property
     def is_as_submitted(self) -> bool:

@@ -1,6 +1,8 @@
 """A number cannot be taken back, so whatever could keep a certificate from being printed and sealed is tried first."""
 
+import hashlib
 import json
+from collections import deque
 from collections.abc import Iterator
 from dataclasses import replace
 
@@ -19,6 +21,9 @@ from laboratory.printing import PrintingError, require_printer
 from laboratory.printing.fonts import has_every_letter
 from uncertainty.errors import InputError
 from uncertainty.presentation.wording import words
+
+# Of the contents that have printed in this process. A review and its approval try the same one.
+_printed: deque[bytes] = deque(maxlen=500)
 
 
 def _texts(content: Content) -> Iterator[tuple[str, str]]:
@@ -41,12 +46,15 @@ def _trial_print(content: Content) -> Iterator[str]:
     """Laying out the pages takes seconds, and only a letter that our font lacks can make it fail."""
     try:
         require_printer()
-        if not has_every_letter(json.dumps(content.to_json(), ensure_ascii=False)):
+        approval = content.approval and content.approval.name  # without its time
+        written = json.dumps([replace(content, approval=None).to_json(), approval], ensure_ascii=False)
+        if not has_every_letter(written):
             render_pdf(content)
-            return
-        html_parts(content)
-        if not content.is_test_report:
-            render_dcc(content)
+        elif (digest := hashlib.sha256(written.encode()).digest()) not in _printed:
+            html_parts(content)
+            if not content.is_test_report:
+                render_dcc(content)
+            _printed.append(digest)
     except (PrintingError, ValueError) as error:
         yield str(error)
 

@@ -1,8 +1,11 @@
 """What the audit trail knows of edits to the records behind a certificate."""
 
-from collections.abc import Iterator
+from collections.abc import Callable, Iterable, Iterator
+from datetime import datetime
+from functools import reduce
+from operator import or_
 
-from django.db.models import Model, QuerySet
+from django.db.models import Model, Q, QuerySet
 from django.utils.text import capfirst
 
 from certificates.documents.content import Content
@@ -39,12 +42,26 @@ def _since(session: CalibrationSession, entries: QuerySet[AuditEntry]) -> QueryS
     return entries.filter(at__gte=session.submitted_at) if session.submitted_at else entries.none()
 
 
+def _entries_by(person: User, records: Iterable[Model], since: datetime) -> Callable[[Model], list[AuditEntry]]:
+    """What this person has done to each of the records, in one query."""
+    subjects = {(record._meta.label_lower, record.pk) for record in records}
+    about = reduce(or_, (Q(subject_type=label, subject_id=pk) for label, pk in subjects), Q(pk__in=[]))
+    entries = list(AuditEntry.objects.filter(about, actor=person, at__gte=since))
+    return lambda one: [
+        entry for entry in entries if (entry.subject_type, entry.subject_id) == (one._meta.label_lower, one.pk)
+    ]
+
+
 def edited_particulars(person: User, session: CalibrationSession) -> bool:
     """Whether this person has changed a printed entry of the register, which the submitter has then not seen."""
+    if not session.submitted_at:
+        return False
+    records = _records(session)
+    entries_about = _entries_by(person, records, session.submitted_at)
     return any(
         _PRINTED[type(record)] & set(changed_fields(entry.before, entry.after))
-        for record in _records(session)
-        for entry in _since(session, AuditEntry.about(record)).filter(actor=person)
+        for record in records
+        for entry in entries_about(record)
     )
 
 
@@ -81,12 +98,15 @@ def printed_edits(person: User, session: CalibrationSession, content: Content) -
     first = session
     while first.amends:
         first = first.amends
-    edits = []
-    for part, record, printed in _sources(session, content):
-        if session.amends and part and part not in session.from_register:
-            continue
-        entries = AuditEntry.about(record).filter(actor=person, at__gte=first.opened_at)
-        changed = {name for entry in entries if entry.before for name in changed_fields(entry.before, entry.after)}
+    sources = [
+        (record, printed)
+        for part, record, printed in _sources(session, content)
+        if not (session.amends and part and part not in session.from_register)
+    ]
+    edits, entries_about = [], _entries_by(person, (record for record, _printed in sources), first.opened_at)
+    for record, printed in sources:
+        entries = (entry for entry in entries_about(record) if entry.before)
+        changed = {name for entry in entries for name in changed_fields(entry.before, entry.after)}
         kind = capfirst(record._meta.verbose_name)
         name = kind if isinstance(record, Laboratory | CoverWording) else f"{kind} {record}"
         edits += [f"{name}, {one.verbose_name}" for one in record._meta.fields if one.name in printed & changed]

@@ -17,8 +17,10 @@ from certificates.documents.content import Approval, Content
 from certificates.issuing.checks import Check
 from certificates.issuing.content import draft_of
 from certificates.issuing.differences import summary_of
-from certificates.issuing.dossier import Dossier
+from certificates.issuing.dossier import Dossier, content_digest
 from certificates.issuing.due_dates import due_date
+from certificates.issuing.printability import printing_findings
+from certificates.issuing.recomputation import follow_from
 from certificates.issuing.summary import certified_values, summary
 from certificates.models import Certificate
 from certificates.models.issued import RENDER_TASK
@@ -35,6 +37,7 @@ from laboratory.jobs.services import enqueue
 from laboratory.locking import locked
 from laboratory.models import Job, Laboratory, User
 from laboratory.rights import Right, require
+from uncertainty.errors import InputError
 from uncertainty.reasons import clean_reason
 from uncertainty.text import _
 
@@ -180,6 +183,17 @@ def approve(
     return issue(actor, session, justifications or {}, based_on, digest)
 
 
+def _passes_trials(sheets: list[CalibrationSession], content: Content, approver: User) -> bool:
+    """The `trials` of `release_checks` alone. The other checks are made under the lock."""
+    evaluations = [sheet.evaluation for sheet in sheets]
+    if not all(one and one.status == "done" and follow_from(one.results, one.document) for one in evaluations):
+        return False
+    try:
+        return not list(printing_findings(content, approver))
+    except InputError:
+        return False
+
+
 def _release(
     actor: User, session: CalibrationSession, written: Mapping[str, object], digest: str | None, *, trials: bool
 ) -> tuple[Dossier, dict[str, dict[str, object]]]:
@@ -203,22 +217,28 @@ def issue(
     """`approve`, for a caller that has established who the approver is. A worker then makes the files."""
     require(actor, Right.REVIEW)
     with transaction.atomic():
-        session = _lock_for_review(session, based_on)[0]
+        sheets = _lock_for_review(session, based_on)
     if not digest:  # a program written for release 0.1.0 mends the register and approves again, and knows no such check
         justifications = {"cleared": UNASKED, **justifications}
     # The trials can take long, so no lock is held meanwhile. The digest shows that they were of what is numbered.
-    tried, _justified = _release(actor, session, justifications, digest, trials=True)
-    return _number(actor, session, justifications, tried.digest)
+    tried = draft_of(sheets[0])
+    if not _passes_trials(sheets, tried, actor):  # refused, with all else that stands in the way
+        tried = _release(actor, sheets[0], justifications, digest, trials=True)[0].content
+    return _number(actor, sheets[0], justifications, digest, content_digest(tried))
 
 
 @transaction.atomic
-def _number(actor: User, seen: CalibrationSession, justifications: Mapping[str, object], digest: str) -> Certificate:
+def _number(
+    actor: User, seen: CalibrationSession, justifications: Mapping[str, object], digest: str | None, tried: str
+) -> Certificate:
     sheets = _lock_for_review(seen, seen.version)
     session = sheets[0]
     if session.amends:
         locked(session.amends)  # as a withdrawal does
     session.instrument = locked(session.instrument)
     dossier, justified = _release(actor, session, justifications, digest, trials=False)
+    if dossier.content_digest != tried:
+        raise Stale(gettext("This has changed since you reviewed it, so nothing was issued. Review it again."))
     draft, former = dossier.content, Certificate.objects.valid_for(session.instrument).first()
     certificate = _create_certificate(actor, session, draft, justified)
     enqueue(RENDER_TASK, certificate.pk, Job.Queue.CERTIFICATES)
@@ -227,7 +247,7 @@ def _number(actor: User, seen: CalibrationSession, justifications: Mapping[str, 
         "number": certificate.number,
         "meaning": str(MEANING),
         "#digest": certificate.digest(),
-        "#reviewed": digest,
+        "#reviewed": dossier.digest,
     }
     reasons = "\n".join(f"{name}: {entry['justification']}" for name, entry in justified.items())
     audit(actor, ISSUED, certificate, after=record, reason=reasons)

@@ -5,7 +5,6 @@ from typing import Any
 from django.dispatch import receiver
 from django.utils.translation import gettext_lazy
 
-from certificates.issuing.checks import standing_findings
 from certificates.issuing.content import draft_of, outcome_of
 from certificates.issuing.dossier import Dossier
 from certificates.models import Submission
@@ -24,10 +23,11 @@ def freeze_content(actor: User, session: CalibrationSession, **_signal: Any) -> 
     outcomes = [outcome_of(sheet) for sheet in sheets_of(session)]
     content = draft_of(session, outcomes)
     warnings = (warning for _document, outcome in outcomes for warning in outcome.warnings)
+    dossier, checks = Dossier.checked(session, content, trials=False, anew=True)
     submission = Submission.objects.create(
         session=session,
-        findings=standing_findings(session, content),
+        findings={one.name: one.findings for one in dossier.checks if one.findings},
         stored_content=content.to_json(),
-        overview=stored_overview(*Dossier.checked(session, content, trials=False, anew=True), warnings),
+        overview=stored_overview(dossier, checks, warnings),
     )
     audit(actor, CONTENT_FROZEN, submission, after={"#digest": submission.digest()})

@@ -13,7 +13,7 @@ from certificates.documents.declarations import shared_tests_note
 from certificates.documents.pdf import adjustment_tables, render_pdf, results_page
 from certificates.issued.drift import session_drift
 from certificates.issuing import services as issuing
-from certificates.issuing.checks import Check, release_checks
+from certificates.issuing.checks import Check
 from certificates.issuing.content import Outcomes, draft_of, from_records, outcome_of
 from certificates.issuing.differences import differences
 from certificates.issuing.dossier import Dossier
@@ -103,11 +103,9 @@ def _review_context(request: StaffRequest, session: CalibrationSession) -> dict[
             return context | {"problems": describe_problems(sheet, [*which, *error.problems])}
     try:
         content = draft_of(session, outcomes)
-        # The digest first: a finding that arrives meanwhile is then shown, and the approval is refused.
-        dossier = Dossier.of(session, content)
-        context |= {"dossier": dossier, "digest": dossier.digest}
         reviews = session.status == Status.IN_REVIEW and Right.REVIEW in rights(request.user)
-        context["checks"] = release_checks(session, content, request.user if reviews else None)
+        dossier, checks = Dossier.checked(session, content, request.user if reviews else None, for_a_page=True)
+        context |= {"dossier": dossier, "digest": dossier.digest, "checks": checks}
         context["blocked"] = any(check.outcome == "blocked" for check in context["checks"])
         warnings = dict.fromkeys(one for _document, outcome in outcomes for one in outcome.warnings)
         context["warnings"] = [one for one in warnings if not is_implausibility(one)]  # a check lists those

@@ -1,6 +1,7 @@
 """Trying a key on a blank PDF and on blank XML. A key can open and still fail to seal, as one for RSA-PSS does."""
 
 import io
+from functools import lru_cache
 
 from certificates.documents.dcc_seal import seal_dcc
 from certificates.documents.seal import KeyDescription, check_seal, describe_key, seal_pdf
@@ -17,9 +18,8 @@ def _blank_pdf() -> bytes:
     return blank.getvalue()
 
 
-def try_key(key_file: bytes, password: str) -> KeyDescription:
-    """Refuses, with the cause, a key that cannot seal today."""
-    described = describe_key(key_file, password)
+@lru_cache(maxsize=1)  # a refusal is not kept
+def _seal_blanks(key_file: bytes, password: str) -> None:
     cause = _("A trial seal with this key failed. Use a P-256 or P-384 key, or an RSA key that is not for RSA-PSS.")
     try:
         seal_dcc(b"<trial/>", key_file, password)
@@ -28,4 +28,10 @@ def try_key(key_file: bytes, password: str) -> KeyDescription:
         raise refusal(cause) from error
     if not check_seal(sealed).intact:
         raise refusal(cause)
+
+
+def try_key(key_file: bytes, password: str) -> KeyDescription:
+    """Refuses, with the cause, a key that cannot seal today. Its dates are checked each time, and its seal once."""
+    described = describe_key(key_file, password)
+    _seal_blanks(bytes(key_file), password)
     return described

@@ -1,16 +1,46 @@
 """Asking for background work, in the transaction that needs it."""
 
+from collections.abc import Iterator
+from contextlib import contextmanager
+from contextvars import ContextVar
+from datetime import timedelta
+from functools import partial
+
 from django.db import transaction
 from django.utils import timezone
 
 from laboratory.jobs.dispatch import wake
 from laboratory.models import Job
 
+_HELD_FOR = timedelta(seconds=15)
+_held: ContextVar[list[Job] | None] = ContextVar("held", default=None)
+
 
 def enqueue(task: str, subject_id: int, queue: str) -> Job:
-    job = Job.objects.create(task=task, subject_id=subject_id, queue=queue)
-    transaction.on_commit(lambda: wake(job))
+    job = Job(task=task, subject_id=subject_id, queue=queue)
+    if (held := _held.get()) is None:
+        job.save()
+        transaction.on_commit(lambda: wake(job))
+    else:
+        job.due_at += _HELD_FOR
+        job.save()
+        held.append(job)
     return job
+
+
+@contextmanager
+def jobs_held_back() -> Iterator[None]:
+    """Jobs start when the block ends, since the built-in worker would slow it down. A crash only delays them."""
+    held: list[Job] = []
+    token = _held.set(held)
+    try:
+        yield
+    finally:
+        _held.reset(token)
+    untouched = Job.objects.filter(pk__in=[job.pk for job in held], status=Job.Status.PENDING, attempts=0)
+    untouched.update(due_at=timezone.now())
+    for job in held:
+        transaction.on_commit(partial(wake, job))
 
 
 def cancel_job(job: Job) -> bool:

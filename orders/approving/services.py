@@ -11,6 +11,7 @@ from certificates.models import Certificate
 from instruments.models import CalibrationSession
 from laboratory.accounts.services import confirm_password
 from laboratory.errors import Refused
+from laboratory.jobs.services import jobs_held_back
 from laboratory.models import User
 from laboratory.rights import Right, require
 from orders.models import Order
@@ -39,12 +40,13 @@ def approve_together(
         )
     confirm_password(actor, password, request)
     approvals = Approvals()
-    for session in sessions:
-        try:
-            digest = digests[session.pk] or _submitted_digest(session)
-            approvals.issued.append(issue(actor, session, {}, digest=digest))
-        except (Refused, InputError) as error:
-            approvals.refused.append((session, str(error)))
+    with jobs_held_back():
+        for session in sessions:
+            try:
+                digest = digests[session.pk] or _submitted_digest(session)
+                approvals.issued.append(issue(actor, session, {}, digest=digest))
+            except (Refused, InputError) as error:
+                approvals.refused.append((session, str(error)))
     return approvals
 
 

@@ -3,9 +3,9 @@ from datetime import timedelta
 import pytest
 from django.utils import timezone
 
-from laboratory.jobs.services import cancel_job, enqueue, retry_job
+from laboratory.jobs.services import cancel_job, enqueue, jobs_held_back, retry_job
 from laboratory.models import Job
-from laboratory.workers.services import MAX_ATTEMPTS, durable_task, run_due_jobs, run_here
+from laboratory.workers.services import MAX_ATTEMPTS, due_jobs, durable_task, run_due_jobs, run_here
 
 steps, finished = [], []
 
@@ -64,3 +64,10 @@ def test_a_cancelled_job_stores_nothing(job):
     steps.append(lambda lease: cancel_job(job))
     run_due_jobs()
     assert (Job.objects.get().status, finished) == ("cancelled", [])
+
+
+def test_jobs_that_are_held_back_are_due_when_the_block_ends(db):
+    with jobs_held_back():
+        job = enqueue("any", 1, Job.Queue.CERTIFICATES)
+        assert not due_jobs().exists()
+    assert list(due_jobs()) == [job]

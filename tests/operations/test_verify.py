@@ -173,7 +173,7 @@ def test_the_evaluation_of_an_earlier_submission(submitted, technician):
 def test_readings_that_were_swapped_for_the_approval_and_put_back(submitted, quality_manager, monkeypatch):
     session, other = submitted(), submitted("balance-cg-18").evaluation
     monkeypatch.setattr("certificates.issuing.content.outcome_of", lambda sheet: (other.document, other.outcome))
-    monkeypatch.setattr("certificates.issuing.services.release_checks", lambda *arguments, **options: [])
+    monkeypatch.setattr("certificates.issuing.dossier.release_checks", lambda *arguments, **options: [])
     issue(quality_manager, session, {}, digest=digest_of(session))
     assert "its readings are not those that were submitted" in found()
 
