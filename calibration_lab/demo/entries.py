@@ -1,6 +1,7 @@
 """From a worked example to register entries and a session."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 from datetime import date, timedelta
 from typing import Any
 
@@ -18,6 +19,12 @@ def demo_example(procedure: str) -> Example:
 
 def _demo_data(example: Example, part: str) -> Any:
     return (example.demo or {})[part]
+
+
+def unfinished(example: Example) -> Example:
+    """Without the closing temperature and humidity, for a visitor to finish."""
+    ambient = [_demo_data(example, "ambient")[0], {"moment": "end"}]
+    return replace(example, demo=(example.demo or {}) | {"ambient": ambient})
 
 
 def _text_fields(fields: dict[str, Any]) -> dict[str, str]:

@@ -9,7 +9,9 @@ from django.conf import settings
 from django.contrib.auth.hashers import make_password
 from django.db import transaction
 
-from calibration_lab.demo.history import SampleHistory
+from calibration_lab.demo.history import FOUNDED, stories
+from calibration_lab.demo.office import Office
+from calibration_lab.demo.timeline import clock_at, morning, play
 from calibration_lab.settings.storage import write_private
 from laboratory.changes.services import save_record
 from laboratory.models import Laboratory, Token, User
@@ -64,6 +66,17 @@ def _create_accounts() -> Accounts:
     return accounts
 
 
+def _found_laboratory(address: str, say: Callable[[str], None]) -> Accounts:
+    laboratory = _laboratory(address)
+    today = laboratory.today()
+    with clock_at(morning(today, FOUNDED, laboratory.zone)):
+        save_record(None, laboratory)
+        accounts = _create_accounts()
+        office = Office(*(User.objects.get(username=name) for name in ("technician", "quality_manager")))
+    play(stories(office), today, laboratory.zone, say)
+    return accounts
+
+
 @transaction.atomic
 def prepare_demo(address: str, say: Callable[[str], None]) -> Accounts:
     """All or nothing, so an interrupted start begins afresh. A later start keeps what was done in the demo."""
@@ -75,10 +88,6 @@ def prepare_demo(address: str, say: Callable[[str], None]) -> Accounts:
         save_record(None, laboratory)
         if path.exists():
             return dict(json.loads(path.read_text(encoding="utf-8")))
-    else:
-        save_record(None, _laboratory(address))
-    accounts = _create_accounts()
-    if laboratory is None:
-        SampleHistory(*(User.objects.get(username=name) for name in ("technician", "quality_manager"))).create(say)
+    accounts = _create_accounts() if laboratory else _found_laboratory(address, say)
     write_private(path, json.dumps(accounts, indent=2))
     return accounts

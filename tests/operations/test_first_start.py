@@ -39,7 +39,7 @@ def test_the_installed_wheel_serves_the_demo_outside_the_checkout(start_lab, tmp
 
     assert {one["procedure"] for one in listed("certificates/")} == set(all_procedures())
     assert {one["procedure"] for one in listed("sessions/?status=draft")} == set(all_procedures())
-    (waiting,) = listed("sessions/?status=in_review")
+    waiting, *others = listed("sessions/?status=in_review")
     password = {"password": accounts["quality_manager"]["password"]}
     issued = lab.api("POST", f"sessions/{waiting['id']}/approve/", password, by="quality_manager", status=201).json()
     assert lab.api("GET", f"certificates/{issued['id']}/pdf/").content.startswith(b"%PDF")
@@ -49,7 +49,7 @@ def test_the_installed_wheel_serves_the_demo_outside_the_checkout(start_lab, tmp
     lab.kill()
     lab.serve("demo")
     assert json.loads(path.read_text()) == accounts
-    assert len(listed("sessions/?status=in_review")) == 0
+    assert len(listed("sessions/?status=in_review")) == len(others)
     lab.kill()
     lab.assert_intact()
 
