@@ -75,6 +75,11 @@ class Order(Record):
         return f"O-{self.pk}"
 
     @property
+    def is_late(self) -> bool:
+        """On a page, where the laboratory's time zone is active."""
+        return self.status == self.Status.OPEN and bool(self.promised_on and self.promised_on < timezone.localdate())
+
+    @property
     def session_details(self) -> dict[str, Any]:
         """What its calibrations take from it."""
         return {
@@ -107,7 +112,7 @@ class OrderItem(Record):
     """One instrument of an order. Its session is the current one: that after an adjustment, or an issued amendment."""
 
     class Stage(models.TextChoices):
-        WAITING = "waiting", gettext_lazy("no sheet yet")
+        WAITING = "waiting", gettext_lazy("without a sheet")
         DRAFT = "draft", gettext_lazy("at the bench")
         IN_REVIEW = "in_review", gettext_lazy("in review")
         ISSUED = "issued", gettext_lazy("issued")

@@ -4,10 +4,13 @@ from typing import Any
 
 from django import forms
 from django.db.models import Q
+from django.forms.utils import flatatt
 from django.utils.formats import date_format
+from django.utils.html import format_html, format_html_join
+from django.utils.safestring import SafeString
 from django.utils.translation import gettext, gettext_lazy
 
-from instruments.models import CalibrationSession, Instrument, WorkInstruction
+from instruments.models import CalibrationSession, Customer, Instrument, WorkInstruction
 from instruments.register.lists import instruments_due
 from laboratory.forms import RecordForm, editable_fields
 from laboratory.lists import IntegerFilter, ListFilter, choice_filter, containing
@@ -95,10 +98,24 @@ class ItemsForm(forms.Form):
         return pattern and type(pattern)._default_manager.get(pk=pattern.pk)
 
 
+class _CustomerSelect(forms.Select):
+    """Django renders a template for each option, which takes too long for thousands of customers."""
+
+    def render(self, name: str, value: Any, attrs: Any = None, renderer: Any = None) -> SafeString:
+        customers = [("", "---------"), *Customer.objects.values_list("pk", "name")]
+        options = ((pk, " selected" if str(pk) == str(value) else "", label) for pk, label in customers)
+        return format_html(
+            "<select{}>{}</select>",
+            flatatt(self.build_attrs(self.attrs, attrs) | {"name": name}),
+            format_html_join("", '<option value="{}"{}>{}</option>', options),
+        )
+
+
 class OrderForm(RecordForm):
     class Meta:
         model = Order
         fields = editable_fields(Order)
+        widgets = {"customer": _CustomerSelect}
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)

@@ -14,14 +14,16 @@ def _paper(name: str, order: Order, address: str, stylesheet: str) -> bytes:
     laboratory = Laboratory.current()
     base = laboratory.base_url or address.rstrip("/")
     items = order.items.filter(is_removed=False).select_related("instrument", "session")
+    languages = laboratory.certificate_languages
+    language = "en" if languages == "english" else FORMAT_LANGUAGES[laboratory.certificate_format]
     context = {
         "order": order,
         "laboratory": laboratory,
-        "language": FORMAT_LANGUAGES[laboratory.certificate_format],
+        "language": language,
         "items": [(item, qr_svg(base + reverse("order-tag", args=[item.code]))) for item in items],
         "qr": qr_svg(base + reverse("order-tag", args=[order.number])),
     }
-    with document_language(FORMAT_LANGUAGES[laboratory.certificate_format]):
+    with document_language(language, bilingual=languages == "both"):
         html = render_to_string(f"orders/{name}.html", context)
     return print_pdf(html, stylesheets=[stylesheet])
 

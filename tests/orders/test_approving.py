@@ -55,14 +55,17 @@ def test_submitting_and_approving_lead_to_the_next(technician, quality_manager, 
 def test_the_pages_ask_no_more_of_the_database_for_a_longer_order(technician, quality_manager, client_of, like):
     def queries(order):
         pages = [reverse(name, args=[order.pk]) for name in ("order", "order-review", "order-edit")]
+        pages += [reverse("order-new") + f"?customer={order.customer_id}", order.customer.get_absolute_url()]
+        pages += [reverse("search") + "?q=PO"]
         with CaptureQueriesContext(connection) as asked:
             assert {client.get(page).status_code for page in (*pages, "/", reverse("orders"))} == {200}
         return len(asked)
 
     client = client_of(quality_manager)
-    short = submitted_order(technician, like, "N-1")
+    order_like(technician, like, "N-0", reference="PO 1")
+    short = submitted_order(technician, like, "N-1", reference="PO 2")
     queries(short)
-    assert queries(short) == queries(submitted_order(technician, like, "N-2", "N-3", "N-4"))
+    assert queries(short) == queries(submitted_order(technician, like, "N-2", "N-3", "N-4", reference="PO 3"))
 
 
 def test_an_order_over_the_api(technician, quality_manager, api_of, like, postbox):
