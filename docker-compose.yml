@@ -7,6 +7,7 @@ x-lab: &lab
   volumes: [data:/data, backups:/backups]
   environment:
     CALIBRATION_LAB_URL: ${CALIBRATION_LAB_URL:?the address at which people reach the laboratory}
+    CALIBRATION_LAB_PORTAL_URL: ${CALIBRATION_LAB_PORTAL_URL:-}
     CALIBRATION_LAB_JSON_LOGS: "true"
     CALIBRATION_LAB_IDLE_MINUTES: ${CALIBRATION_LAB_IDLE_MINUTES:-60}
     CALIBRATION_LAB_MAIL_FROM: ${CALIBRATION_LAB_MAIL_FROM:-}

@@ -17,6 +17,7 @@ urlpatterns = [
     path("", include("instruments.urls")),
     path("", include("orders.urls")),
     path("", include("certificates.urls")),
+    path("", include("portal.urls")),
 ]
 
 handler404 = "laboratory.middleware.not_found"

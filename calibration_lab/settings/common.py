@@ -27,10 +27,11 @@ LIBRARY_APPS = [
     "drf_spectacular_sidecar",
 ]
 # A backup takes the tables of every installed app that is not a library's.
-INSTALLED_APPS = [*LIBRARY_APPS, "laboratory", "uncertainty", "instruments", "certificates", "orders"]
+INSTALLED_APPS = [*LIBRARY_APPS, "laboratory", "uncertainty", "instruments", "certificates", "orders", "portal"]
 
 MIDDLEWARE = [
     "django.middleware.security.SecurityMiddleware",
+    "portal.exposure.portal_boundary",
     "whitenoise.middleware.WhiteNoiseMiddleware",
     "calibration_lab.operations.logs.log_requests",
     "laboratory.middleware.content_security_policy",
@@ -121,6 +122,8 @@ CELERY_BROKER_URL = ""
 
 # Where certificates send their readers for verification; if blank, the laboratory's profile says.
 PUBLIC_URL = ""
+# Where customers reach the portal, if not at that address.
+PORTAL_URL = ""
 
 API_REQUESTS_PER_MINUTE = 12_000  # for each token
 REST_FRAMEWORK = {

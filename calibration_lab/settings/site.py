@@ -24,15 +24,21 @@ if MAIL_CONFIGURED:
     DEFAULT_FROM_EMAIL = env.str("CALIBRATION_LAB_MAIL_FROM")
     EMAIL_TIMEOUT = 20
 
-PUBLIC_URL = env.str("CALIBRATION_LAB_URL", default="").rstrip("/")
-ALLOWED_HOSTS = ["localhost", "127.0.0.1", "[::1]"]
-if PUBLIC_URL:
-    _address = urlsplit(PUBLIC_URL)
-    if _address.scheme not in ("http", "https") or not _address.hostname or _address.path:
-        raise ImproperlyConfigured("CALIBRATION_LAB_URL must look like https://lab.example.org, with no path.")
-    ALLOWED_HOSTS.append(_address.hostname)
-    CSRF_TRUSTED_ORIGINS = [PUBLIC_URL]
+
+def _address(variable: str) -> str:
+    address = env.str(variable, default="").rstrip("/")
+    parts = urlsplit(address)
+    if address and (parts.scheme not in ("http", "https") or not parts.hostname or parts.path):
+        raise ImproperlyConfigured(f"{variable} must look like https://lab.example.org, with no path.")
+    return str(address)
+
+
+PUBLIC_URL, PORTAL_URL = _address("CALIBRATION_LAB_URL"), _address("CALIBRATION_LAB_PORTAL_URL")
+CSRF_TRUSTED_ORIGINS = [address for address in (PUBLIC_URL, PORTAL_URL) if address]
+ALLOWED_HOSTS = ["localhost", "127.0.0.1", "[::1]", *(urlsplit(address).hostname for address in CSRF_TRUSTED_ORIGINS)]
 if PUBLIC_URL.startswith("https:"):
+    if PORTAL_URL.startswith("http:"):
+        raise ImproperlyConfigured("CALIBRATION_LAB_PORTAL_URL must use https, as CALIBRATION_LAB_URL does.")
     SECURE_PROXY_SSL_HEADER = ("HTTP_X_FORWARDED_PROTO", "https")
     SECURE_SSL_REDIRECT = SESSION_COOKIE_SECURE = CSRF_COOKIE_SECURE = True
     SECURE_REDIRECT_EXEMPT = ["^health/"]

@@ -302,6 +302,7 @@ def request_recalibration(
     contact: Contact, instruments: Sequence[Instrument], *, reference: str = "", notes: str = ""
 ) -> Order:
     """A customer's own request. It is a draft, with no sheets, until the laboratory receives it."""
+    locked(contact.customer)  # so that a double click makes one order
     order = Order(
         customer=contact.customer, status=Order.Status.DRAFT, requested_by=contact, reference=reference, notes=notes
     )

@@ -20,7 +20,10 @@ CELLS = {"cells": [CELL], "pastes": [""]}
 # Who may GET.
 READ = {
     ANYONE: "sign-in sign-in-code password-forgotten password-new setup verification health-live health-ready "
-    "api-docs api-schema service-worker",
+    "api-docs api-schema service-worker "
+    # No role counts in the portal: tests/portal/ has its own table.
+    "portal portal-sign-in portal-link portal-sign-out portal-static portal-instruments portal-instrument "
+    "portal-certificates portal-certificate portal-certificate-file portal-orders portal-recalibration",
     SIGNED_IN: "account password-change second-factor tokens",
     STAFF: "home on-site search scope customers customer instruments instrument "
     "standards standard standard-certificate-file standard-impact sessions session session-state session-row "
@@ -43,7 +46,7 @@ READ = {
     "tq": "instruction-new instruction-edit instruction-withdraw session-save-instruction",
     "q": "order-review scope-new scope-edit statements certificate-amend certificate-withdraw",
     "qa": "audit status validation validation-pdf",
-    "a": "laboratory staff staff-new staff-edit seal numbering",
+    "a": "laboratory staff staff-new staff-edit seal numbering portal-settings",
 }
 # Who may send, in which state of the session (None for any), and what.
 CHANGE = {

@@ -9,7 +9,16 @@ import polib
 import pytest
 from django.conf import settings
 
-SOURCES = ("calibration_lab", "certificates", "instruments", "laboratory", "orders", "uncertainty", "templates")
+SOURCES = (
+    "calibration_lab",
+    "certificates",
+    "instruments",
+    "laboratory",
+    "orders",
+    "portal",
+    "uncertainty",
+    "templates",
+)
 LANGUAGES = [code for code, _name in settings.LANGUAGES if code != "en"]
 
 

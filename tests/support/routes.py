@@ -71,6 +71,7 @@ class World:
             "order": order,
             "order-item": item,
             "contact": contact,
+            "portal": self.certificate,
             "delivery": hand_over(technician, order, "The porter"),
             "staff": technician,
             "token": token,
@@ -96,6 +97,8 @@ class World:
             "kind": "csv" if name == "certificate-file" else "instruments",
             "key": self.certificate.public_key,
             "code": self.subjects["order-item"].code,
+            "customer": self.subjects["customer"].pk,
+            "name": "css/app.css",
             "uidb64": "MQ",
             "token": "expired",
         }

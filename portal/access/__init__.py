@@ -1,0 +1,1 @@
+"""Signing in by a link, and the check that every page of the portal goes through."""

@@ -1,0 +1,1 @@
+"""The staff's page that turns the portal on and off."""

@@ -1,0 +1,1 @@
+"""A customer's own instruments, orders and certificates."""
