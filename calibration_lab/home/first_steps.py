@@ -7,7 +7,7 @@ from django.utils.translation import gettext
 
 from certificates.models import Certificate, ScopeEntry
 from instruments.models import CalibrationSession, Instrument, StandardCertificate
-from laboratory.models import Laboratory, User
+from laboratory.models import AuditEntry, Laboratory, User
 from laboratory.rights import Right, rights
 from uncertainty.procedures import procedure_choices
 
@@ -19,6 +19,11 @@ class Step:
     url: str  # blank if it is another role's
     done: bool
     methods: list[str]  # those to choose from at this step
+
+
+def _has_edited_profile(laboratory: Laboratory) -> bool:
+    elsewhere = {"number_prefix", "number_pattern", "starting_number", "starting_year", "seal"}
+    return any(entry.before.keys() - elsewhere for entry in AuditEntry.about(laboratory))
 
 
 def _has_own_numbers(laboratory: Laboratory) -> bool:
@@ -35,7 +40,7 @@ def first_steps(user: User) -> list[Step]:
         (
             gettext("Complete the laboratory's profile"),
             gettext("Its logo, accreditation and address for QR codes go on every certificate."),
-            ("laboratory", Right.ADMINISTER, laboratory.version > 1),
+            ("laboratory", Right.ADMINISTER, _has_edited_profile(laboratory)),
         ),
         (
             gettext("Choose your certificate numbers"),

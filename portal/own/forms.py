@@ -32,7 +32,7 @@ class InstrumentsField(forms.ModelMultipleChoiceField):
             raise ValidationError(NOT_AVAILABLE) from None
 
     def label_from_instance(self, obj: Instrument) -> str:
-        due = obj.due_on and gettext("due %(day)s") % {"day": date_format(obj.due_on, "SHORT_DATE_FORMAT")}
+        due = gettext("due %(day)s") % {"day": date_format(obj.due_on, "SHORT_DATE_FORMAT")} if obj.due_on else ""
         return " · ".join(filter(None, (str(obj), obj.asset_number, due)))
 
 
