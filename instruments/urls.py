@@ -37,6 +37,7 @@ _session = [
     path("save-as-instruction/", instructions.save_session, name="session-save-instruction"),
     path("again/", planning.again, name="session-again"),
     path("adjust/", planning.adjust, name="session-adjust"),
+    path("undo-adjustment/", sessions.undo_adjustment, name="session-undo-adjustment"),
     path("before-adjustment/", planning.as_found, name="session-as-found"),
 ]
 

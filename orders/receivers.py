@@ -11,7 +11,7 @@ from certificates.models import Certificate
 from certificates.review.views import next_page_wanted
 from instruments.models import CalibrationSession
 from instruments.planning.services import session_adjusted, session_opened
-from instruments.sessions.services import session_submitting
+from instruments.sessions.services import adjustment_undone, session_submitting
 from laboratory.models import User
 from orders.delivery.ownership import customer_id_of
 from orders.delivery.services import tell_recipients
@@ -32,6 +32,11 @@ def follow_the_adjustment(
     actor: User, as_found: CalibrationSession, as_left: CalibrationSession, **_signal: Any
 ) -> None:
     services.move_item(actor, as_found, as_left)
+
+
+@receiver(adjustment_undone)
+def follow_its_undoing(actor: User, as_found: CalibrationSession, as_left: CalibrationSession, **_signal: Any) -> None:
+    services.move_item(actor, as_left, as_found)
 
 
 @receiver(session_submitting)

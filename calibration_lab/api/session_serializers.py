@@ -109,6 +109,10 @@ class SessionSerializer(ListedSessionSerializer):
         return Certificate.objects.filter(session=session).values_list("pk", flat=True).first()
 
 
+class AdjustmentSerializer(StrictSerializer):
+    parameters = serializers.DictField(required=False, help_text="For the new session, such as how it was adjusted.")
+
+
 class ApprovalSerializer(StrictSerializer):
     password = serializers.CharField(trim_whitespace=False, max_length=200, write_only=True)
     justifications = serializers.DictField(

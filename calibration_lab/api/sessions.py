@@ -18,7 +18,7 @@ from certificates.issuing.differences import summary_of
 from certificates.issuing.dossier import Dossier
 from instruments.models import CalibrationSession
 from instruments.opening.services import open_by_instruction
-from instruments.planning.services import open_session
+from instruments.planning.services import adjust_now, open_session
 from instruments.readings.rows import current_document
 from instruments.sessions import services as workflow
 from instruments.sessions.services import change_details
@@ -45,6 +45,7 @@ class Sessions(mixins.ListModelMixin, ApiViewSet):
     filterset_class = SessionFilter
     rights = {
         **dict.fromkeys(("create", "partial_update", "submit", "recall", "discard"), Right.CALIBRATE),
+        **dict.fromkeys(("adjust", "undo_adjustment"), Right.CALIBRATE),
         **dict.fromkeys(("approve", "reject"), Right.REVIEW),
         "evaluate": Right.EVALUATE,
     }
@@ -98,6 +99,19 @@ class Sessions(mixins.ListModelMixin, ApiViewSet):
         found = release_checks(session, dossier.content, approver)
         listed = {"next": None, "results": found, "digest": dossier.digest, "changes": summary_of(changes)}
         return Response(serializers.CheckListSerializer(listed).data)
+
+    @extend_schema(request=serializers.AdjustmentSerializer, responses={201: serializers.SessionSerializer})
+    @action(["post"], detail=True)
+    def adjust(self, request: Request, pk: str) -> Response:
+        """Keeps the readings as found, and answers with a new session for those after adjustment."""
+        session, given = self.get_object(), self.validated_body(serializers.AdjustmentSerializer)
+        return _response(adjust_now(self.actor, session, given.get("parameters")), 201)
+
+    @extend_schema(request=None)
+    @action(["post"], detail=True, url_path="undo-adjustment")
+    def undo_adjustment(self, request: Request, pk: str) -> Response:
+        """Undoes `adjust` while the new session has no reading, and answers with the old one."""
+        return _response(workflow.undo_adjustment(self.actor, self.get_object()))
 
     @extend_schema(request=None)
     @action(["post"], detail=True)

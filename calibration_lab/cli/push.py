@@ -8,13 +8,13 @@ import uuid
 from collections.abc import Iterator
 from contextlib import nullcontext
 from decimal import Decimal
-from itertools import islice
 from pathlib import Path
 from queue import SimpleQueue
 
 from calibration_lab.cli import CommandError
 from calibration_lab.cli.tables import ANSWER_HELP, pair
 from calibration_lab.client.api import PushError, RefusedError, SessionClient, UnansweredError, printable
+from calibration_lab.client.empty_pan import unwanted_zero
 from calibration_lab.client.picking import MODES, Picker, is_bare, is_zero
 from calibration_lab.client.sources import (
     REQUESTS,
@@ -139,11 +139,12 @@ def _push_lines(
     readings = (event for event in picker.readings(events) if not (arguments.skip_zero and is_zero(event.text)))
     stored = 0
     with _Interruption(events) as interruption:
-        for reading in islice(readings, arguments.count):
+        for reading in readings:
             text = printable(reading.text)
             try:
                 interruption.sending = True
-                client.push_reading(arguments.table, text, reading.moment.isoformat(), str(uuid.uuid4()))
+                if not (unwanted := unwanted_zero(client, arguments.table, text)):
+                    client.push_reading(arguments.table, text, reading.moment.isoformat(), str(uuid.uuid4()))
                 interruption.sending = False
             except (PushError, KeyboardInterrupt) as error:
                 interruption.sending = False
@@ -151,8 +152,13 @@ def _push_lines(
                 _say(f"{'Not stored' if isinstance(error, RefusedError) else 'Perhaps stored, see the sheet'}: {text}")
                 _report_unsent(readings, events)
                 raise
+            if unwanted:
+                _say(f"Left out “{text}”: the pan is empty, and {unwanted}.")
+                continue
             stored += 1
             print(f"{stored:>4}  {text}", flush=True)
+            if stored == arguments.count:
+                break
     if interruption.happened:
         raise KeyboardInterrupt
     if picker.ending:

@@ -77,6 +77,11 @@ class SessionClient:
     def session(self) -> dict[str, Any]:
         return self._send(requests.Request("GET", self._url))
 
+    def rows(self, table: str) -> list[dict[str, str]]:
+        """The cells of a table's first thousand rows."""
+        answer = self._send(requests.Request("GET", f"{self._url}readings/", params={"table": table}))
+        return [row["values"] for row in answer.get("results", ())]
+
     def push_reading(self, table: str, text: str, rig_time: str, key: str) -> dict[str, Any]:
         body = {"table": table, "rows": [{"reading": text, "rig_time": rig_time}]}
         return self._send(requests.Request("POST", f"{self._url}readings/", {"Idempotency-Key": key}, json=body))

@@ -4,66 +4,82 @@ from collections.abc import Callable, Iterator
 from decimal import Decimal
 from itertools import pairwise
 
+from calibration_lab.client.api import printable
 from calibration_lab.client.sources import Event
 from instruments.importing.balance import BalanceLine, SettledLoadPicker
 
-# In seconds. A print is tied to the display's cycle, so even a timer's intervals differ a little.
-JITTER = 0.25
+# In seconds. A steady hand keeps its intervals within some tenths, but not four of them within a twentieth.
+SPREAD = 0.05
+PRINTS = 5
 SHORTEST = 0.15
 LONGEST = 10.5
-TOO_QUICK_TO_RELOAD = 5.5
+
+
+def _is_even(times: list[float]) -> bool:
+    intervals = [later - earlier for earlier, later in pairwise(times)]
+    return not intervals or SHORTEST <= min(intervals) <= max(intervals) <= min(LONGEST, min(intervals) + SPREAD)
 
 
 class IntervalPicker:
-    """A print of the same load as the last is held back until the next one keeps the beat or misses it."""
+    """From a second print of the same load on, prints are held back until they prove a timer or miss its beat."""
 
     def __init__(self, change: Decimal | None, say: Callable[[str], None]) -> None:
         self._say = say
         self._loads = SettledLoadPicker(change, repeats=1)
         self._beat: list[float] = []  # the times of the last prints, as far back as they are evenly spaced
-        self._held_back: list[Event] = []
+        self._held_back: list[tuple[Event, bool]] = []  # each with whether its load is new
+        self._left_out: list[Event] = []  # equal lines, which are listed together
         self._previous: BalanceLine | None = None
         self.timed = False
-
-    def _keeps_beat(self, at: float) -> bool:
-        intervals = [later - earlier for earlier, later in pairwise([*self._beat, at])]
-        return all(SHORTEST <= one <= LONGEST and abs(one - intervals[0]) <= JITTER for one in intervals)
 
     def readings(self, event: Event, line: BalanceLine) -> Iterator[Event]:
         previous, self._previous = self._previous, line
         if self.timed:
             # A line with no mark of stability may have been printed while the load was being put on.
-            if (line.marked or line == previous) and self._loads.takes(line):
-                yield event
+            yield from self._timed(event, is_new=(line.marked or line == previous) and self._loads.takes(line))
             return
-        if not self._keeps_beat(event.at):
+        if not _is_even([*self._beat, event.at]):
             yield from self.release()
-            self._beat = self._beat[-1:]
-        self._beat = [*self._beat, event.at] if self._keeps_beat(event.at) else [event.at]
+            self._beat = self._beat[-1:] if _is_even([self._beat[-1], event.at]) else []
+        self._beat.append(event.at)
         is_new = self._loads.takes(line)
-        if not (line.fault or is_new) and len(self._beat) > 1:
-            self._held_back.append(event)
-        if self._held_back and self._is_timer():
-            self.timed, self._held_back = True, []
+        if not line.fault:
+            self._held_back.append((event, is_new or len(self._beat) == 1))
+        if all(new for _event, new in self._held_back):
+            yield from self.release()
+        elif len(self._beat) >= PRINTS:
             self._say(
                 f"The balance prints every {self._interval:.1f} s by itself: taking one reading for each new load."
-                " To take every line, use --take print."
+                " To keep a line that is left out, type it on the sheet. To take every line, use --take print."
             )
-        if not line.fault and (is_new or len(self._beat) == 1):
-            yield from self.release()
+            self.timed, held, self._held_back = True, self._held_back, []
+            for one, new in held:
+                yield from self._timed(one, is_new=new)
+
+    def _timed(self, event: Event, *, is_new: bool) -> Iterator[Event]:
+        if self._left_out and (is_new or event.text != self._left_out[0].text):
+            self._list_left_out()
+        if is_new:
             yield event
+        else:
+            self._left_out.append(event)
+
+    def _list_left_out(self) -> None:
+        if self._left_out:
+            first, count = self._left_out[0], len(self._left_out)
+            when = f"{first.moment.astimezone():%H:%M:%S}"
+            self._say(f"Left out {count} × “{printable(first.text)[:60]}” (from {when}): not a new, stable load.")
+        self._left_out = []
 
     @property
     def _interval(self) -> float:
         return self._beat[1] - self._beat[0]
 
-    def _is_timer(self) -> bool:
-        return len(self._beat) >= (3 if self._interval <= TOO_QUICK_TO_RELOAD else 4)
-
     def release_overdue(self, now: float) -> Iterator[Event]:
-        if self._held_back and now > self._beat[-1] + self._interval + JITTER:
+        if self._held_back and now > self._beat[-1] + self._interval + SPREAD:
             yield from self.release()
 
     def release(self) -> Iterator[Event]:
-        held, self._held_back = self._held_back, []
-        yield from held
+        self._list_left_out()
+        while self._held_back:
+            yield self._held_back.pop(0)[0]

@@ -10,6 +10,7 @@ from certificates.issued.found import whole_summary
 from certificates.issuing.summary import quantity_from, summary
 from certificates.models import Certificate
 from instruments.models import CalibrationSession, Instrument
+from instruments.readings.rows import current_parameters
 from instruments.register.drift import DatedResults, Drift, Result
 
 _CALIBRATIONS = 20
@@ -19,6 +20,7 @@ class _Calibration(NamedTuple):
     procedure: str
     measured_on: date
     summary: dict[str, Any]
+    adjusted: bool  # by its parameters
 
     @property
     def quantity(self) -> list[Any]:
@@ -29,7 +31,10 @@ class _Calibration(NamedTuple):
     def results(self) -> DatedResults:
         as_found = self.summary["as_found"]
         return DatedResults(
-            self.measured_on, _results(self.summary["points"]), None if as_found is None else _results(as_found)
+            self.measured_on,
+            _results(self.summary["points"]),
+            None if as_found is None else _results(as_found),
+            self.adjusted and as_found is None,
         )
 
 
@@ -37,8 +42,17 @@ def _results(points: list[list[Any]]) -> list[Result]:
     return [(at and Decimal(at), Decimal(x), Decimal(U)) for at, x, U in points]
 
 
+def _says_adjusted(session: CalibrationSession) -> bool:
+    fields = [field for field in session.method.parameters if field.of_adjustment]
+    given = current_parameters(session) if fields else {}
+    return any(given.get(field.name, "none") not in ("none", "false") for field in fields)
+
+
 def _latest_first(certificates: Any) -> list[_Calibration]:
-    return [_Calibration(one.procedure, one.measured_on, whole_summary(one)) for one in certificates[:_CALIBRATIONS]]
+    return [
+        _Calibration(one.procedure, one.measured_on, whole_summary(one), _says_adjusted(one.session))
+        for one in certificates.prefetch_related("session")[:_CALIBRATIONS]
+    ]
 
 
 def _drift(found: Sequence[_Calibration]) -> Drift | None:
@@ -58,4 +72,6 @@ def session_drift(session: CalibrationSession, content: Content) -> Drift | None
     """The session's results after those of the earlier certificates, leaving out the one that it amends."""
     earlier = Certificate.objects.valid_for(session.instrument).filter(measured_on__lte=session.measured_on)
     others = _latest_first(earlier.exclude(session=session.amends_id or session.pk))
-    return _drift([_Calibration(session.procedure, session.measured_on, summary(content)), *others])
+    return _drift(
+        [_Calibration(session.procedure, session.measured_on, summary(content), _says_adjusted(session)), *others]
+    )

@@ -5,17 +5,24 @@ from typing import Any
 from django.dispatch import receiver
 from django.utils.translation import gettext_lazy
 
-from certificates.issuing.content import draft_of, outcome_of
+from certificates.issuing.content import draft_of, outcome_of, terms_of
 from certificates.issuing.dossier import Dossier
 from certificates.models import Submission
 from certificates.review.overview import stored_overview
 from instruments.models import CalibrationSession
 from instruments.sessions.services import session_submitted, sheets_of
+from instruments.sheet.terms import terms_wanted
 from laboratory.audit.actions import declare_action
 from laboratory.audit.services import audit
-from laboratory.models import User
+from laboratory.models import Laboratory, User
+from uncertainty.reporting.terms import Terms
 
 CONTENT_FROZEN = declare_action("content-frozen", gettext_lazy("content frozen"))
+
+
+@receiver(terms_wanted)
+def state_terms(session: CalibrationSession, **_signal: Any) -> Terms:
+    return terms_of(session, Laboratory.current())
 
 
 @receiver(session_submitted)

@@ -4,7 +4,7 @@ from copy import deepcopy
 from typing import Any
 
 from instruments.models import CalibrationSession, Instrument, Standard, WorkInstruction
-from instruments.planning.plans import fitted_to, plan_of, without_readings
+from instruments.planning.plans import fitted_to, plan_of, planned_rows, without_readings
 from instruments.planning.services import standards_entries
 from uncertainty.errors import PARAMETERS, InputError, refusal
 from uncertainty.procedures.base.ambient import AMBIENT
@@ -43,7 +43,7 @@ def clean_contents(draft: WorkInstruction) -> None:
     for name, written in draft.tables.items():
         table = find_table(method.tables, name)
         if (rows := clean_rows(table, written, units).cells()) and not table.recorded:
-            tables[name] = [without_readings(table, cells) for cells in rows]
+            tables[name] = planned_rows(table, rows, units)
     draft.tables = tables
     draft.standards = sorted(set(draft.standards))
     if Standard.objects.filter(pk__in=draft.standards).count() != len(draft.standards):

@@ -134,6 +134,11 @@ class CalibrationSession(Record):
         return getattr(self, "as_found", None)
 
     @property
+    def kept_as_found(self) -> bool:
+        """Whether "Adjust now" made it the sheet before adjustment. One that was added is younger than its pair."""
+        return self.as_found_for_id is not None and self.as_found_for_id > self.pk
+
+    @property
     def certificates_used(self) -> list[StandardCertificate]:
         """The standards' certificates of this sheet and of the one before adjustment, in the order that is printed."""
         sheets = [self.pk, *([self.before_adjustment.pk] if self.before_adjustment else [])]

@@ -5,30 +5,39 @@ from instruments.readings.rows import own_document
 from uncertainty.errors import PARAMETERS, InputError, refusal
 from uncertainty.procedures.base.ambient import AMBIENT
 from uncertainty.procedures.base.bench import Entries, Item
-from uncertainty.procedures.base.declaration import NOT_MEASURED, Cells, Table, with_defaults
+from uncertainty.procedures.base.declaration import NOT_MEASURED, Cells, Table, applies, with_defaults
 from uncertainty.procedures.base.procedure import Procedure
 from uncertainty.text import _
 
 
-def without_readings(table: Table, cells: Cells) -> Cells:
+def without_readings(table: Table, cells: Cells, *, same_day: bool = False) -> Cells:
+    lasting = (None, "day") if same_day else (None,)
     observed = table == AMBIENT  # the air pressure is optional, so not a reading, yet it is of that day
     return {
         name: cell
         for name, cell in cells.items()
+        if table.column(name).holds_for in lasting
         if cell == NOT_MEASURED or not (table.column(name).reading or (observed and table.column(name).numeric))
     }
 
 
-def plan_of(session: CalibrationSession, *, before_adjustment: bool = False) -> Entries:
+def planned_rows(table: Table, rows: list[Cells], parameters: Cells) -> list[Cells]:
+    """Without their readings, and with those marked that are never taken."""
+    planned = [without_readings(table, cells) for cells in rows]
+    for index, column in table.never_read(planned):
+        if applies(column, parameters):
+            planned[index][column.name] = NOT_MEASURED
+    return [cells for cells in planned if cells or table.readings]
+
+
+def plan_of(session: CalibrationSession, *, before_adjustment: bool = False, same_day: bool = False) -> Entries:
     method = session.method
     document = own_document(session, without=[table.name for table in method.tables if table.recorded])
-    tables = {
-        name: [without_readings(method.table(name), cells) for cells in rows]
-        for name, rows in document["tables"].items()
-    }
+    given = with_defaults(method.parameters, document["parameters"])
+    tables = {name: planned_rows(method.table(name), rows, given) for name, rows in document["tables"].items()}
     left_out = {field.name for field in method.parameters if before_adjustment and field.of_adjustment}
     parameters = {name: cell for name, cell in document["parameters"].items() if name not in left_out}
-    return Entries(without_readings(method.table(PARAMETERS), parameters), tables)
+    return Entries(without_readings(method.table(PARAMETERS), parameters, same_day=same_day), tables)
 
 
 def _units_in_use(method: Procedure, plan: Entries) -> Cells:

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping, Sequence
 from copy import copy
+from dataclasses import replace
 from typing import Any
 
 from django.db import transaction
@@ -11,13 +12,13 @@ from django.utils.translation import gettext, gettext_lazy
 from instruments.models import CalibrationSession, Instrument, Standard, StandardCertificate, WorkInstruction
 from instruments.planning.plans import plan_of
 from instruments.readings.locking import locked_draft
-from instruments.readings.rows import SheetRow, current_rows, has_readings, new_rows, own_document, removal
+from instruments.readings.rows import SheetRow, current_rows, has_readings, new_rows, own_document, removal, sheet_rows
 from instruments.readings.services import LAID_OUT, write_rows
 from laboratory.audit.actions import declare_action
 from laboratory.audit.services import audit
 from laboratory.changes.services import save_record
 from laboratory.errors import Stale, WrongState
-from laboratory.models import Laboratory, User
+from laboratory.models import AuditEntry, Laboratory, User
 from laboratory.rights import Right, require
 from uncertainty.errors import PARAMETERS, refusal
 from uncertainty.procedures import get_procedure, read
@@ -159,9 +160,10 @@ def calibrate_again(actor: User, last: CalibrationSession, **details: Any) -> Ca
     kept = {name: getattr(last, name) for name in ("place", "certificate_format", "specification", "plan_options")}
     if "instruction" not in details and (instruction := instruction_today(last)):
         kept |= {"instruction": instruction, **instruction.texts}
+    same_day = "as_found_for" in details
     kept |= {
         "standards": [certificate.standard for certificate in last.standards.all()],
-        "plan": plan_of(last, before_adjustment="as_found_for" in details),
+        "plan": plan_of(last, before_adjustment=same_day or bool(last.before_adjustment), same_day=same_day),
     }
     return open_session(actor, last.instrument, last.procedure, lay_out=False, **kept | details)
 
@@ -209,7 +211,7 @@ def adjust_now(
     require(actor, Right.CALIBRATE)
     session = locked_draft(session)
     check_adjustable(session)
-    method, plan = session.method, plan_of(session, before_adjustment=True)
+    method, plan = session.method, plan_of(session, before_adjustment=True, same_day=True)
     tests = [table for table in method.tables if table != AMBIENT and table.name not in method.bench.measured_once]
     if not any(has_readings(table, row.values) for table in tests for row in current_rows(session, table.name)):
         raise WrongState(gettext("There are no readings to keep yet. Measure the errors as found, and then adjust."))
@@ -229,6 +231,25 @@ def adjust_now(
     save_record(actor, session, action=KEPT_AS_FOUND)
     session_adjusted.send(CalibrationSession, actor=actor, as_found=session, as_left=as_left)
     return as_left
+
+
+def restore_plan(actor: User, as_found: CalibrationSession, as_left: CalibrationSession) -> None:
+    """Gives back the rows and parameters that `adjust_now` took. The calling service checks the right, and locks."""
+    kept_at = AuditEntry.about(as_found).filter(action=KEPT_AS_FOUND).latest("pk").at
+    taken = as_found.readings.filter(recording__recorded_at__range=(as_left.opened_at, kept_at))
+    method, rows = as_found.method, []
+    for revision in sheet_rows(taken):
+        table = method.table(revision.table)
+        if revision.removed:
+            (row,) = new_rows(as_found, table, [revision.values])
+            number = row.row + sum(one.table == row.table for one in rows)
+            rows.append(replace(row, row=number, position=revision.position))
+        elif revision.table == PARAMETERS:
+            before = as_found.readings.get(table=PARAMETERS, revision=revision.revision - 1).values
+            (stored,) = current_rows(as_found, PARAMETERS)
+            lost = {name: cell for name, cell in before.items() if name not in revision.values}
+            rows.append(stored.revised(table, lost | stored.values))
+    write_rows(actor, as_found, rows, LAID_OUT)
 
 
 def copy_session(actor: User, original: CalibrationSession, **changes: Any) -> CalibrationSession:

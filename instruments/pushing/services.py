@@ -18,7 +18,7 @@ from instruments.readings.rows import (
     current_parameters,
 )
 from instruments.readings.services import RECORDED, write_rows
-from laboratory.errors import Refused
+from laboratory.errors import Refused, WrongState
 from laboratory.files import Upload
 from laboratory.models import User
 from laboratory.rights import Right, require
@@ -128,6 +128,17 @@ class KeyReused(Refused):
     code = "key_reused"
 
 
+class Adjusted(WrongState):
+    code = "adjusted"
+
+    def __init__(self, session: CalibrationSession) -> None:
+        message = gettext(
+            "The instrument has been adjusted, and session %(old)s keeps the readings as found. Nothing was stored. "
+            "Send the readings to session %(new)s."
+        )
+        super().__init__(message % {"old": session.pk, "new": session.as_found_for_id})
+
+
 def _receipt_for(actor: User, session: CalibrationSession, key: str, body: Any) -> Receipt | None:
     """The stored receipt of an earlier push with this key, or else an unsaved one. None without a key."""
     if not key:
@@ -165,6 +176,8 @@ def push_once(
     receipt = _receipt_for(actor, session, key, body)
     if receipt and receipt.pk:
         return receipt.answer, True
+    if session.kept_as_found and session.is_draft:  # a rig cannot see that the calibration has a new number
+        raise Adjusted(session)
     push = prepare(declared)
     answer = _answer(push.table.name, push.store(actor, session), push.remarks)
     if receipt:

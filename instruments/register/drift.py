@@ -28,6 +28,7 @@ class DatedResults:
     day: date
     results: Sequence[Result]  # as left
     as_found: Sequence[Result] | None = None  # if it was adjusted
+    adjusted_unread: bool = False  # it was adjusted, and nothing was read before that
 
     def at(self, wanted: Decimal | str | None, occurrence: int = 0, *, as_found: bool = False) -> Result | None:
         """`occurrence` tells apart points that are measured twice, as on the way up and down."""
@@ -96,6 +97,10 @@ class Drift:
         """At the latest calibration."""
         return self.calibrations[-1].as_found is not None
 
+    @property
+    def hides_drift(self) -> bool:
+        return self.calibrations[-1].adjusted_unread
+
     def comparisons(self) -> list[Comparison]:
         previous, latest = self.calibrations[-2:]
         return [
@@ -134,7 +139,11 @@ class Drift:
                 series=series,
                 zero_line=True,
                 x_is_year=True,
-                marks=[(_year(one.day), _("adjusted")) for one in self.calibrations if one.as_found is not None],
+                marks=[
+                    (_year(one.day), _("adjusted"))
+                    for one in self.calibrations
+                    if one.as_found is not None or one.adjusted_unread
+                ],
             )
         )
 

@@ -1,5 +1,6 @@
 """Changing a draft's details, evaluating it, and moving a session from one status to the next."""
 
+from copy import deepcopy
 from typing import Any
 
 from django.db import transaction
@@ -10,9 +11,9 @@ from django.utils.translation import gettext, gettext_lazy
 
 from instruments.instructions.services import check_followable
 from instruments.models import CalibrationSession, Recording
-from instruments.planning.services import KEPT_AS_FOUND, STANDARDS_CHOSEN
+from instruments.planning.services import KEPT_AS_FOUND, STANDARDS_CHOSEN, restore_plan
 from instruments.readings.locking import locked_draft, still_draft
-from instruments.readings.rows import current_document
+from instruments.readings.rows import current_document, current_rows, has_readings
 from laboratory.audit.actions import declare_action
 from laboratory.audit.services import audit
 from laboratory.changes.services import CHANGED, save_record
@@ -39,6 +40,9 @@ FROZEN = declare_action("frozen", gettext_lazy("readings frozen"))
 RECALLED = declare_action("recalled", gettext_lazy("taken back from review"))
 DISCARDED = declare_action("discarded", gettext_lazy("discarded"))
 AS_FOUND_DISCARDED = declare_action("as-found-discarded", gettext_lazy("sheet before adjustment discarded"))
+ADJUSTMENT_UNDONE = declare_action("adjustment-undone", gettext_lazy("“Adjust now” undone"))
+# Sent with `actor`, `as_found` and `as_left` in the transaction that undoes it.
+adjustment_undone = Signal()
 # Sent with `actor` and `session` in the transaction that submits. This package cannot import `certificates`, which
 # then freezes what will be printed.
 session_submitted = Signal()
@@ -151,6 +155,39 @@ def discard(actor: User, session: CalibrationSession, reason: object) -> Calibra
     return set_status(actor, locked_sheets(session, Status.DRAFT), Status.DISCARDED, DISCARDED, why)
 
 
+def may_undo_adjustment(session: CalibrationSession) -> bool:
+    """Whether it is one of the two sheets of an "Adjust now", and nothing has been read since."""
+    as_left = session.as_found_for or session
+    as_found = as_left.before_adjustment
+    if not (as_found and as_found.kept_as_found and as_left.is_draft):
+        return False
+    method = as_left.method
+    if as_left.readings.filter(table__in=[table.name for table in method.tables if table.recorded]).exists():
+        return False
+    return not any(has_readings(method.table(row.table), row.values) for row in current_rows(as_left))
+
+
+@transaction.atomic
+def undo_adjustment(actor: User, session: CalibrationSession) -> CalibrationSession:
+    """Discards the sheet after adjustment. The one before it is the calibration again, and is returned."""
+    require(actor, Right.CALIBRATE)
+    as_left, *others = locked_sheets(
+        CalibrationSession.objects.get(pk=session.pk).as_found_for or session, Status.DRAFT
+    )
+    if not may_undo_adjustment(as_left):
+        raise WrongState(gettext("“Adjust now” can be undone only while the sheet after adjustment has no reading."))
+    (as_found,) = others
+    restore_plan(actor, as_found, as_left)
+    for name in (*as_left.DETAILS, "specification", "instruction", "rejection_reason"):
+        if name != "measured_on":  # each sheet has its own
+            setattr(as_found, name, deepcopy(getattr(as_left, name)))
+    as_found.as_found_for = None
+    save_record(actor, as_found, action=ADJUSTMENT_UNDONE)
+    set_status(actor, [as_left], Status.DISCARDED, DISCARDED, gettext("“Adjust now” undone"))
+    adjustment_undone.send(CalibrationSession, actor=actor, as_found=as_found, as_left=as_left)
+    return as_found
+
+
 def contributor_ids(session: CalibrationSession) -> set[int]:
     """The ids of all who changed or submitted this calibration or one that it amends. None of them may approve it."""
     sheets = sheets_of(session)
@@ -158,7 +195,7 @@ def contributor_ids(session: CalibrationSession) -> set[int]:
     entries = AuditEntry.objects.filter(
         subject_type=session._meta.label_lower,
         subject_id__in=[sheet.pk for sheet in sheets],
-        action__in=(CHANGED, STANDARDS_CHOSEN, KEPT_AS_FOUND, AS_FOUND_DISCARDED, SUBMITTED),
+        action__in=(CHANGED, STANDARDS_CHOSEN, KEPT_AS_FOUND, ADJUSTMENT_UNDONE, AS_FOUND_DISCARDED, SUBMITTED),
     )
     if session.amends:  # a sheet starts as a copy, which the quality manager made by amending
         for copy in recordings.filter(number=1):

@@ -91,8 +91,38 @@ def discard(request: StaffRequest, pk: int) -> HttpResponse:
     def save() -> CalibrationSession:
         return workflow.discard(request.user, session, form.cleaned_data["reason"])
 
-    intro = gettext("The session is closed without a certificate. Its readings stay on record.")
+    said = [gettext("The session is closed without a certificate. Its readings stay on record.")]
+    if session.as_found_for_id:
+        other = gettext(
+            "The sheet after adjustment, #%(number)s, stays open. Its certificate will have no results as found."
+        )
+        said.append(other % {"number": session.as_found_for_id})
+    elif session.before_adjustment:
+        other = gettext("The sheet before adjustment, #%(number)s, is discarded with it.")
+        said.append(other % {"number": session.before_adjustment.pk})
+    if workflow.may_undo_adjustment(session):
+        said.append(gettext("If “Adjust now” was a mistake, undo it on the sheet instead."))
+    intro = " ".join(said)
     title = gettext("Discard %(name)s") % {"name": session}
     return form_page(
         request, form, save, title=title, intro=intro, action=gettext("Discard"), back=session.get_absolute_url()
+    )
+
+
+@requires_right(Right.CALIBRATE)
+def undo_adjustment(request: StaffRequest, pk: int) -> HttpResponse:
+    session = session_or_404(pk)
+    intro = gettext(
+        "Only if the instrument has not been adjusted. The sheet before adjustment becomes the calibration again, with "
+        "its whole plan, and the empty sheet after adjustment is discarded."
+    )
+    title = gettext("Undo “Adjust now”")
+    return form_page(
+        request,
+        forms.Form(request.POST if request.method == "POST" else None),
+        lambda: workflow.undo_adjustment(request.user, session),
+        title=title,
+        intro=intro,
+        action=title,
+        back=session.get_absolute_url(),
     )

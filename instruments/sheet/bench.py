@@ -81,6 +81,10 @@ class BenchSheet(Sheet):
         """In measuring order."""
         return [one for one in self.turns if one.column not in self.row_at(one.table, one.position).values]
 
+    def focus_first_unread(self) -> None:
+        """So that the cursor is there from the first paint."""
+        self.focused = next(iter(self.unread), None)
+
     @property
     def formulas(self) -> dict[str, str]:
         return {name: formula for panel in self.panels for name, formula in panel.formulas.items()}

@@ -32,6 +32,7 @@ class Cell:
     unit: str
     editable: bool
     turn: int  # in measuring order; 0 for what is not a reading
+    focused: bool = False
     slip: str  # why the reading looks mistyped, if it does
     first_reading: str  # before it was corrected; blank if it never was
 
@@ -72,13 +73,17 @@ class Cell:
             "data-reading": field.reading,
             "data-unit": self.unit if field.reading and self.unit else None,
             "data-turn": self.turn or None,
+            "data-proposed": field.proposed,
+            "autofocus": self.focused,
             "data-slip": self.slip or None,
             "title": self.remark or None,
         }
         if choices:
             options = "".join(
-                f"<option{_attributes({'value': name, 'selected': name == self.stored})}>{escape(label)}</option>"
+                f"<option{_attributes({'value': name, 'selected': name == self.stored, 'hidden': hidden})}>"
+                f"{escape(label)}</option>"
                 for name, label in choices.items()
+                for hidden in [not name and field.default is not None]
             )
             return f"<select{_attributes(attributes)}>{options}</select>"
         attributes |= {

@@ -23,14 +23,14 @@ def label_html(field: Field, parameters: Mapping[str, str]) -> SafeString:
 
 
 def choices_of(field: Field) -> dict[str, str]:
-    """Label by stored value, with the blank first; empty for a field that is typed."""
+    """Label by stored value, with the blank first, which reads as the default; empty for a field that is typed."""
     if field.kind not in ("choice", "boolean"):
         return {}
     named = {name: plain(label) for name, label in field.choices.items()} or {
         "true": gettext("yes"),
         "false": gettext("no"),
     }
-    return {"": f"({named[field.default]})" if field.default else ""} | named
+    return {"": named[field.default] if field.default else ""} | named
 
 
 def typed_text(field: Field, stored: str) -> str:

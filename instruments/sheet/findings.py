@@ -2,7 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from contextlib import suppress
-from dataclasses import dataclass, field
+from dataclasses import dataclass, field, replace
 from decimal import Decimal
 
 from django.utils.safestring import SafeString
@@ -11,9 +11,11 @@ from django.utils.translation import gettext
 from instruments.readings.rows import current_document, with_borrowed_tests
 from instruments.sheet.bench import BenchSheet
 from instruments.sheet.display import read_only_text
+from instruments.sheet.errors import outside_tolerance
 from instruments.sheet.panels import ShownPanel
 from instruments.sheet.points import At, figure_text, matched
 from instruments.sheet.problems import SheetProblem, describe_problems
+from instruments.sheet.terms import terms_for
 from uncertainty.errors import PARAMETERS, InputError, Problem
 from uncertainty.evaluations.documents import is_evaluation_of
 from uncertainty.presentation.plots import plot_html
@@ -39,6 +41,7 @@ class Findings:
     tables: Sequence[SafeString] = ()  # the results, if no panel has them in its lines
     plots: Sequence[SafeString] = ()
     outcome: str = ""
+    outside: bool = False  # an error is beyond the tolerance, and there is no verdict yet
     warnings: Sequence[str] = ()
     problems: Sequence[SheetProblem] = ()
 
@@ -99,7 +102,9 @@ def _largest(sheet: BenchSheet, table: ReportedTable) -> tuple[Decimal, str]:
     return U, words(f"{figure_text(U, unit, shown_in)} {shown_in}")
 
 
-def _costs(sheet: BenchSheet, document: Document, table: ReportedTable) -> Iterator[tuple[str, tuple[str, str]]]:
+def _costs(
+    sheet: BenchSheet, document: Document, table: ReportedTable, terms: Terms
+) -> Iterator[tuple[str, tuple[str, str]]]:
     """For each key parameter that is not given, what U would be with a usual value."""
     for key, _label, cell in sheet.key_parameters:
         if cell.stored or not key.example:
@@ -109,7 +114,7 @@ def _costs(sheet: BenchSheet, document: Document, table: ReportedTable) -> Itera
             if not found:
                 continue
             (now, now_text), (then, then_text) = (
-                _largest(sheet, one) for one in (table, round_and_decide(found[0])[0])
+                _largest(sheet, one) for one in (table, round_and_decide(found[0], terms)[0])
             )
             if now != then:
                 value = (
@@ -153,28 +158,41 @@ def _faults(sheet: BenchSheet, problems: Sequence[Problem], *, trimmed: bool) ->
     return describe_problems(sheet.session, [one for one in problems if not _is_waited_for(sheet, one)])
 
 
+def _errors_outside(sheet: BenchSheet, terms: Terms) -> dict[str, tuple[str, str]]:
+    return {
+        shown.element_id(line, "verdict"): (f"{_SIGNS['fail']} {gettext('outside')}", "fail")
+        for shown in sheet.panels
+        if terms.specification
+        for line in outside_tolerance(shown.panel, sheet.calibration, terms.specification)
+    }
+
+
 def findings_of(sheet: BenchSheet) -> Findings:
     if sheet.evaluated == "on-demand":
         return Findings()
     document, trimmed = _so_far(sheet)
+    terms = terms_for(sheet.session)
+    scope_alone = replace(terms, specification=None)
     try:
         if not (found := _statements(sheet, document)):
             return Findings()
         statements, outcome = found
     except InputError as error:
-        return Findings(problems=_faults(sheet, error.problems, trimmed=trimmed) if sheet.is_quick else ())
+        problems = _faults(sheet, error.problems, trimmed=trimmed) if sheet.is_quick else ()
+        outside = _errors_outside(sheet, terms)
+        return Findings(texts=outside, outside=bool(outside), problems=problems)
     findings = Findings(provisional=trimmed or bool(sheet.unread))
     try:
-        tables = round_and_decide(statements, Terms.from_json({"specification": sheet.specification}))
+        tables = round_and_decide(statements, terms)
     except InputError as error:  # the tolerance fits none of these results
-        tables = round_and_decide(statements)
+        tables = round_and_decide(statements, scope_alone)
         findings.problems = () if trimmed else describe_problems(sheet.session, error.problems)
     in_lines = [(shown, shown.panel.stated) for shown in sheet.panels if shown.panel.stated and tables]
     for shown, stated in in_lines:
         findings.texts.update(_line_texts(shown, stated, tables[0], set(sheet.unread)))
     if sheet.is_quick and tables:
         findings.tables = [statement_html(table) for table in ([] if findings.texts else tables[:1])]
-        findings.texts.update(_costs(sheet, document, tables[0]))
+        findings.texts.update(_costs(sheet, document, tables[0], scope_alone))
         findings.warnings = () if trimmed else outcome.warnings
         findings.plots = [*map(plot_html, sheet.method.plots(read(document), outcome.results)[:1])]
         findings.outcome = overall_outcome(tables) or ""

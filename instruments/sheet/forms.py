@@ -21,6 +21,15 @@ class RemovalForm(forms.Form):
     reason = forms.CharField(label=gettext_lazy("Reason for removing it"), max_length=500, required=False)
 
 
+class _Select(forms.Select):
+    """A blank that stands for the default is shown as that, but not offered beside it."""
+
+    def create_option(self, name: str, value: Any, label: Any, *args: Any, **kw: Any) -> dict[str, Any]:
+        option = super().create_option(name, value, label, *args, **kw)
+        option["attrs"]["hidden"] = bool(label and not value)
+        return option
+
+
 class DeclaredForm(forms.Form):
     """A form of a procedure's own fields. `cells` is what was filled in, in stored form."""
 
@@ -36,7 +45,7 @@ class DeclaredForm(forms.Form):
         self.declared, self.parameters, self.cells = declared, dict(parameters), Cells()
         for one in declared:
             choices = choices_of(one)
-            field = forms.ChoiceField(choices=list(choices.items())) if choices else forms.CharField()
+            field = forms.ChoiceField(choices=list(choices.items()), widget=_Select) if choices else forms.CharField()
             field.label, field.required = label_html(one, parameters), False
             field.help_text = format_html("{}", say_once(one.help)) if one.help else ""
             field.widget.attrs |= {"data-name": one.name, "data-default": one.default or "", "autocomplete": "off"}

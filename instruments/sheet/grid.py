@@ -76,8 +76,9 @@ class Sheet:
         tables = {name: [row.values for row in rows] for name, rows in self.rows.items()}
         self.document = stored_document(session.procedure, self.parameter_row.values, tables)
         self.calibration = self._unfinished()
-        self.slips = slips(self.method, self.calibration)
+        self.slips = slips(self.method, self.calibration, session.instrument.item)
         self.turns: dict[Place, int] = {}  # in measuring order
+        self.focused: Place | None = None
 
     def _unfinished(self) -> Calibration:
         try:
@@ -107,6 +108,7 @@ class Sheet:
             unit=field.shown_unit(self.parameters) if field.reading else "",
             editable=self.editable and not table.recorded,
             turn=self.turns.get(at, 0),
+            focused=at == self.focused,
             slip=self.slips.get(at, ""),
             first_reading=first if first != row.values.get(field.name, "") else "",
         )

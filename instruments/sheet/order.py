@@ -13,8 +13,10 @@ from uncertainty.procedures.base.procedure import Procedure
 
 def readings_of(table: Table, calibration: Calibration) -> Iterator[Place]:
     """In the table's own order."""
-    for index, column in table.measuring_order(len(calibration.tables[table.name])):
-        if applies(column, calibration.parameters.cells):
+    rows = calibration.tables[table.name]
+    never = table.never_read([row.cells for row in rows]) if table.order == "columns" else []
+    for index, column in table.measuring_order(len(rows)):
+        if applies(column, calibration.parameters.cells) and (index, column) not in never:
             yield Place(table.name, index + 1, column.name)
 
 

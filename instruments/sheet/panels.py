@@ -13,6 +13,7 @@ from django.utils.html import format_html
 from django.utils.safestring import SafeString
 from django.utils.translation import gettext
 
+from instruments.sheet.errors import errors_as_found
 from instruments.sheet.grid import Sheet
 from instruments.sheet.points import last_figures
 from uncertainty.presentation.wording import markup, number_text, say_once, symbol_html
@@ -66,11 +67,17 @@ class ShownPanel:
         return last_figures(self.last_summary, stated, [line.at for line in self.lines]) if stated else []
 
     @cached_property
+    def _as_found(self) -> list[str]:
+        as_found, stated = self.sheet.session.before_adjustment, self.panel.stated
+        return errors_as_found(as_found, self.panel, self.lines) if as_found and stated and not stated.relative else []
+
+    @cached_property
     def stated_heads(self) -> list[Field]:
         if not (stated := self.panel.stated):
             return []
         symbol, unit = ("W", "%") if stated.relative else ("U", stated.unit)
         heads = (
+            (any(self._as_found), Field("found", _("As found"), unit=stated.unit)),
             (any(self._last), Field("last", stated.last_label or _("Last time"), unit=stated.unit)),
             (True, Field("U", _("Uncertainty"), symbol=symbol, unit=unit)),
             (stated.with_class, Field("class", _("Class"))),
@@ -125,6 +132,8 @@ class ShownPanel:
         for head in self.stated_heads:
             if line.at is None:
                 yield "<td></td>"
+            elif head.name == "found":
+                yield f'<td class="figure found">{markup(self._as_found[index])}</td>'
             elif head.name == "last":
                 yield f'<td class="figure last">{markup(self._last[index])}</td>'
             else:
@@ -134,7 +143,9 @@ class ShownPanel:
         if not (line.row and line.row.position):
             return '<td class="position"></td>'
         address = f"{base}{self.sheet.row_at(self.table.name, line.row.position).row}/"
-        link = f'<a href="{address}" tabindex="-1" title="{escape(gettext("History"))}">{line.row.position}</a>'
+        held = [one.position for one in line.entries if isinstance(one, Place) and one.table == self.table.name]
+        rows = "–".join(map(str, sorted({line.row.position, max(held, default=line.row.position)})))
+        link = f'<a href="{address}" tabindex="-1" title="{escape(gettext("History"))}">{rows}</a>'
         return f'<th scope="row" class="position">{link}</th>'
 
     @property
@@ -164,5 +175,6 @@ class ShownPanel:
             captions,
             lines,
             self._last,
+            self._as_found,
             [row.row for row in self.sheet.rows[self.table.name]],
         ]

@@ -14,8 +14,8 @@ from uncertainty.units import comparable, conversion
 At = Decimal | str | None
 
 
-def matched(lines: Sequence[At], points: Sequence[At]) -> list[int | None]:
-    """For each line the index of its point. Lines at one load take its points in turn, and then share the last."""
+def matched(lines: Sequence[At], points: Sequence[At], *, shared: bool = True) -> list[int | None]:
+    """For each line the index of its point. Lines at one load take its points in turn, and may then share the last."""
     found: list[int | None] = []
     seen = Counter[At]()
     for at in lines:
@@ -28,7 +28,8 @@ def matched(lines: Sequence[At], points: Sequence[At]) -> list[int | None]:
             }
             nearest = near[min(near)] if near else None
         indices = [index for index, one in enumerate(points) if nearest is not None and one == nearest]
-        found.append(indices[min(seen[nearest], len(indices) - 1)] if indices else None)
+        has_one = indices and (shared or seen[nearest] < len(indices))
+        found.append(indices[min(seen[nearest], len(indices) - 1)] if has_one else None)
         seen[nearest] += 1
     return found
 

@@ -13,6 +13,7 @@ from instruments.readings.rows import current_document
 from instruments.sessions.lookup import session_or_404
 from instruments.sessions.services import evaluate_session
 from instruments.sheet.problems import describe_problems
+from instruments.sheet.terms import terms_for
 from laboratory.pages import StaffRequest
 from laboratory.rights import Right, require
 from uncertainty.errors import InputError
@@ -20,7 +21,6 @@ from uncertainty.evaluations.documents import is_evaluation_of
 from uncertainty.evaluations.services import cancel_evaluation
 from uncertainty.presentation.report import results_html
 from uncertainty.procedures import read
-from uncertainty.reporting.terms import Terms
 
 
 def _context(session: CalibrationSession, *, with_notes: bool) -> dict[str, Any]:
@@ -40,7 +40,7 @@ def _context(session: CalibrationSession, *, with_notes: bool) -> dict[str, Any]
     if evaluation.status != "done":
         return empty | {"evaluation": evaluation, "problems": describe_problems(session, evaluation.problems)}
     try:
-        terms = Terms.from_json({"specification": (session.as_found_for or session).specification})
+        terms = terms_for(session)
         html = results_html(
             session.method,
             calibration,

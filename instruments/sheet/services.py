@@ -41,6 +41,7 @@ class TypedCell:
     reason: str
     paste: str  # the whole block that it came in, if it was pasted; else blank
     typed_at: str = ""  # by the browser's clock, if it had to wait there
+    single_sheet: bool = False  # the page that it was typed on showed no adjustment
 
 
 def typed_cells(sent: Any) -> list[TypedCell]:
@@ -142,7 +143,16 @@ def save_cells(actor: User, session: CalibrationSession, cells: Sequence[TypedCe
             for edit, field in zip(edits, fields, strict=True)
         ]
 
+    def unaware(cell: TypedCell) -> bool:
+        return cell.single_sheet and session.kept_as_found
+
     def save_one(cell: TypedCell) -> dict[str, Any]:
+        if unaware(cell):
+            message = gettext(
+                "Not saved: this is now the sheet before adjustment. If the value is as found, Enter saves it here. "
+                "If not, it belongs on sheet #%(number)s."
+            )
+            return {"error": message % {"number": session.as_found_for_id}}
         try:
             return _taken_at_another_load(actor, session, cell) or save([cell])[0]
         except InputError as error:
@@ -160,7 +170,8 @@ def save_cells(actor: User, session: CalibrationSession, cells: Sequence[TypedCe
             shown = {"value": read_only_text(field, stored)}
             return {"error": message % shown, "saved": typed_text(field, stored), "revision": error.current.revision}
 
-    if len(cells) > 1 and len({cell.reason for cell in cells}) == 1 and not any(cell.typed_at for cell in cells):
+    singly = any(cell.typed_at or unaware(cell) for cell in cells)
+    if len(cells) > 1 and len({cell.reason for cell in cells}) == 1 and not singly:
         try:
             return save(cells)  # a pasted block as one recording
         except (InputError, StaleRow):

@@ -10,7 +10,7 @@ from instruments.sheet.display import typed_text
 from uncertainty.errors import PARAMETERS, InputError
 from uncertainty.gum.rounding import shortest
 from uncertainty.procedures.base.ambient import AMBIENT, ambient_expectations
-from uncertainty.procedures.base.bench import Expectation
+from uncertainty.procedures.base.bench import Expectation, Item
 from uncertainty.procedures.base.calibration import Calibration
 from uncertainty.procedures.base.declaration import Field
 from uncertainty.procedures.base.panels import Place
@@ -38,11 +38,22 @@ def _slip_messages(field: Field, reading: Decimal, expected: Expectation) -> Ite
             yield plain(expected.doubt) if expected.doubt else more_digits
 
 
-def slips(method: Procedure, calibration: Calibration) -> dict[Place, str]:
+def _implausible(method: Procedure, calibration: Calibration, item: Item) -> Iterator[tuple[Place, str]]:
+    for one in method.implausible(calibration, item=item):
+        for position in one.rows if one.column else ():
+            like = gettext("Implausible, like row %(row)s.") % {"row": one.rows[0]}
+            yield Place(one.table, position, one.column), plain(one.cause) if position == one.rows[0] else like
+
+
+def slips(method: Procedure, calibration: Calibration, item: Item) -> dict[Place, str]:
     expectations = list(ambient_expectations(calibration)) if AMBIENT in method.tables else []
     with suppress(InputError, ArithmeticError):  # too little is filled in to expect anything
         expectations += list(method.expectations(calibration))
-    found = {}
+    found: dict[Place, str] = {}
+    with suppress(InputError, ArithmeticError):
+        found.update(_implausible(method, calibration, item))
+    with suppress(InputError, ArithmeticError):
+        found.update((place, plain(remark)) for place, remark in method.bench.remarks(calibration))
     for expected in expectations:
         table = expected.table
         row = calibration.parameters if table == PARAMETERS else calibration.tables[table][expected.position - 1]

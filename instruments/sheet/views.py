@@ -4,6 +4,7 @@ from typing import Any
 from django.http import Http404, HttpResponse, HttpResponseForbidden, JsonResponse
 from django.shortcuts import get_object_or_404, redirect, render
 from django.template.loader import render_to_string
+from django.urls import reverse
 from django.utils.translation import gettext
 from django.views.decorators.cache import never_cache
 from django.views.decorators.csrf import ensure_csrf_cookie
@@ -13,6 +14,7 @@ from instruments.editing import services as editing
 from instruments.models import CalibrationSession
 from instruments.readings.rows import sheet_rows
 from instruments.sessions.lookup import session_or_404
+from instruments.sessions.services import may_undo_adjustment
 from instruments.sheet.bench import BenchSheet
 from instruments.sheet.findings import findings_of
 from instruments.sheet.forms import RemovalForm
@@ -38,7 +40,10 @@ def _context(request: StaffRequest, session: CalibrationSession) -> dict[str, An
 @ensure_csrf_cookie
 def sheet(request: StaffRequest, pk: int) -> HttpResponse:
     context = _context(request, session_or_404(pk))
-    return render(request, "sheet/sheet.html" if context["editable"] else "sheet/closed.html", context)
+    if not context["editable"]:
+        return render(request, "sheet/closed.html", context)
+    context["sheet"].focus_first_unread()
+    return render(request, "sheet/sheet.html", context | {"undoable": may_undo_adjustment(context["session"])})
 
 
 def worksheet(request: StaffRequest, pk: int) -> HttpResponse:
@@ -52,6 +57,11 @@ def state(request: StaffRequest, pk: int) -> JsonResponse:
     """What was recorded after `since`: the cells that changed, or else the tables anew."""
     session = get_object_or_404(CalibrationSession, pk=pk)
     answer: dict[str, object] = {"recorded": session.recorded, "draft": session.is_draft}
+    if session.as_found_for_id:
+        answer |= {
+            "as_found_for": session.as_found_for_id,
+            "as_left_url": reverse("session", args=[session.as_found_for_id]),
+        }
     if session.is_draft and (since := whole_number(request.GET.get("since"))) != session.recorded:
         sheet = BenchSheet(session, query=request.GET.dict())
         same_layout = request.GET.get("layout", sheet.layout) == sheet.layout

@@ -11,6 +11,27 @@ const seen = new Map();
 const unsaved = () => forms.filter((form) => textOf(form) !== saved.get(form));
 let last = Promise.resolve();
 
+// What is typed and not yet saved outlasts a reload. It keeps its version, so it replaces nobody's values unseen.
+const keyOf = (form) => `typed:${document.getElementById("unsaved").dataset.store}:${form.getAttribute("action")}`;
+
+function keep(form) {
+  const before = new Map(JSON.parse(saved.get(form)));
+  const typed = JSON.parse(textOf(form)).filter(([name, value]) => before.get(name) !== value);
+  if (typed.length) sessionStorage.setItem(keyOf(form), JSON.stringify({ typed, based_on: form.elements.based_on.value }));
+  else sessionStorage.removeItem(keyOf(form));
+}
+
+function restore(form) {
+  const { typed = [], based_on } = JSON.parse(sessionStorage.getItem(keyOf(form))) ?? {};
+  for (const [name, value] of typed.filter(([name, value]) => form.elements[name] && form.elements[name].value !== value)) {
+    form.elements[name].value = value;
+    form.elements[name].focus?.();
+    form.elements.based_on.value = based_on;
+    show("saving");
+  }
+  keep(form);
+}
+
 function show(state) {
   status.textContent = status.dataset[state];
   status.className = `badge ${{ failed: "bad", saved: "good" }[state] ?? ""}`;
@@ -44,8 +65,10 @@ async function save(form, insist) {
   if (!response.ok) return refused.set(form, text);
   saved.set(form, text);
   seen.delete(form);
+  keep(form);
   if (overrides) return location.reload();
   for (const one of forms) one.elements.based_on.value = version;
+  forms.forEach(keep);
 }
 
 function saveAll(insist = false) {
@@ -62,8 +85,12 @@ function saveAll(insist = false) {
   return last;
 }
 
+forms.forEach(restore);
 for (const form of forms) {
-  form.addEventListener("input", () => show("saving"));
+  form.addEventListener("input", () => {
+    keep(form);
+    show("saving");
+  });
   form.addEventListener("focusout", ({ target }) => document.activeElement !== target && saveAll());
   form.addEventListener("change", ({ target }) => target.tagName === "SELECT" && saveAll());
   form.addEventListener("submit", (event) => {

@@ -42,6 +42,7 @@ READ = {
     "customer-new customer-edit instrument-new instrument-edit standard-new standard-edit register-import "
     "standard-certificate-new standard-certificate standard-check-new standard-check standard-out-new standard-out",
     "t": "on-site-files session-new session-plan session-tolerance session-discard session-adjust "
+    "session-undo-adjustment "
     "session-import session-import-all session-instruction",
     "tq": "instruction-new instruction-edit instruction-withdraw session-save-instruction",
     "q": "order-review scope-new scope-edit statements certificate-amend certificate-withdraw",
@@ -75,6 +76,7 @@ CHANGE = {
     "certificate-withdraw": ("q", None, REASON),
     "api-sessions-detail": ("t", DRAFT, {"remarks": "Seen"}),
     "api-sessions-evaluate": ("tq", DRAFT, {}),
+    "api-sessions-adjust": ("t", DRAFT, {}),
     "api-sessions-submit": ("t", DRAFT, {}),
     "api-sessions-discard": ("t", DRAFT, REASON),
     "api-sessions-recall": ("t", REVIEW, {}),
@@ -93,7 +95,7 @@ SEND = {
     "api-contacts-detail delivery-retry "
     "api-customers-list api-customers-detail api-instruments-list api-instruments-detail api-standards-list "
     "api-standards-detail api-standards-certificates",
-    "t": "order-item-open api-sessions-list session-from-register",
+    "t": "order-item-open api-sessions-list api-sessions-undo-adjustment session-from-register",
     "tq": "api-evaluations-list api-evaluations-cancel api-evaluations-retry workbench-cancel instruction-revise "
     "api-instructions-list api-instructions-detail api-instructions-revise",
     "ta": "token-revoke",  # the technician's own

@@ -132,3 +132,11 @@ def test_a_browser_that_cannot_says_so(open_page, technician, session):
     expect(page.locator("#remark")).to_contain_text("cannot take sheets along")
     page.goto("/on-site/")
     expect(page.locator("#impossible")).to_be_visible()
+
+
+def test_the_page_survives_a_port_that_keeps_its_broken_stream(page):
+    cell(page, 1).focus()
+    connect(page)
+    read(page)
+    page.evaluate("const broken = port.readable; port.unplug(); port.readable = broken; 0")
+    expect(page.locator("#remark")).to_contain_text("not connected")

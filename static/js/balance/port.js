@@ -45,10 +45,11 @@ export class Balance {
     await this.#listening;
   }
 
-  // After an error of parity or framing the port has a new stream. Once it is unplugged it has none.
+  // After an error of parity or framing the port has a new stream. Once it is unplugged it has none, or only the broken one.
   async #listen() {
-    for (let done = false; !done && this.port.readable;) {
-      this.#reader = this.port.readable.getReader();
+    for (let done = false, stream; !done && this.port.readable && this.port.readable !== stream;) {
+      stream = this.port.readable;
+      this.#reader = stream.getReader();
       try {
         for (let chunk; !(done = (chunk = await this.#reader.read()).done);) this.#receive(chunk.value);
       } catch {

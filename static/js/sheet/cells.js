@@ -109,7 +109,7 @@ export async function commit(cells) {
   }
   for (const cell of changed) {
     if (reason === null) outbox.undo(cell.id);
-    else outbox.queue(cell.id, reason);
+    else outbox.queue(cell.id, { reason, single_sheet: !sheet.dataset.asFoundFor });
   }
   if (changed.length) outbox.send();
   return reason !== null;

@@ -8,6 +8,7 @@ import { lightSpot, nextBlank, showProgress } from "./head.js";
 import { addRows, onKey, onPaste } from "./keys.js";
 import { showNote } from "./notes.js";
 import { mayLeave } from "./on-site.js";
+import { begin, keepWritten } from "./opening.js";
 import { follow } from "./outcome.js";
 import { rebuilding, refresh } from "./refresh.js";
 import { show } from "./server.js";
@@ -70,13 +71,14 @@ sheet.addEventListener("click", async ({ target }) => {
   if (!target.matches("button[data-add]")) return;
   target.closest(".menu")?.removeAttribute("open");
   const [row] = await addRows(target.dataset.add, 1).catch((failure) => show(failure) ?? []);
+  if (document.activeElement.dataset.column) return; // the technician has gone on meanwhile
   focus(sheet.querySelector(`[data-table="${target.dataset.to}"][data-row="${row}"]`));
 });
 
 // A link is followed only once everything is saved, so a submission includes the cell that the cursor is in.
 document.querySelector("main").addEventListener("click", async (event) => {
   const link = event.target.closest("a[href]");
-  if (!link || link.closest(".alerts") || event.ctrlKey || event.metaKey) return;
+  if (!link || link.closest(".alerts, dialog") || event.ctrlKey || event.metaKey) return;
   const target = link.pathname === location.pathname && link.hash && document.getElementById(link.hash.slice(1));
   if (target) {
     event.preventDefault();
@@ -119,9 +121,12 @@ sheet.addEventListener("recorded", () => {
 });
 document.getElementById("outcome").addEventListener("evaluated", loadFindings);
 followResults(0);
+const written = keepWritten();
 allCells().forEach(paint);
 outbox.send();
 addEventListener("online", () => outbox.send());
+addEventListener("focus", () => refresh());
+document.addEventListener("visibilitychange", () => document.hidden || refresh());
 setInterval(() => {
   if (document.hidden || outbox.busy) return;
   refresh();
@@ -130,7 +135,7 @@ setInterval(() => {
 
 const named = location.hash && document.getElementById(location.hash.slice(1));
 const [held] = [...outbox.entries].find(([, entry]) => entry.state !== "queued") ?? [];
-if (named) focus(entranceOf(named));
-else focus(document.getElementById(held) ?? nextBlank() ?? document.getElementById("onward"));
+begin(named ? entranceOf(named) : document.getElementById(held) ?? nextBlank() ?? document.getElementById("onward"), written);
+lightSpot();
 if (!named && /^#\w+-\d+-\w+$/.test(location.hash)) goToWhole(location.hash);
 sheet.dataset.ready = "";

@@ -25,6 +25,8 @@ export function showProgress() {
   next.hidden = !blank;
   if (blank) next.textContent = filled(next, { name: blank.getAttribute("aria-label") });
   onward.classList.toggle("primary", !blank);
+  // On the sheet after adjustment, the way back closes with the first reading.
+  if (taken && !sheet.dataset.asFoundFor) document.getElementById("undo-adjustment")?.remove();
   const count = doubted().length;
   Object.assign(doubts, { hidden: !count, textContent: filled(doubts, { count }) });
 }

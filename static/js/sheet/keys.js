@@ -14,7 +14,7 @@ function vertical(cell, step) {
   return inColumn[0] ?? horizontal(allCells(row.parentElement).at(step > 0 ? -1 : 0), step);
 }
 
-function horizontal(cell, step) {
+export function horizontal(cell, step) {
   const visible = allCells().filter((one) => !one.closest("details:not([open])"));
   return visible[visible.indexOf(cell) + step];
 }
@@ -22,7 +22,11 @@ function horizontal(cell, step) {
 // After the last reading come the parameters that are still to be stated, and then the next page.
 function nextReading(cell, step) {
   const last = () => unstated().find((one) => one !== cell) ?? document.getElementById("onward");
-  if (!cell.dataset.turn) return step > 0 && cell.closest("#needed-parameters") ? last() : horizontal(cell, step);
+  if (!cell.dataset.turn) {
+    if (step > 0 && cell.closest("#needed-parameters")) return last();
+    const beside = horizontal(cell, step);
+    return beside && "proposed" in beside.dataset ? horizontal(beside, step) : beside;
+  }
   const further = inMeasuringOrder().filter((one) => (one.dataset.turn - cell.dataset.turn) * step > 0);
   return step > 0 ? further[0] ?? last() : further.at(-1);
 }

@@ -16,16 +16,39 @@ export function showNote() {
   const cell = document.getElementById([active.id, newest].find(noteOf));
   bubble.hidden = !cell?.checkVisibility();
   if (bubble.hidden) return;
-  bubble.textContent = noteOf(cell.id);
   bubble.dataset.shows = cell.closest(".cell").dataset.shows;
-  const at = cell.getBoundingClientRect();
-  const { offsetWidth: width, offsetHeight: height } = bubble;
-  const left = Math.max(GAP, Math.min(at.left, document.documentElement.clientWidth - width - GAP));
-  const above = { left, right: left + width, top: at.top - height - GAP, bottom: at.top - GAP };
-  const covers = active.dataset.column && overlap(above, active.getBoundingClientRect());
-  bubble.dataset.side = covers ? "below" : "above";
+  const { side, left, top } = placeFor(cell, active);
+  bubble.dataset.side = side;
   bubble.style.left = `${left + scrollX}px`;
-  bubble.style.top = `${(covers ? at.bottom + GAP : above.top) + scrollY}px`;
+  bubble.style.top = `${top + scrollY}px`;
+}
+
+// The nearest place that hides neither a value nor the cursor. Away from its cell, the note names it.
+function placeFor(cell, active) {
+  const isShown = (one) => one === active || (one.matches("td") ? one.textContent : one.value);
+  const taken = [...document.querySelectorAll("#sheet [data-column], #sheet td.figure")].filter(isShown).map((one) => one.getBoundingClientRect());
+  const at = cell.getBoundingClientRect();
+  const table = (cell.closest("tbody") ?? cell).getBoundingClientRect();
+  const { clientWidth, clientHeight } = document.documentElement;
+  const head = document.querySelector(".session-head").getBoundingClientRect().bottom;
+  const place = (side, corner) => {
+    bubble.textContent = (side === "away" ? `${cell.getAttribute("aria-label")}: ` : "") + noteOf(cell.id);
+    const { offsetWidth: width, offsetHeight: height } = bubble;
+    const [x, top] = corner(width, height);
+    const left = Math.max(GAP, Math.min(x, clientWidth - width - GAP));
+    return { side, left, top, right: left + width, bottom: top + height };
+  };
+  for (const [side, corner] of [
+    ["above", (_width, height) => [at.left, at.top - height - GAP]],
+    ["below", () => [at.left, at.bottom + GAP]],
+    ["away", () => [table.right + GAP, at.top]],
+    ["away", (_width, height) => [at.left, table.top - height - GAP]],
+    ["away", () => [at.left, table.bottom + GAP]],
+  ]) {
+    const found = place(side, corner);
+    if (found.top >= head && found.bottom <= clientHeight && !taken.some((one) => overlap(found, one))) return found;
+  }
+  return place("away", (width, height) => [clientWidth - width, head - height]);
 }
 
 // It has been seen by the time that the technician reaches for the mouse or the screen.

@@ -85,12 +85,12 @@ export class Outbox {
     return this.#values(id).findLast(isQueued)?.text;
   }
 
-  queue(id, reason) {
+  queue(id, circumstances) {
     const values = this.#values(id);
     const last = values.pop();
     if (!last || isQueued(last)) return;
     if (last.text === this.queuedText(id)) return this.undo(id);
-    const queued = { typed_at: Date.now(), ...last, reason, error: undefined, state: "queued" };
+    const queued = { typed_at: Date.now(), ...last, ...circumstances, error: undefined, state: "queued" };
     this.#replace(id, [...values.filter(isQueued), queued]);
   }
 
@@ -140,10 +140,10 @@ export class Outbox {
 
   #body(batch) {
     const pastes = [...new Set(batch.map(([, value]) => value.paste))];
-    const cells = batch.map(([, { table, row, column, text, based_on, reason, paste, typed_at, waited }]) => {
+    const cells = batch.map(([, { table, row, column, text, based_on, reason, paste, typed_at, waited, single_sheet = false }]) => {
       const late = typed_at && (waited || Date.now() - typed_at > LATE_MILLISECONDS);
       const time = late ? new Date(typed_at).toISOString() : "";
-      return { table, row, column, text, based_on, reason, paste: pastes.indexOf(paste), typed_at: time };
+      return { table, row, column, text, based_on, reason, paste: pastes.indexOf(paste), typed_at: time, single_sheet };
     });
     return JSON.stringify({ cells, pastes, store: this.store });
   }

@@ -1,5 +1,6 @@
 // Brings in what others recorded, and the flags that follow from it, without disturbing the typing.
 
+import { followAdjustment } from "./adjusted.js";
 import { allCells, outbox, paint, sheet } from "./cells.js";
 import { Failure, request, show } from "./server.js";
 
@@ -56,6 +57,7 @@ async function load() {
     if (!outbox.entries.size) location.reload();
     throw new Failure("refused", sheet.dataset.closed);
   }
+  followAdjustment(state);
   if (!outbox.unreachable && document.getElementById("refused").hidden) show(null);
   if (!(state.html || state.cells) || document.getElementById("why").open) return;
   const tables = state.html && new DOMParser().parseFromString(state.html, "text/html").querySelector(".tables");

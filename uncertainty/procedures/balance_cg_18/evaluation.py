@@ -9,6 +9,7 @@ import msgspec
 from uncertainty.gum.budget import Component, combine
 from uncertainty.gum.coverage import coverage_factor, dof_or_none
 from uncertainty.procedures.balance_cg_18 import formulas, use
+from uncertainty.procedures.balance_cg_18.inputs import TABLES
 from uncertainty.procedures.balance_cg_18.reference import buoyancy_case, reference_components, reference_mass
 from uncertainty.procedures.balance_cg_18.repeatability import read_repeatability, series_at, worst_series_in
 from uncertainty.procedures.balance_cg_18.results import (
@@ -138,7 +139,7 @@ def _departure_warnings(
         yield _("The minimum weight needs the temperature range in use.")
     elif parameters.has("required_accuracy") and results.in_use and results.in_use.minimum_weight is None:
         yield _("The required accuracy cannot be reached with this balance, so it has no minimum weight.")
-    yield from slip_warnings(calibration, balance, "indications")
+    yield from slip_warnings(calibration, balance, TABLES)
 
 
 def evaluate(calibration: Calibration) -> Outcome[Results]:

@@ -2,6 +2,7 @@
 
 from collections.abc import Iterator, Sequence
 from decimal import Decimal
+from functools import partial
 
 from uncertainty.procedures.balance_cg_18.inputs import TABLES
 from uncertainty.procedures.balance_cg_18.reference import buoyancy_case, reference_mass
@@ -35,8 +36,10 @@ from uncertainty.procedures.shared.weighing.panels import (
     MEASURED_ONCE,
     ErrorScale,
     eccentricity_panel,
+    error_alone,
     known_mass,
     pieces_for_load,
+    unmade_loads,
 )
 from uncertainty.procedures.shared.weighing.ranges import WeighingRange, balance_parameters, mass_text, read_balance
 from uncertainty.procedures.shared.weighing.slips import expected_readings
@@ -126,7 +129,11 @@ def _errors_panel(calibration: Calibration, scale: ErrorScale) -> Panel:
         heads=heads,
         blocks=[Block(lines)],
         characters=scale.characters,
-        stated=Stated(at_unit=calibration.parameters.text("unit"), unit=scale.unit),
+        stated=Stated(
+            at_unit=calibration.parameters.text("unit"),
+            unit=scale.unit,
+            error_alone=partial(error_alone, calibration.parameters),
+        ),
     )
 
 
@@ -154,6 +161,7 @@ BENCH = Bench(
     ),
     rows_so_far=_rows_so_far,
     follow_up=lambda calibration, changed: pieces_for_load(calibration, changed, _INDICATIONS.name),
+    remarks=lambda calibration: unmade_loads(calibration, _INDICATIONS.name),
     measured_once=MEASURED_ONCE,
     after_adjustment={"adjusted": "true"},
 )

@@ -12,6 +12,7 @@ from uncertainty.procedures.balance_sit.corrections import (
     table_point,
 )
 from uncertainty.procedures.balance_sit.departures import departure_warnings
+from uncertainty.procedures.balance_sit.inputs import TABLES
 from uncertainty.procedures.balance_sit.readings import (
     FEWEST_LOADS,
     MeasuredSeries,
@@ -246,5 +247,5 @@ def evaluate(calibration: Calibration) -> Outcome[Results]:
     )
     warnings += filter(None, [misfit_note(results.misfit_loads, balance.unit)])
     warnings += departure_warnings(calibration, balance, series, weighings)
-    warnings += slip_warnings(calibration, balance, "linearity")
+    warnings += slip_warnings(calibration, balance, TABLES)
     return Outcome(results, list(dict.fromkeys(warnings)))

@@ -88,6 +88,7 @@ PARAMETERS = (
         required=False,
         section=CONDITIONS,
         circumstance=True,
+        holds_for="sheet",
     ),
     Field(
         "outdoors",
@@ -120,6 +121,7 @@ PARAMETERS = (
         default="not-made",
         section=CONDITIONS,
         circumstance=True,
+        holds_for="day",
     ),
     Field(
         "warm_up_time",
@@ -129,6 +131,7 @@ PARAMETERS = (
         required=False,
         section=CONDITIONS,
         circumstance=True,
+        holds_for="day",
     ),
     Field("stabilisation_time", _("Stabilisation time"), unit="s", above=0, required=False, section=CONDITIONS),
     Field("reading_interval", _("Interval between readings"), unit="s", above=0, required=False, section=CONDITIONS),

@@ -3,6 +3,7 @@
 from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from decimal import Decimal
+from functools import partial
 from itertools import accumulate, groupby
 
 from uncertainty.procedures.balance_sit.inputs import DIRECTION, LINEARITY, REPEATABILITY
@@ -14,6 +15,7 @@ from uncertainty.procedures.base.declaration import Cells, Field
 from uncertainty.procedures.base.panels import (
     Bench,
     Block,
+    Figure,
     KeyParameter,
     Line,
     Panel,
@@ -40,8 +42,10 @@ from uncertainty.procedures.shared.weighing.panels import (
     MEASURED_ONCE,
     ErrorScale,
     eccentricity_panel,
+    error_alone,
     known_mass,
     pieces_for_load,
+    unmade_loads,
 )
 from uncertainty.procedures.shared.weighing.ranges import balance_parameters, mass_text, read_balance
 from uncertainty.procedures.shared.weighing.slips import expected_readings
@@ -197,8 +201,18 @@ def _certified_mass(load: Load) -> Decimal:
     return sum((piece.decimal("conventional_mass") for piece in load.pieces), Decimal(0))
 
 
+def _with_mean(line: Line, lines: Sequence[Line]) -> Line:
+    """Adds the mean error at its load, from which the correction comes, so that it compares with last time's."""
+    errors = [one.entries[-1] for one in lines if one.at == line.at]
+    figures = [error for error in errors if isinstance(error, Figure)]
+    differences = [one for figure in figures for one in figure.differences]
+    known = line.at is not None and len(figures) == len(errors)
+    mean = replace(figures[0], differences=differences, complete=True) if known else None
+    return replace(line, entries=[*line.entries, mean])
+
+
 def _linearity_panel(calibration: Calibration) -> Panel:
-    """The error is the opposite of the guide's correction: the reading less the mean of its zeros, less the mass."""
+    """The error of one weighing is the reading less the mean of its zeros, less the mass."""
     rows, scale = list(calibration.tables[LINEARITY.name]), ErrorScale.of(calibration.parameters)
     separate = calibration.parameters.text("loading") != "cumulative"
     lines = []
@@ -213,15 +227,23 @@ def _linearity_panel(calibration: Calibration) -> Panel:
         entries = [*planned, _reading(row), *([_reading(zero)] if separate else []), error]
         at = row.decimal("load") if row.has("load") else None
         lines.append(Line(row, entries, at, single=DIRECTION.choices.get(row.text("direction"), "")))
-    way = Field("direction", _("Way"), "text")
+    way, errors = Field("direction", _("Way"), "text"), [scale.error_head]
+    loads = [line.at for line in lines if line.at]
+    if len(set(loads)) < len(loads):
+        lines = [_with_mean(line, lines) for line in lines]
+        errors.append(Field("mean", _("Mean error"), unit=scale.unit))
     return Panel(
         tables=[LINEARITY],
-        heads=[LOAD, way, PIECES, READING, *([_ZERO] if separate else []), scale.error_head],
+        heads=[LOAD, way, PIECES, READING, *([_ZERO] if separate else []), *errors],
         blocks=[Block(lines)],
         characters=scale.characters,
         narrow=[_ZERO.name],
         stated=Stated(
-            at_unit=calibration.parameters.text("unit"), unit=scale.unit, last=lambda at, correction: -correction
+            at_unit=calibration.parameters.text("unit"),
+            unit=scale.unit,
+            last=lambda at, correction: -correction,
+            last_label=_("Last time, −correction"),
+            error_alone=partial(error_alone, calibration.parameters),
         ),
     )
 
@@ -249,5 +271,6 @@ BENCH = Bench(
     ),
     rows_so_far=_rows_so_far,
     follow_up=lambda calibration, changed: pieces_for_load(calibration, changed, LINEARITY.name),
+    remarks=lambda calibration: unmade_loads(calibration, LINEARITY.name),
     measured_once={**MEASURED_ONCE, REPEATABILITY.name: ("repetitions_reason",)},
 )

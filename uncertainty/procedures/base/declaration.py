@@ -1,7 +1,7 @@
 """How a procedure declares its parameters and tables. Sheet, import, API schema and checks all derive from this."""
 
 import re
-from collections.abc import Callable, Iterator, Mapping
+from collections.abc import Callable, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 from decimal import Decimal
 from typing import Literal
@@ -55,6 +55,9 @@ class Field:
     particular: bool = False
     of_adjustment: bool = False  # it tells of an adjustment, so a sheet of the readings before that does not copy it
     circumstance: bool = False  # it tells of one day or one site, so no work instruction prescribes it
+    # It is measured or observed, yet not asked for as a reading. No plan carries it beyond that day, or that sheet.
+    holds_for: Literal["day", "sheet"] | None = None
+    proposed: bool = False  # the sheet fills it in from the cell before it, so Enter passes over it
 
     @property
     def numeric(self) -> bool:
@@ -165,6 +168,14 @@ class Table:
                 return column
         known = ", ".join(column.name for column in self.columns)
         raise refusal(_("Unknown name. Known names: %(known)s.", known=known), table=self.name, column=excerpt(name))
+
+    def never_read(self, rows: Sequence[Mapping[str, str]]) -> list[tuple[int, Field]]:
+        """As (row index, column). A falling series starts below the largest load, which is in the first column."""
+        falling, name = [column for column in self.readings if column.falling], self.columns[0].name
+        if not (falling and rows and self.columns[0].numeric and not self.columns[0].reading):
+            return []
+        loads = {index: abs(Decimal(row[name])) for index, row in enumerate(rows) if name in row}
+        return [(max(loads, key=loads.__getitem__), column) for column in falling if len(loads) == len(rows)]
 
     def measuring_order(self, row_count: int) -> Iterator[tuple[int, Field]]:
         """Every reading of the table as (row index, column), in the order in which it is taken."""

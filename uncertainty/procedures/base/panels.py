@@ -7,6 +7,7 @@ from typing import NamedTuple
 
 from uncertainty.procedures.base.calibration import Calibration, Row
 from uncertainty.procedures.base.declaration import Cells, Field, Table, applies
+from uncertainty.procedures.base.statement import Statement
 from uncertainty.text import Text
 
 
@@ -40,6 +41,7 @@ class Figure:
     shift: int = 0  # powers of ten from the unit of the readings to that of the figure
     decimals: int | None = None  # of the figure; None for as many as its numbers have
     signed: bool = True  # a positive figure is written with +
+    complete: bool = False  # it is shown only once all its differences are known
 
 
 @dataclass(frozen=True)
@@ -71,6 +73,8 @@ class Stated:
     last_label: Text | None = None  # if it does not compare with the line's figure
     signed: bool = True
     with_class: bool = False  # the statement has an extra column of the style `class`
+    # From a line's `at` and its figure to a statement of that error alone, by which it is judged until U is known.
+    error_alone: Callable[[Decimal, Decimal], Statement] | None = None
 
 
 @dataclass(frozen=True, kw_only=True)
@@ -113,6 +117,8 @@ class Bench:
     is_quick: Callable[[Calibration], bool] = lambda calibration: True
     # Other cells of the row that are proposed anew when this one is changed. "" clears one.
     follow_up: Callable[[Calibration, Place], Cells] = lambda calibration, changed: {}
+    # What is amiss in the plan, said at its cell.
+    remarks: Callable[[Calibration], Iterable[tuple[Place, Text]]] = lambda calibration: ()
     # The tests that a sheet before adjustment may take from the one after it: by table, their parameters.
     measured_once: Mapping[str, Sequence[str]] = field(default_factory=dict)
     after_adjustment: Cells = field(default_factory=dict)  # the parameters that are proposed for the sheet after it

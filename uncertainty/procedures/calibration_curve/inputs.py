@@ -1,5 +1,7 @@
 """What `calibration-curve` asks for."""
 
+from dataclasses import replace
+
 from uncertainty.gum.coverage import DEFAULT_COVERAGE
 from uncertainty.procedures.base.ambient import AMBIENT
 from uncertainty.procedures.base.declaration import Field, Table
@@ -169,7 +171,7 @@ POINTS = Table(
 MEASUREMENTS = Table(
     "measurements",
     _("Indications to convert"),
-    (INDICATION,),
+    (replace(INDICATION, circumstance=True, holds_for="sheet"),),
     help=_("Optional. Each is turned into a value with its uncertainty, and has no part in the fit."),
     required=False,
 )

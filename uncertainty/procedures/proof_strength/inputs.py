@@ -88,6 +88,8 @@ PARAMETERS = (
         help=_("Leave blank to take it from the recorded curves."),
         required=False,
         section=_CURVE,
+        circumstance=True,
+        holds_for="sheet",
     ),
     Field(
         "gauge_length",

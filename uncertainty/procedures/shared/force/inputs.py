@@ -99,6 +99,7 @@ TEMPERATURE_CHANGE = Field(
     section=TEMPERATURE,
     help=_("If blank, the span of the recorded ambient temperatures."),
     circumstance=True,
+    holds_for="sheet",
 )
 
 FORCE = Field("force", _("Force"), symbol="F", unit="{force_unit}", aliases=("F", "load", "forza", "Kraft", "kuvvet"))

@@ -28,6 +28,7 @@ CONDITION_FIELDS = (
         required=False,
         section=CONDITIONS,
         circumstance=True,
+        holds_for="day",
     ),
     Field(
         "acclimatisation_difference",
@@ -37,6 +38,7 @@ CONDITION_FIELDS = (
         required=False,
         section=CONDITIONS,
         circumstance=True,
+        holds_for="day",
     ),
     Field(
         "settings",
@@ -54,6 +56,7 @@ CONDITION_FIELDS = (
         required=False,
         section=CONDITIONS,
         circumstance=True,
+        holds_for="day",
     ),
 )
 

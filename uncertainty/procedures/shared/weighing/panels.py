@@ -1,6 +1,6 @@
 """What the sheets of both methods for balances share: the eccentricity test, a load's error, and its pieces."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable, Iterator, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 
@@ -8,11 +8,12 @@ from uncertainty.errors import InputError
 from uncertainty.procedures.base.calibration import Calibration, Row
 from uncertainty.procedures.base.declaration import Cells, Field
 from uncertainty.procedures.base.panels import Block, Difference, Figure, Line, Panel, Place, place
+from uncertainty.procedures.base.statement import Point, Quantity, Statement
 from uncertainty.procedures.shared.weighing.eccentricity import CENTRE, ECCENTRICITY, ECCENTRICITY_FIELDS
 from uncertainty.procedures.shared.weighing.loads import Stack, stack_of
-from uncertainty.procedures.shared.weighing.ranges import read_balance
+from uncertainty.procedures.shared.weighing.ranges import read_balance, resolution_of
 from uncertainty.procedures.shared.weighing.weights import LOAD, PIECES, READING, Load, read_load, read_weights
-from uncertainty.text import _
+from uncertainty.text import Text, _
 
 # An adjustment changes the sensitivity, not the scatter or the effect of the load's position.
 MEASURED_ONCE = {"repeatability": (), ECCENTRICITY.name: tuple(field.name for field in ECCENTRICITY_FIELDS)}
@@ -57,6 +58,24 @@ class ErrorScale:
         return Figure([Difference(place(row, READING.name), mass, zeros)], shift=self.shift, decimals=self.decimals)
 
 
+def error_alone(parameters: Row, load: Decimal, error: Decimal) -> Statement:
+    """`error` is on the `ErrorScale`."""
+    unit, value = parameters.text("unit"), float(error.scaleb(-ErrorScale.of(parameters).shift))
+    tested = Quantity(_("Error"), "E", unit)
+    point = Point(
+        at=float(load), value=value, U=0, k=2, tested=value, resolution=resolution_of(parameters, float(load))
+    )
+    return Statement(
+        title=tested.label,
+        at=Quantity(LOAD.label, unit=unit),
+        value=tested,
+        points=[point],
+        kind="error",
+        tested=tested,
+        span=parameters.number("capacity"),
+    )
+
+
 def known_mass(calibration: Calibration, row: Row, mass_of: Callable[[Load], Decimal]) -> Decimal | None:
     """None while the row's pieces do not make its load: the nominal value in their place would give a wrong error."""
     try:
@@ -97,3 +116,15 @@ def pieces_for_load(calibration: Calibration, changed: Place, loads_table: str) 
     pieces.sort(key=lambda piece: -piece.nominal)
     markings = stack_of(pieces, row.decimal(LOAD.name)).markings if row.decimal(LOAD.name) else ()
     return {PIECES.name: "+".join(markings)}
+
+
+def unmade_loads(calibration: Calibration, loads_table: str) -> Iterator[tuple[Place, Text]]:
+    """The loads that have no pieces because the set cannot make them."""
+    for row in calibration.tables[loads_table] if len(calibration.tables["weights"]) else ():
+        if row.optional(LOAD.name) and not row.has(PIECES.name):
+            proposed = pieces_for_load(calibration, place(row, LOAD.name), loads_table)
+            if not proposed.get(PIECES.name):
+                yield (
+                    place(row, PIECES.name),
+                    _("The weights cannot make this load. Change it, or add a set on the Details tab."),
+                )

@@ -8,6 +8,7 @@ from statistics import median
 from uncertainty.errors import InputError
 from uncertainty.procedures.base.bench import Expectation
 from uncertainty.procedures.base.calibration import Calibration, Row
+from uncertainty.procedures.base.declaration import Table
 from uncertainty.procedures.shared.weighing.ranges import Balance, mass_text, read_balance
 from uncertainty.procedures.shared.weighing.weights import read_load, read_weights
 from uncertainty.text import Text, _
@@ -97,18 +98,19 @@ def expected_readings(calibration: Calibration, loads_table: str) -> Iterator[Ex
     yield from _along_the_range(rows, [_mass(row, calibration, weights, balance) for row in rows], balance)
 
 
-def slip_warnings(calibration: Calibration, balance: Balance, loads_table: str) -> Iterator[Text]:
+def slip_warnings(calibration: Calibration, balance: Balance, tables: Sequence[Table]) -> Iterator[Text]:
     """Warns of the first reading in each table that is far from its load."""
-    for table in ("eccentricity", "repeatability", loads_table):
-        for row in calibration.tables[table]:
-            source, name = (calibration.parameters, "eccentricity_load") if table == "eccentricity" else (row, "load")
+    for table in (one for one in tables if any(column.name == "reading" for column in one.readings)):
+        eccentric = table.name == "eccentricity"
+        for row in calibration.tables[table.name]:
+            source, name = (calibration.parameters, "eccentricity_load") if eccentric else (row, "load")
             if not row.has("reading"):
                 continue
             load = source.decimal(name)
             if abs(row.decimal("reading") - load) > _tolerance(balance, load, wide=True):
                 yield _(
-                    "Table %(table)s, row %(row)s: the reading %(reading)s is far from the load of %(load)s %(unit)s.",
-                    table=table,
+                    "%(table)s, row %(row)s: the reading %(reading)s is far from the load of %(load)s %(unit)s.",
+                    table=table.label,
                     row=row.position,
                     reading=row.text("reading"),
                     load=mass_text(load),

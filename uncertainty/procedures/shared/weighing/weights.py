@@ -58,6 +58,7 @@ PIECES = Field(
     help=_("The markings of the pieces, joined by +."),
     required=False,
     aliases=("pieces", "pesi", "Gewichte"),
+    proposed=True,
 )
 READING = Field("reading", _("Reading"), unit="{unit}", reading=True, aliases=("indication", "lettura", "Anzeige"))
 
