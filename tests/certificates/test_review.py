@@ -195,7 +195,9 @@ def test_the_page_shows_all_that_is_printed_and_the_last_result(
     for part in ("Hall <3>", "PO-77", "2 Works Road", "±0.1 g", "RL 20"):
         assert part in shown.split("Particulars on the certificate")[1].split("Readings")[0]
     assert "fail" in shown.split("Before and after adjustment")[1].split("Particulars")[0]
-    assert "4000 g −0.033 ± 0.014 −0.033 ± 0.014 0.00" in shown.split("against the one before")[1]
+    # Drift is as found against the last as left: the readings were 0.49 g above their mean of 4000.01 g then.
+    drift = shown.split("against the one before")[1]
+    assert "4000 g −0.033 ± 0.014 −0.523 ± 0.014 ! −24.75 −0.490 −0.033" in drift
 
 
 def test_after_sending_back_the_page_shows_the_reason_and_what_changed(

@@ -202,7 +202,8 @@ def test_a_reading_20_steps_and_1_per_cent_from_its_load_is_warned_of(table, row
     cells["reading"] = str(load + Decimal(limit))
     assert not warns(document, "far from")
     cells["reading"] = str(load + Decimal(limit) * Decimal("1.01"))
-    assert warns(document, f"Table {table}, row {row}: the reading {cells['reading']} is far from the load of {load} g")
+    label = {"indications": "Errors of indication", "eccentricity": "Eccentricity"}[table]
+    assert warns(document, f"{label}, row {row}: the reading {cells['reading']} is far from the load of {load} g")
 
 
 def test_each_table_is_warned_of_once():

@@ -1,5 +1,6 @@
 """What a sheet takes from the one before it, and what it says of its plan."""
 
+import json
 from datetime import timedelta
 
 import pytest
@@ -68,7 +69,7 @@ def test_the_sheet_after_adjustment_keeps_what_holds_for_the_day(measured, techn
 
 
 def test_u_on_the_sheet_is_that_of_the_certificate(measured, technician, quality_manager, client_of):
-    Laboratory.objects.update(accreditation_body="Body", accreditation_number="1")
+    Laboratory.objects.update(is_accredited=True, accreditation_body="Body", accreditation_number="1")
     scope = ScopeEntry(procedure="balance-cg-18", unit="g", lowest="0", highest="300", absolute="0.025")
     save_scope_record(quality_manager, scope)
     session = measured("balance-cg-18")
@@ -79,11 +80,18 @@ def test_u_on_the_sheet_is_that_of_the_certificate(measured, technician, quality
 def test_what_is_amiss_is_said_at_its_cell(measured, technician, client_of):
     session = measured("balance-cg-18")
     change(technician, session, "indications", 2, load="33.3", weights="", reading="")
-    change(technician, session, "parameters", 1, temperature_coefficient="0.01")
+    change(technician, session, "parameters", 1, temperature_coefficient="0.005")
     page = html.fromstring(client_of(technician).get(session.get_absolute_url()).content)
     assert "cannot make this load" in page.get_element_by_id("indications-2-weights").get("data-slip")
     assert page.get_element_by_id("parameters-1-temperature_coefficient").get("data-slip")
     assert page.xpath("//*[@id='parameters-1-adjusted']/option[not(@hidden)]/text()") == ["yes", "no"]
+
+
+def test_rising_and_falling_errors_have_their_mean_and_lines_name_both_rows(measured, technician, client_of):
+    page = html.fromstring(client_of(technician).get(measured("balance-sit").get_absolute_url()).content)
+    mean = json.loads(page.get_element_by_id("figure-linearity-20-mean").get("data-formula"))
+    assert [one["reading"] for one in mean["differences"]] == ["linearity-20-reading", "linearity-22-reading"]
+    assert page.xpath("//*[@id='table-linearity']//tbody//th/a/text()")[:3] == ["1", "2–3", "4–5"]
 
 
 def test_an_adjustment_with_no_readings_as_found_is_marked(equipment, technician, quality_manager, laboratory):

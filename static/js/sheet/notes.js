@@ -42,8 +42,8 @@ function placeFor(cell, active) {
     ["above", (_width, height) => [at.left, at.top - height - GAP]],
     ["below", () => [at.left, at.bottom + GAP]],
     ["away", () => [table.right + GAP, at.top]],
-    ["away", (_width, height) => [at.left, table.top - height - GAP]],
     ["away", () => [at.left, table.bottom + GAP]],
+    ["away", (_width, height) => [at.left, table.top - height - GAP]],
   ]) {
     const found = place(side, corner);
     if (found.top >= head && found.bottom <= clientHeight && !taken.some((one) => overlap(found, one))) return found;
