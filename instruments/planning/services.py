@@ -237,7 +237,8 @@ def restore_plan(actor: User, as_found: CalibrationSession, as_left: Calibration
     """Gives back the rows and parameters that `adjust_now` took. The calling service checks the right, and locks."""
     kept_at = AuditEntry.about(as_found).filter(action=KEPT_AS_FOUND).latest("pk").at
     taken = as_found.readings.filter(recording__recorded_at__range=(as_left.opened_at, kept_at))
-    method, rows = as_found.method, []
+    method = as_found.method
+    rows: list[SheetRow] = []
     for revision in sheet_rows(taken):
         table = method.table(revision.table)
         if revision.removed:

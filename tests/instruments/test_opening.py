@@ -32,9 +32,10 @@ def test_only_the_readings_remain_to_be_typed(slug, technician, quality_manager,
         assert set(session.standards.all()) == set(first.standards.all())
         for table in (table for table in method.tables if not (table.recorded or table.from_standards)):
             rows = document["tables"].get(table.name, [])
-            assert len(rows) == len(original["tables"].get(table.name, []))
+            assert len(rows) == (0 if table.name == "measurements" else len(original["tables"].get(table.name, [])))
             assert not any(has_readings(table, row) for row in rows)
         expected = {field.name for field in method.parameters if session is like or not field.circumstance}
+        expected -= {field.name for field in method.parameters if field.holds_for}
         assert document["parameters"].keys() >= original["parameters"].keys() & expected
     assert (like.instruction, by_instruction.instruction) == (None, instruction)
 

@@ -70,7 +70,9 @@ def test_rows_that_a_panel_has_no_place_for_are_still_shown(laid_out, technician
         ("indications", ["0.0000", "50.0004", "100.0006", "150.0009", "220.0052"], []),
         ("indications", ["0.0000", "50.0004", "100.6000", "150.0009", "220.0014"], [3]),
         ("ambient", ["100.0006", "20.0001"], [1, 2]),
-        ("ambient", ["-5", "38.25"], []),
+        ("ambient", ["-5"], []),
+        ("ambient", ["38.25"], []),
+        ("ambient", ["-5", "38.25"], [1]),
     ],
 )
 def test_slips_are_flagged_and_real_errors_are_not(technician, equipment, table, texts, flagged):
