@@ -162,3 +162,14 @@ def test_push_outlasts_a_restart_of_the_server(start_lab):
         client.communicate()
     rows = lab.api("GET", f"sessions/{session}/document/").json()["tables"]["linearity"]
     assert (client.returncode, [row.get("reading") for row in rows[:4]]) == (0, ["0.00", "400.01", "0.01", None])
+
+
+def test_the_empty_pan_is_no_reading_at_a_load(server, api_of, technician, laid_out, port):
+    session, (send, name) = laid_out(), port
+    with push(server, api_of(technician, "push").secret, session.pk, "eccentricity", name, "--count", "2") as client:
+        assert "Listening" in client.stderr.readline()
+        send("00 g\r\n" + stream("0.00", "2000.01", "0.01", "1999.99"))
+        assert client.wait(60) == 0
+        assert client.stderr.read().count("the pan is empty") == 2
+    rows = current_rows(session, "eccentricity")
+    assert [row.values.get("reading") for row in rows[:3]] == ["2000.01", "1999.99", None]

@@ -111,5 +111,8 @@ def test_all_who_recorded_or_ever_submitted_are_known_also_through_an_amendment(
 def test_a_sheet_before_adjustment_takes_no_credit_for_the_adjustment(technician, equipment):
     instrument, standards = equipment("balance-cg-18")
     session = open_session(technician, instrument, "balance-cg-18", standards=standards, parameters={"adjusted": True})
-    sheets = (session, open_as_found(technician, session), calibrate_again(technician, session))
-    assert [current_document(one)["parameters"].get("adjusted") for one in sheets] == ["true", None, "true"]
+    routine = calibrate_again(technician, session)
+    before = open_as_found(technician, session)
+    session.refresh_from_db()
+    sheets = (session, before, routine, calibrate_again(technician, session))
+    assert [current_document(one)["parameters"].get("adjusted") for one in sheets] == ["true", None, "true", None]
