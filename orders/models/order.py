@@ -3,7 +3,8 @@ from typing import Any
 
 from django.apps import apps
 from django.db import models
-from django.db.models import Exists, F, OuterRef
+from django.db.models import F, OuterRef, Subquery
+from django.db.models.lookups import IsNull
 from django.urls import reverse
 from django.utils import timezone
 from django.utils.translation import gettext_lazy
@@ -90,6 +91,11 @@ class Order(Record):
         }
 
 
+def _has_any(rows: models.QuerySet[Any]) -> IsNull:
+    """For EXISTS, PostgreSQL reads the whole table once it expects a few hundred items."""
+    return IsNull(Subquery(rows.order_by().values("pk")[:1]), False)
+
+
 class ItemQuerySet(models.QuerySet["OrderItem"]):
     def with_stage(self) -> "ItemQuerySet":
         """Those that are still on their order, with all that `stage` needs."""
@@ -103,8 +109,8 @@ class ItemQuerySet(models.QuerySet["OrderItem"]):
             certificate_id=F("session__certificate"),
             certificate_number=F("session__certificate__number"),
             withdrawal_id=F("session__certificate__withdrawal"),
-            has_files=Exists(CertificateFiles.objects.filter(certificate=certificate)),
-            is_delivered=Exists(enclosed),
+            has_files=_has_any(CertificateFiles.objects.filter(certificate=certificate)),
+            is_delivered=_has_any(enclosed),
         )
 
 

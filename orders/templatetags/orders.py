@@ -33,5 +33,5 @@ def customer_orders(context: template.Context, customer: Customer) -> dict[str, 
 
 @register.simple_tag
 def deliveries_of(certificate: Certificate) -> list[Delivery]:
-    enclosed = certificate.enclosures.values("delivery")
+    enclosed = list(certificate.enclosures.values_list("delivery", flat=True))  # a subquery would use no index
     return list(listed_deliveries(Delivery.objects.filter(Q(pk__in=enclosed) | Q(about=certificate))))
