@@ -16,6 +16,7 @@ from calibration_lab.settings.storage import write_private
 from laboratory.changes.services import save_record
 from laboratory.models import Laboratory, Token, User
 from laboratory.tokens.services import make_token
+from portal.administration.services import switch_portal
 from uncertainty.procedures import all_procedures
 
 ACCOUNTS_FILE = "demo-accounts.json"
@@ -73,6 +74,7 @@ def _found_laboratory(address: str, say: Callable[[str], None]) -> Accounts:
         save_record(None, laboratory)
         accounts = _create_accounts()
         office = Office(*(User.objects.get(username=name) for name in ("technician", "quality_manager")))
+        switch_portal(User.objects.get(username="administrator"), on=True)
     play(stories(office), today, laboratory.zone, say)
     return accounts
 

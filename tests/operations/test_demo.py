@@ -10,7 +10,7 @@ from orders.models import Order, OrderItem
 from tests.support.pages import text
 
 
-def test_the_demo_is_a_year_of_work(db, settings, tmp_path, client_of):
+def test_the_demo_is_a_year_of_work(db, settings, tmp_path, client_of, client):
     settings.DATA_DIR = tmp_path
     prepare_demo("http://127.0.0.1:8000", lambda _step: None)
     assert abs(timezone.now() - datetime.now(UTC)) < timedelta(seconds=5)
@@ -36,3 +36,7 @@ def test_the_demo_is_a_year_of_work(db, settings, tmp_path, client_of):
     for part in ("sent_back", "waiting", "undelivered_orders", "due", "standards", "drafts"):
         assert home.context[part], part
     assert "Could not be sent" not in text(home)
+
+    link = client.post("/portal/sign-in/", {"email": "quality@pharma.example"})["Location"]
+    own = text(client.post(link, follow=True))
+    assert ("LW-118211" in own, "DEMO-" in own, "LW-120077" in own) == (True, True, False)
