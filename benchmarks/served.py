@@ -15,21 +15,29 @@ import requests
 
 from tests.support.lab import PASSWORD, Lab
 from tests.support.services import Postgres, Redis
+from uncertainty.procedures.examples import all_examples
 
 
 @contextmanager
-def production() -> Iterator[Lab]:
+def embedded(**variables: str) -> Iterator[Lab]:
+    """With SQLite and the built-in worker, unless the variables name others."""
     signal.signal(signal.SIGTERM, lambda *_signal: sys.exit(1))  # so that the processes below are ended too
     with ExitStack() as stack:
-        stack.callback((database := Postgres()).remove)
-        stack.callback((broker := Redis()).stop)
         folder = Path(stack.enter_context(tempfile.TemporaryDirectory()))
-        stack.callback((lab := Lab(folder, DATABASE_URL=database.new_database(), REDIS_URL=broker.url)).kill)
+        stack.callback((lab := Lab(folder, **variables)).kill)
         lab.seed()
         lab.serve()
         psutil.cpu_times_percent()
         yield lab
         print(f"Other guests of this host took {getattr(psutil.cpu_times_percent(), 'steal', 0):.0f} % of the time.")
+
+
+@contextmanager
+def production() -> Iterator[Lab]:
+    with ExitStack() as stack:
+        stack.callback((database := Postgres()).remove)
+        stack.callback((broker := Redis()).stop)
+        yield stack.enter_context(embedded(DATABASE_URL=database.new_database(), REDIS_URL=broker.url))
 
 
 def milliseconds(work: Callable[[], object]) -> float:
@@ -58,6 +66,21 @@ def save_cell(lab: Lab, browser: requests.Session, session: int, turn: int) -> N
     answer = browser.post(f"{lab.url}/sessions/{session}/cells/", json.dumps({"cells": [cell], "pastes": [""]}))
     if "revision" not in answer.text or "error" in answer.text:
         raise RuntimeError(answer.text)
+
+
+def submitted_order(lab: Lab, like: int, prefix: str, size: int) -> tuple[int, list[int]]:
+    """An order of balances like that of `Lab.measured`, and its sessions."""
+    example = all_examples()["balance-sit-table"]
+    tables = example.document["tables"] | {"ambient": (example.demo or {})["ambient"]}
+    order = lab.api("POST", "orders/", {"customer": 1, "reference": f"PO {prefix}"}, status=201).json()["id"]
+    lines = {"like": like, "serial_numbers": [f"{prefix}-{number}" for number in range(size)]}
+    sessions = [item["session"] for item in lab.api("POST", f"orders/{order}/items/", lines).json()["items"]]
+    for session in sessions:
+        for table in ("ambient", "eccentricity", "repeatability", "linearity"):
+            rows = tables[table] if table == "ambient" else [{"reading": row["reading"]} for row in tables[table]]
+            lab.api("POST", f"sessions/{session}/readings/", {"table": table, "rows": rows}, status=201)
+        lab.api("POST", f"sessions/{session}/submit/", status=200)
+    return order, sessions
 
 
 def samples(count: int, first: int = 0) -> dict[str, object]:
