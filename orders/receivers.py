@@ -9,8 +9,9 @@ from certificates.amendment.services import certificate_withdrawn
 from certificates.issuing.services import certificate_amended
 from certificates.models import Certificate
 from certificates.review.views import next_page_wanted
-from instruments.models import CalibrationSession
+from instruments.models import CalibrationSession, Instrument
 from instruments.planning.services import session_adjusted, session_opened
+from instruments.register.services import owner_changing
 from instruments.sessions.services import adjustment_undone, session_submitting
 from laboratory.models import User
 from orders.delivery.ownership import customer_id_of
@@ -37,6 +38,11 @@ def follow_the_adjustment(
 @receiver(adjustment_undone)
 def follow_its_undoing(actor: User, as_found: CalibrationSession, as_left: CalibrationSession, **_signal: Any) -> None:
     services.move_item(actor, as_left, as_found)
+
+
+@receiver(owner_changing)
+def leave_its_orders(actor: User, instrument: Instrument, **_signal: Any) -> None:
+    services.take_off_orders(actor, instrument)
 
 
 @receiver(session_submitting)

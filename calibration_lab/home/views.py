@@ -66,6 +66,9 @@ def search(request: StaffRequest) -> HttpResponse:
     found = {
         name: list(filters(query, rows).qs[:SHOWN]) if query["q"] else [] for name, (filters, rows) in searches.items()
     }
+    if query["q"] and "\0" not in query["q"] and not any(found.values()):  # an order number that no order has
+        printed = searches["certificates"][1].filter(session__order_number__iexact=query["q"])
+        found["certificates"] = list(printed[:SHOWN])
     hits = [hit for rows in found.values() for hit in rows]
     if len(hits) == 1:
         return redirect(hits[0])

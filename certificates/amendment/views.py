@@ -52,7 +52,12 @@ def withdraw(request: StaffRequest, pk: int) -> HttpResponse:
 
     def save() -> Certificate:
         amendment.withdraw(request.user, found, form.cleaned_data["reason"])
-        messages.success(request, gettext_lazy("Withdrawn. Tell the customer."))
+        messages.success(
+            request,
+            gettext_lazy(
+                "Withdrawn. If its delivery is recorded here, the recipients are told. Otherwise tell the customer."
+            ),
+        )
         return found
 
     return form_page(

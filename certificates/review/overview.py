@@ -47,7 +47,7 @@ class Overview:
 
 def _largest(content: Content) -> list[str]:
     table = content.tables[0]
-    point = max(table.points, key=lambda point: abs(point.value), default=None)
+    point = max(table.points, key=lambda point: (abs(point.value), point.U), default=None)
     return [f"{point.value:f}", f"{point.U:f}", words(table.statement.value.unit)] if point else []
 
 

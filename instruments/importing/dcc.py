@@ -126,7 +126,8 @@ def _own_certified_values(root: Any, result: Any) -> Grid:
     if not columns:
         raise refusal(_("The table has no rows."))
     rows = [dict(zip(("nominal", "value", "U", "k", "dof"), row, strict=False)) for row in _rows("", columns)]
-    if comparable(columns[0].unit, "g"):
+    # Weights have round nominal values, where a balance has its indications.
+    if comparable(columns[0].unit, "g") and all(len(row["nominal"].replace(".", "").strip("0")) <= 3 for row in rows):
         name_weights(rows, columns[0].unit)
     return certified_values(root, rows, columns[0].unit, weights=False)
 

@@ -12,7 +12,7 @@ from django.utils.translation import gettext
 from instruments.instructions.contents import has_own_rows, plan_for
 from instruments.instructions.services import check_followable
 from instruments.models import CalibrationSession, Instrument, WorkInstruction
-from instruments.planning.plans import fitted_to, plan_of
+from instruments.planning.plans import customer_id_of, fitted_to, for_another_site, plan_of
 from instruments.planning.services import calibrate_again, open_session
 from laboratory.errors import WrongState
 from laboratory.models import User
@@ -22,15 +22,22 @@ from uncertainty.procedures.base.bench import Entries
 
 @transaction.atomic
 def open_like(actor: User, instrument: Instrument, like: CalibrationSession, **details: Any) -> CalibrationSession:
-    """With the plan, tolerance, standards and texts of `like`. Its place is taken only for the same customer."""
+    """With the plan, tolerance and standards of `like`. Its site is taken only for the same customer.
+
+    What was written about that instrument, or done to it, stays there unless the work instruction prescribes it.
+    """
     like = like.as_found_for or like
-    method, plan = like.method, plan_of(like, before_adjustment=bool(like.before_adjustment))
-    kept = ["specification", "plan_options", *WorkInstruction.TEXTS]
-    if instrument.customer_id == like.instrument.customer_id:
-        kept += ["place", "certificate_format"]
+    method, plan = like.method, plan_of(like, before_adjustment=True)
+    kept = {name: deepcopy(getattr(like, name)) for name in ("specification", "plan_options")}
+    if instruction := like.instruction and like.instruction.revision_in_force:
+        kept |= instruction.texts
+        done = {field.name for field in method.parameters if field.of_adjustment}
+        prescribed = {name: cell for name, cell in instruction.parameters.items() if name in done}
+        plan = Entries(plan.parameters | prescribed, plan.tables)
+    if instrument.customer_id == customer_id_of(like):
+        kept |= {"place": like.place, "certificate_format": like.certificate_format}
     else:
-        local = {field.name for field in method.parameters if field.circumstance}
-        plan = Entries({name: cell for name, cell in plan.parameters.items() if name not in local}, plan.tables)
+        plan = for_another_site(method, plan)
     return open_session(
         actor,
         instrument,
@@ -38,8 +45,8 @@ def open_like(actor: User, instrument: Instrument, like: CalibrationSession, **d
         plan=fitted_to(method, plan, instrument.item, made_for=like.instrument.item),
         lay_out=False,
         standards=[certificate.standard for certificate in like.standards.select_related("standard")],
-        instruction=like.instruction and like.instruction.revision_in_force,
-        **{name: deepcopy(getattr(like, name)) for name in kept} | details,
+        instruction=instruction,
+        **kept | details,
     )
 
 

@@ -2,6 +2,7 @@
 
 from instruments.models import CalibrationSession
 from instruments.readings.rows import own_document
+from laboratory.models import AuditEntry
 from uncertainty.errors import PARAMETERS, InputError, refusal
 from uncertainty.procedures.base.ambient import AMBIENT
 from uncertainty.procedures.base.bench import Entries, Item
@@ -38,6 +39,18 @@ def plan_of(session: CalibrationSession, *, before_adjustment: bool = False, sam
     left_out = {field.name for field in method.parameters if before_adjustment and field.of_adjustment}
     parameters = {name: cell for name, cell in document["parameters"].items() if name not in left_out}
     return Entries(without_readings(method.table(PARAMETERS), parameters, same_day=same_day), tables)
+
+
+def customer_id_of(session: CalibrationSession) -> int:
+    """Whose the instrument was when the session was opened."""
+    later = AuditEntry.about(session.instrument).filter(at__gt=session.opened_at).order_by("id")
+    former = (entry.before["customer"] for entry in later if "customer" in entry.before)
+    return int(next(former, session.instrument.customer_id))
+
+
+def for_another_site(method: Procedure, plan: Entries) -> Entries:
+    local = {field.name for field in method.parameters if field.circumstance}
+    return Entries({name: cell for name, cell in plan.parameters.items() if name not in local}, plan.tables)
 
 
 def _units_in_use(method: Procedure, plan: Entries) -> Cells:

@@ -10,7 +10,7 @@ from django.dispatch import Signal
 from django.utils.translation import gettext, gettext_lazy
 
 from instruments.models import CalibrationSession, Instrument, Standard, StandardCertificate, WorkInstruction
-from instruments.planning.plans import plan_of
+from instruments.planning.plans import customer_id_of, for_another_site, plan_of
 from instruments.readings.locking import locked_draft
 from instruments.readings.rows import SheetRow, current_rows, has_readings, new_rows, own_document, removal, sheet_rows
 from instruments.readings.services import LAID_OUT, write_rows
@@ -157,14 +157,16 @@ def calibrate_again(actor: User, last: CalibrationSession, **details: Any) -> Ca
     What was written about the last one stays there, so the texts are those of the work instruction.
     """
     require(actor, Right.CALIBRATE)
-    kept = {name: getattr(last, name) for name in ("place", "certificate_format", "specification", "plan_options")}
+    same_day = "as_found_for" in details
+    plan = plan_of(last, before_adjustment=same_day or bool(last.before_adjustment), same_day=same_day)
+    kept = {name: getattr(last, name) for name in ("specification", "plan_options")}
+    if same_day or customer_id_of(last) == last.instrument.customer_id:
+        kept |= {"place": last.place, "certificate_format": last.certificate_format}
+    else:
+        plan = for_another_site(last.method, plan)
     if "instruction" not in details and (instruction := instruction_today(last)):
         kept |= {"instruction": instruction, **instruction.texts}
-    same_day = "as_found_for" in details
-    kept |= {
-        "standards": [certificate.standard for certificate in last.standards.all()],
-        "plan": plan_of(last, before_adjustment=same_day or bool(last.before_adjustment), same_day=same_day),
-    }
+    kept |= {"standards": [certificate.standard for certificate in last.standards.all()], "plan": plan}
     return open_session(actor, last.instrument, last.procedure, lay_out=False, **kept | details)
 
 

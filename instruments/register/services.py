@@ -5,6 +5,7 @@ from typing import TypeVar
 
 from django.core.exceptions import ValidationError
 from django.db import transaction
+from django.dispatch import Signal
 from django.utils.translation import gettext
 
 from instruments.models import (
@@ -33,6 +34,8 @@ from uncertainty.procedures.base.declaration import Cells
 from uncertainty.text import _
 
 Status = CalibrationSession.Status
+# Sent with `actor` and `instrument`, which has its new owner, before that is stored.
+owner_changing = Signal()
 Entry = TypeVar("Entry", Customer, Instrument, Standard, StandardCertificate, OutOfService, IntermediateCheck)
 
 
@@ -100,6 +103,8 @@ def register(actor: User, entry: Entry, reason: str = "") -> Entry:
     if isinstance(entry, (IntermediateCheck, OutOfService)) and entry.pk:
         _require_reason(entry, reason)
     if isinstance(entry, Instrument) and entry.pk:
+        if not Instrument.objects.filter(pk=entry.pk, customer=entry.customer_id).exists():
+            owner_changing.send(Instrument, actor=actor, instrument=entry)
         _follow_interval(entry)
     return save_record(actor, entry, reason=reason)
 

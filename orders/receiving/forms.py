@@ -116,6 +116,7 @@ class OrderForm(RecordForm):
         model = Order
         fields = editable_fields(Order)
         widgets = {"customer": _CustomerSelect}
+        help_texts = {"notes": gettext_lazy("Printed on the customer's receipt.")}
 
     def __init__(self, *args: Any, **kwargs: Any) -> None:
         super().__init__(*args, **kwargs)

@@ -51,11 +51,22 @@ def save_order(actor: User, order: Order, reason: str = "") -> Order:
     for name in ("ordered_on", "received_on"):
         if (day := getattr(order, name)) and day > today:
             raise ValidationError({name: gettext("This date lies in the future.")})
+    if stored:
+        _check_none_in_review(order, stored.session_details)
     save_record(actor, order, reason=reason)
     if stored and stored.session_details != order.session_details:
         for draft in (draft for draft in drafts if draft.is_draft):
             _give_details(actor, draft, order, stored.session_details)
     return order
+
+
+def _check_none_in_review(order: Order, former: dict[str, Any]) -> None:
+    """One that is in review cannot follow a change, and would be issued with what the order no longer says."""
+    changed = [name for name, new in order.session_details.items() if new != former[name]]
+    waiting = CalibrationSession.objects.filter(order_item__order=order, status=Status.IN_REVIEW)
+    if stale := [one for one in waiting if any(getattr(one, name) == former[name] for name in changed)]:
+        message = gettext("The certificates print this. Recall these from review first, or send them back: %(names)s.")
+        raise WrongState(message % {"names": ", ".join(str(one.instrument) for one in stale)})
 
 
 def _give_details(actor: User, draft: CalibrationSession, order: Order, former: dict[str, Any]) -> None:
@@ -137,6 +148,17 @@ def _open_sheet(actor: User, order: Order, item: OrderItem, pattern: Pattern | N
         open_as_usual(actor, instrument, **details)
 
 
+def _open_by_pattern(actor: User, order: Order, item: OrderItem, pattern: Pattern) -> None:
+    try:
+        _open_sheet(actor, order, item, pattern)
+    except InputError as error:
+        message = gettext(
+            "No sheet can be laid out for %(instrument)s: %(cause)s Register it with its capacity and resolution "
+            "first, or choose a calibration that it is like."
+        )
+        raise Refused(message % {"instrument": item.instrument, "cause": error}) from None
+
+
 def _open_if_possible(actor: User, order: Order, item: OrderItem) -> None:
     """An instrument with no earlier calibration and no instruction waits until someone chooses its method."""
     with suppress(Refused, InputError), transaction.atomic():
@@ -161,7 +183,7 @@ def add_instruments(
     items = [_put_on_order(actor, order, instrument) for instrument in dict.fromkeys(instruments)]
     for item in items if Right.CALIBRATE in rights(actor) else ():
         if pattern:
-            _open_sheet(actor, order, item, pattern)
+            _open_by_pattern(actor, order, item, pattern)
         else:
             _open_if_possible(actor, order, item)
     refresh_status(actor, order)
@@ -281,6 +303,22 @@ def remove_item(actor: User, item: OrderItem, reason: object) -> None:
     item.is_removed, item.session = True, None
     save_record(actor, item, reason=why)
     refresh_status(actor, order)
+
+
+def take_off_orders(actor: User, instrument: Instrument) -> None:
+    """An instrument that changes its owner leaves the orders on which it is still to be calibrated."""
+    for item in instrument.order_items.with_stage().filter(order__status__in=Order.UNFINISHED):
+        if item.stage == Stage.IN_REVIEW:
+            message = gettext("Its calibration for order %(order)s is in review. Recall it or send it back first.")
+            raise ValidationError({"customer": message % {"order": item.order}})
+        if item.stage not in (Stage.WAITING, Stage.DRAFT):
+            continue
+        reason = gettext("The instrument has another owner.")
+        remove_item(actor, item, reason)
+        if draft := CalibrationSession.objects.filter(pk=item.session_id or 0, status=Status.DRAFT).first():
+            given = [name for name, value in item.order.session_details.items() if getattr(draft, name) == value]
+            vars(draft).update({name: "" if isinstance(getattr(draft, name), str) else None for name in given})
+            save_record(actor, draft, reason=reason)
 
 
 @transaction.atomic

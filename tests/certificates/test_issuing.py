@@ -179,7 +179,7 @@ def test_readings_before_adjustment_and_a_tolerance_are_printed(measured, techni
     before = open_as_found(technician, session)
     unready = client.get(reverse("session-review", args=[session.pk]))
     assert "sheet before adjustment is not ready" in text(unready)
-    assert f'href="/sessions/{before.pk}/#eccentricity-1-reading"' in unready.content.decode()
+    assert f'href="/sessions/{before.pk}/#linearity-1-reading"' in unready.content.decode()
     for table in ("ambient", "eccentricity", "repeatability", "linearity"):
         record_readings(technician, before, table, DEMOS["balance-sit"]["tables"][table])
     url = reverse("session-tolerance", args=[session.pk])

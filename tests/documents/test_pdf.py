@@ -168,6 +168,9 @@ def test_two_hundred_rows_repeat_their_head():
     assert all("Demonstration with sample data" in page for page in printed)
 
 
+NOT_PRINTED_AS_TYPED = ("format", "languages", "country", "replaced_sha256", "verification_url")
+
+
 def everywhere(value, words):
     """A content with `words(name)` in each of its text fields."""
     if isinstance(value, tuple):
@@ -175,7 +178,7 @@ def everywhere(value, words):
     changes = {}
     for field in fields(value):
         old = getattr(value, field.name)
-        if isinstance(old, str) and field.name not in ("format", "country", "replaced_sha256", "verification_url"):
+        if isinstance(old, str) and field.name not in NOT_PRINTED_AS_TYPED:
             changes[field.name] = words(field.name)
         elif field.name.endswith("statement"):
             changes[field.name] = dict.fromkeys(("it", "de", "en"), words(field.name))

@@ -24,18 +24,15 @@ def test_only_the_readings_remain_to_be_typed(slug, technician, quality_manager,
     by_instruction = open_by_instruction(technician, twin_of(technician, first), instruction)
     for session in (like, by_instruction):
         document = own_document(session)
-        assert (session.remarks, session.deviations, session.specification) == (
-            "Levelled first",
-            "No warm-up",
-            TOLERANCE,
-        )
+        texts = ("", "") if session is like else ("Levelled first", "No warm-up")
+        assert (session.remarks, session.deviations, session.specification) == (*texts, TOLERANCE)
         assert set(session.standards.all()) == set(first.standards.all())
         for table in (table for table in method.tables if not (table.recorded or table.from_standards)):
             rows = document["tables"].get(table.name, [])
             assert len(rows) == (0 if table.name == "measurements" else len(original["tables"].get(table.name, [])))
             assert not any(has_readings(table, row) for row in rows)
         expected = {field.name for field in method.parameters if session is like or not field.circumstance}
-        expected -= {field.name for field in method.parameters if field.holds_for}
+        expected -= {field.name for field in method.parameters if field.holds_for or field.of_adjustment}
         assert document["parameters"].keys() >= original["parameters"].keys() & expected
     assert (like.instruction, by_instruction.instruction) == (None, instruction)
 

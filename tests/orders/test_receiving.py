@@ -4,8 +4,9 @@ import pytest
 from django.core.exceptions import ValidationError
 from django.urls import reverse
 
+from instruments.editing.services import CellEdit, edit_cells
 from instruments.models import CalibrationSession, Customer, Instrument
-from instruments.planning.services import adjust_now, open_session
+from instruments.planning.services import adjust_now, calibrate_again, open_session
 from instruments.readings.rows import current_document
 from instruments.register.services import register
 from instruments.sessions.services import change_details, submit
@@ -141,3 +142,44 @@ def test_tags_and_the_home_page_s_box_lead_to_the_work(technician, client_of, li
         assert all(text in printed for text in (f"{order}-1", f"{order}-2", "N-1", "N-2"))
     assert "<b>PO 77" in printed
     assert "<b>PO" not in client.get("/").text
+
+
+def test_what_was_done_to_one_balance_is_not_carried_to_a_like_one(technician, like):
+    edit_cells(technician, like, [CellEdit(table="parameters", row=1, column="adjusted", value="true", based_on=1)])
+    like.refresh_from_db()
+    like.deviations, like.remarks = "No draught shield", "Levelled by us"
+    change_details(technician, like)
+    (other,) = sessions_of(order_like(technician, like, "N-1"))
+    assert (other.deviations, other.remarks, current_document(other)["parameters"].get("adjusted")) == ("", "", None)
+
+
+def sold(technician, instrument):
+    instrument = Instrument.objects.get(pk=instrument.pk)
+    instrument.customer = register(technician, Customer(name="Second-hand Ltd"))
+    return register(technician, instrument)
+
+
+def test_a_sold_instrument_leaves_the_order_and_the_former_site(technician, like):
+    order = order_like(technician, like, like.instrument.serial_number, reference="PO 5", place="Hall 2")
+    sold(technician, like.instrument)
+    kept = CalibrationSession.objects.get(pk=like.pk)
+    assert (stages(order), kept.status, kept.order_number, kept.place) == ([], "draft", "", "")
+    assert "place_of_use" in current_document(kept)["parameters"]
+    assert "place_of_use" not in current_document(calibrate_again(technician, kept))["parameters"]
+
+
+def test_neither_the_owner_nor_the_reference_changes_under_a_review(technician, like):
+    order = order_like(technician, like, like.instrument.serial_number, reference="PO 78")
+    submit(technician, CalibrationSession.objects.get(pk=like.pk))
+    with pytest.raises(ValidationError, match="is in review"):
+        sold(technician, like.instrument)
+    order = Order.objects.get(pk=order.pk)
+    order.notes = "Fragile"
+    services.save_order(technician, order).reference = "PO 79"
+    with pytest.raises(Refused, match="Recall these"):
+        services.save_order(technician, order)
+
+
+def test_search_finds_the_order_number_of_a_certificate_without_an_order(issued, technician, client_of):
+    certificate = issued(order_number="PO 78")
+    assert client_of(technician).get(reverse("search"), {"q": "po 78"}).url == certificate.get_absolute_url()

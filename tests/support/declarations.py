@@ -8,6 +8,15 @@ from uncertainty.procedures.base.declaration import Table
 
 # Left out since they may be reworded, have lines of their own, or do not change what a file means.
 _UNLISTED = {"name", "label", "help", "section", "symbol", "aliases", "columns", "particular", "of_adjustment"}
+_UNLISTED |= {
+    "circumstance",
+    "holds_for",
+    "proposed",
+    "never_read",
+    "repeats",
+    "arrange",
+    "deviates_from",
+}  # help at the bench
 
 
 def _line(path, declared):
