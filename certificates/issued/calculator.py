@@ -1,12 +1,13 @@
 """From an indication to the corrected value and its uncertainty in use."""
 
 from collections.abc import Mapping
+from dataclasses import replace
 from typing import Any
 
 from certificates.documents.content import Content
 from instruments.sheet.forms import DeclaredForm
 from uncertainty.forms import errors_shown_on
-from uncertainty.procedures.base.declaration import with_defaults
+from uncertainty.procedures.base.declaration import applies, with_defaults
 from uncertainty.procedures.base.statement import Conversion
 from uncertainty.reporting.report import convert
 
@@ -22,9 +23,14 @@ class CalculatorForm(DeclaredForm):
         if calculator is None:
             return None
         first, calibration = calculator.fields[0].name, measurement.calibration
-        form = cls(
-            query if first in query else None, declared=calculator.fields, parameters=calibration.parameters.cells
-        )
+        # A field may depend on another of this form, which the page follows, or on the calibration, which is fixed.
+        own, parameters = {field.name for field in calculator.fields}, calibration.parameters.cells
+        declared = [
+            field if own.issuperset(field.when) else replace(field, when={})
+            for field in calculator.fields
+            if own.issuperset(field.when) or applies(field, parameters)
+        ]
+        form = cls(query if first in query else None, declared=declared, parameters=parameters)
         form.fields[first].required = True
         if form.is_valid():
             with errors_shown_on(form):

@@ -24,7 +24,8 @@ class UsedStandards:
     def __init__(self, sheet: CalibrationSession, measurement: Measurement) -> None:
         self.sheet, self.measurement = sheet, measurement
         self.certificates = list(sheet.standards.select_related("standard").order_by("pk"))
-        self.table = next(iter(measurement.reported(NO_TERMS)), None)
+        self.tables = measurement.reported(NO_TERMS)
+        self.table = next(iter(self.tables), None)
         self.unit = self.table.statement.at.unit if self.table and self.table.statement.at else None
         self.doubts = [doubt for one in self.certificates for doubt in doubts(one, sheet.measured_on)]
 
@@ -54,8 +55,10 @@ class UsedStandards:
     def _points_outside_range(self) -> Iterator[Decimal]:
         ranges = [(low - abs(low) * _MARGIN, high + abs(high) * _MARGIN) for low, high in self.ranges()]
         signed = bool(self.unit and comparable(self.unit, "N"))  # a force standard's range holds in both directions
-        for point in self.table.points if self.table and ranges else ():
-            if point.at and not any(low <= (abs(point.at) if signed else point.at) <= high for low, high in ranges):
+        alike = [table for table in self.tables if self.table and table.statement.at == self.table.statement.at]
+        for point in (point for table in alike if ranges for point in table.points):
+            made = (point.at or 0) - shortest(point.computed.substituted)
+            if point.at and made and not any(low <= (abs(made) if signed else made) <= high for low, high in ranges):
                 yield shortest(point.at)
 
     def _value_findings(self) -> Iterator[str]:

@@ -4,7 +4,6 @@ from instruments.models import CalibrationSession
 from instruments.readings.rows import own_document
 from laboratory.models import AuditEntry
 from uncertainty.errors import PARAMETERS, InputError, refusal
-from uncertainty.procedures.base.ambient import AMBIENT
 from uncertainty.procedures.base.bench import Entries, Item
 from uncertainty.procedures.base.declaration import NOT_MEASURED, Cells, Table, applies, with_defaults
 from uncertainty.procedures.base.procedure import Procedure
@@ -13,12 +12,11 @@ from uncertainty.text import _
 
 def without_readings(table: Table, cells: Cells, *, same_day: bool = False) -> Cells:
     lasting = (None, "day") if same_day else (None,)
-    observed = table == AMBIENT  # the air pressure is optional, so not a reading, yet it is of that day
     return {
         name: cell
         for name, cell in cells.items()
         if table.column(name).holds_for in lasting
-        if cell == NOT_MEASURED or not (table.column(name).reading or (observed and table.column(name).numeric))
+        if cell == NOT_MEASURED or not table.column(name).reading
     }
 
 

@@ -61,11 +61,12 @@ def _uncertainty(table: ReportedTable, point: ReportedPoint, stated: Stated) -> 
 
 
 def _line_texts(
-    shown: ShownPanel, stated: Stated, table: ReportedTable, unread: set[Place]
+    shown: ShownPanel, stated: Stated, statement: int, table: ReportedTable, unread: set[Place]
 ) -> Iterator[tuple[str, tuple[str, str]]]:
     by_label = any(isinstance(line.at, str) for line in shown.lines)
     points: list[At] = [point.label if by_label else point.at for point in table.points]
     lines = [line for line in shown.lines if not any(isinstance(one, Place) and one in unread for one in line.entries)]
+    lines = [line for line in lines if line.statement == statement]
     for line, index in zip(lines, matched([line.at for line in lines], points), strict=True):
         if index is None:
             continue
@@ -189,7 +190,8 @@ def findings_of(sheet: BenchSheet) -> Findings:
         findings.problems = () if trimmed else describe_problems(sheet.session, error.problems)
     in_lines = [(shown, shown.panel.stated) for shown in sheet.panels if shown.panel.stated and tables]
     for shown, stated in in_lines:
-        findings.texts.update(_line_texts(shown, stated, tables[0], set(sheet.unread)))
+        for index, table in enumerate(tables):
+            findings.texts.update(_line_texts(shown, stated, index, table, set(sheet.unread)))
     if sheet.is_quick and tables:
         findings.tables = [statement_html(table) for table in ([] if findings.texts else tables[:1])]
         findings.texts.update(_costs(sheet, document, tables[0], scope_alone))

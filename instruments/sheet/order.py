@@ -40,6 +40,9 @@ def measuring_order(method: Procedure, calibration: Calibration, tables: Sequenc
     ]
     readings = [place for table in tables if table.name != AMBIENT.name for place in readings_of(table, calibration)]
     declared, known = [], set(readings)
+    observed = {(table.name, column.name) for table in tables for column in table.columns if column.holds_for}
     with suppress(InputError):
-        declared = [place for place in method.bench.order(calibration) if place in known]
+        declared = [
+            one for one in method.bench.order(calibration) if one in known or (one.table, one.column) in observed
+        ]
     return list(dict.fromkeys([*opening, *parameters, *declared, *readings, *closing]))

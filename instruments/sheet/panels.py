@@ -64,7 +64,8 @@ class ShownPanel:
     @cached_property
     def _last(self) -> list[str]:
         stated = self.panel.stated
-        return last_figures(self.last_summary, stated, [line.at for line in self.lines]) if stated else []
+        ats = [None if line.statement else line.at for line in self.lines]  # a summary holds the first table only
+        return last_figures(self.last_summary, stated, ats) if stated else []
 
     @cached_property
     def _as_found(self) -> list[str]:
@@ -119,7 +120,9 @@ class ShownPanel:
     def _entry(self, line: Line, head: Field, entry: Place | Figure | Decimal | str | None) -> str:
         if isinstance(entry, Place):
             cell = self.sheet.cell_at(entry)
-            kinds = " reading" * cell.field.reading + " narrow" * (head.name in self.panel.narrow)
+            kinds = " reading" * (cell.field.reading or entry in self.sheet.turns) + " narrow" * (
+                head.name in self.panel.narrow
+            )
             return f'<td class="cell{kinds}">{cell.html()}</td>'
         if isinstance(entry, Figure):
             name = self.element_id(line, head.name)

@@ -1,6 +1,6 @@
 """The calibration of a balance by EURAMET cg-18 v4.0: errors of indication, uncertainty in use and minimum weight."""
 
-from uncertainty.procedures.balance_cg_18 import cmc, evaluation, inputs, plausibility, report, sheet, tables
+from uncertainty.procedures.balance_cg_18 import cmc, evaluation, inputs, plan, plausibility, report, sheet, tables
 from uncertainty.procedures.balance_cg_18.results import Results
 from uncertainty.procedures.base.procedure import Procedure
 from uncertainty.procedures.shared.weighing.tables import OWN_VERDICT
@@ -24,8 +24,8 @@ PROCEDURE = Procedure(
     own_verdict=OWN_VERDICT,
     from_item=sheet.from_item,
     from_standards=sheet.from_standards,
-    plan_options=sheet.PLAN_OPTIONS,
-    lay_out=sheet.lay_out,
+    plan_options=plan.OPTIONS,
+    lay_out=plan.lay_out,
     bench=sheet.BENCH,
     expectations=sheet.expectations,
     ambient_limits=sheet.ambient_limits,

@@ -29,13 +29,14 @@ def covering_terms(u: Mapping[float, float]) -> tuple[float, float]:
 
 def raise_to_cmc(calibration: Calibration, results: Results, stated_U: StatedU) -> Results:
     """Each point keeps its u, which weights the line through the errors, so that a CMC moves no value."""
-    (statement,) = statements(calibration, results)
-    pairs = zip(results.points, statement.points, strict=True)
-    points = [replace(point, U=stated_U(statement, stated)) for point, stated in pairs]
+    tables = statements(calibration, results)
+    stated = {id(point.details): stated_U(table, point) for table in tables for point in table.points}
+    points = [replace(point, U=stated[id(point)]) for point in results.points]
     if points == results.points:
         return results
 
     def under_cmc(part: CalibratedRange) -> CalibratedRange:
+        statement = tables[part.number - 1 if results.by_hand else 0]
         readings = np.geomspace(part.lower + part.resolution, part.capacity, SAMPLES).tolist()
         readings += [point.load for point in points if point.load and point.range == part.number]
         cmc = {reading: stated_U(statement, Point(at=reading, value=0.0, U=0.0, k=K_IN_USE)) for reading in readings}

@@ -2,11 +2,15 @@
 
 import math
 import statistics
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from decimal import Decimal
 from itertools import pairwise
+from typing import NamedTuple
+
+import numpy as np
 
 from uncertainty.gum.fits import fit_polynomial
+from uncertainty.procedures.shared.air import CONVENTIONAL_AIR
 
 DENSITY_RATIO = 1.2 / 8000  # of air to a weight, as in the definition of conventional mass
 UNKNOWN_AIR = 0.1  # the relative change of air density to allow for when nothing is known
@@ -38,6 +42,11 @@ def rounding_uncertainty(*, resolution: float) -> float:
     return resolution / math.sqrt(12)
 
 
+def repeatability_uncertainty(*, s: float, readings: int) -> float:
+    """u(δI_rep) of an indication that is the mean of several readings, eq. 7.1.1-6."""
+    return s / math.sqrt(readings)
+
+
 def eccentricity_uncertainty(*, indication: float, relative_difference: float) -> float:
     """u(δI_ecc), section 7.1.1. `relative_difference` is the largest |ΔI_ecc| divided by its test load."""
     return abs(indication) * relative_difference / (2 * math.sqrt(3))
@@ -53,6 +62,16 @@ def nominal_mass_uncertainty(*, mpe: float) -> float:
     return mpe / math.sqrt(3)
 
 
+def buoyancy_correction(*, air_density: float, excess_volume: float) -> float:
+    """δm_B, eq. 7.1.2-4."""
+    return (CONVENTIONAL_AIR - air_density) * excess_volume
+
+
+def corrected_buoyancy_variance(*, excess_volume: float, u_air: float, density_variance: float) -> float:
+    """u²(δm_B) where the air density is known, eq. 7.1.2-5b."""
+    return (excess_volume * u_air) ** 2 + density_variance
+
+
 def buoyancy_uncertainty(*, mpe: float, load: float, relative_air: float) -> float:
     """u(δm_B), section 7.1.2. `relative_air` is zero just after an adjustment, and otherwise one of the next two."""
     return mpe / (4 * math.sqrt(3)) + load * relative_air
@@ -63,9 +82,14 @@ def relative_buoyancy_of_unknown_air() -> float:
     return UNKNOWN_AIR * DENSITY_RATIO / math.sqrt(3)
 
 
+def relative_air(*, temperature_range: float) -> float:
+    """u(ρ_a) / ρ_a in a room whose temperature stays within this range, in K: eq. A3-2."""
+    return math.sqrt(1.07e-4 + 1.33e-6 * temperature_range**2)
+
+
 def relative_buoyancy(*, temperature_range: float) -> float:
     """Sections 7.1.2 and 7.4: the same for a room whose temperature stays within this range, in K."""
-    return DENSITY_RATIO * math.sqrt(1.07e-4 + 1.33e-6 * temperature_range**2)
+    return DENSITY_RATIO * relative_air(temperature_range=temperature_range)
 
 
 def drift_uncertainty(*, largest_drift: float) -> float:
@@ -73,15 +97,47 @@ def drift_uncertainty(*, largest_drift: float) -> float:
     return largest_drift / math.sqrt(3)
 
 
-def error_slope(*, indications: Sequence[float], errors: Sequence[float], u: Sequence[float]) -> tuple[float, float]:
-    """a and u(a) of the line E = a · I through zero, weighted with 1 / u²(E), for section 7.4."""
-    fit = fit_polynomial(indications, errors, 1, through_zero=True, covariance=[each**2 for each in u])
-    return float(fit.coefficients[1]), float(fit.u_coefficients[1])
+def convection_uncertainty(*, apparent_change: float) -> float:
+    """u(δm_conv), eq. 7.1.2-13."""
+    return apparent_change / math.sqrt(3)
+
+
+def substitution_uncertainty(*, u_indications: Sequence[float]) -> float:
+    """What the steps of a substitution add to a load, eq. 7.1.2-15b. Each has two indications with the same u."""
+    return math.sqrt(2) * math.hypot(*u_indications)
+
+
+class ErrorLine(NamedTuple):
+    slope: float
+    u_slope: float
+    chi_square: float
+    dof: int
+
+
+def error_line(
+    *, indications: Sequence[float], errors: Sequence[float], u: Sequence[float], u_shared: Sequence[float] | None
+) -> ErrorLine:
+    """E = a · I by least squares, eq. C2.2-2a to -9. `u_shared` is the part of each u that is fully correlated."""
+    covariance = np.square(u)
+    if u_shared is not None:
+        covariance = np.outer(u_shared, u_shared) + np.diag(covariance - np.square(u_shared))
+    fit = fit_polynomial(indications, errors, 1, through_zero=True, covariance=covariance)
+    return ErrorLine(float(fit.coefficients[1]), float(fit.u_coefficients[1]), fit.chi_square, fit.dof)
 
 
 def relative_temperature_uncertainty(*, coefficient: float, temperature_range: float) -> float:
     """u_rel(δR_temp), section 7.4."""
     return coefficient * temperature_range / math.sqrt(12)
+
+
+def relative_to_capacity(*, change: float, capacity: float) -> float:
+    """u_rel from a change at the full load: of the adjustment (eq. 7.4.3-6), or of the zero after it (eq. 7.4.4-7)."""
+    return abs(change) / (capacity * math.sqrt(3))
+
+
+def relative_hysteresis_uncertainty(*, errors_by_load: Mapping[float, Sequence[float]]) -> float:
+    """u_rel(δR_time) from loads that were read rising and falling, eq. 7.4.4-6."""
+    return max((max(errors) - min(errors)) / load for load, errors in errors_by_load.items()) / math.sqrt(12)
 
 
 def relative_tare_uncertainty(*, curve: Sequence[tuple[float, float]]) -> float:

@@ -5,13 +5,13 @@ from decimal import Decimal
 
 from uncertainty.procedures.balance_cg_18 import formulas
 from uncertainty.procedures.balance_cg_18.results import Repeatability
-from uncertainty.procedures.base.calibration import Rows
+from uncertainty.procedures.base.calibration import Row
 from uncertainty.procedures.shared.weighing.ranges import Balance, WeighingRange, mass_text
 from uncertainty.procedures.shared.weighing.repeatability import read_series
 from uncertainty.text import Text, _
 
 
-def read_repeatability(rows: Rows, balance: Balance, warnings: list[Text]) -> list[Repeatability]:
+def read_repeatability(rows: Sequence[Row], balance: Balance, warnings: list[Text]) -> list[Repeatability]:
     found: list[Repeatability] = []
     for series in read_series(rows, balance, fewest=2):
         readings = [row.decimal("reading") for row in series.rows]

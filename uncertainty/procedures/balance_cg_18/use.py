@@ -1,10 +1,12 @@
 """The uncertainty of a weighing in use (sections 7.4 and 7.5), and the minimum weight (appendix G)."""
 
 import math
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from dataclasses import replace
 from decimal import Decimal
 from statistics import fmean
+
+import msgspec
 
 from uncertainty.gum.budget import Component, combine
 from uncertainty.procedures.balance_cg_18 import formulas
@@ -14,25 +16,53 @@ from uncertainty.procedures.shared.weighing.calculator import range_of
 from uncertainty.text import _
 
 
-def error_slope(points: Sequence[ErrorPoint]) -> tuple[float, float]:
-    """a and u(a)."""
-    return formulas.error_slope(
+def error_line(parameters: Row, points: Sequence[ErrorPoint]) -> formulas.ErrorLine:
+    correlated = parameters.text("error_fit") == "correlated"
+    return formulas.error_line(
         indications=[point.indication for point in points],
         errors=[point.error for point in points],
-        u=[point.u for point in points],
+        u=[math.hypot(point.u, parameters.number("model_uncertainty")) for point in points],
+        u_shared=[point.u_reference or 0.0 for point in points] if correlated else None,
     )
 
 
+def _by_load(points: Sequence[ErrorPoint]) -> dict[float, list[ErrorPoint]]:
+    """Ascending."""
+    groups: dict[float, list[ErrorPoint]] = {}
+    for point in sorted(points, key=lambda point: point.load):
+        groups.setdefault(point.load, []).append(point)
+    return groups
+
+
 def _error_curve(points: Sequence[ErrorPoint]) -> list[tuple[float, float]]:
-    """The indication and the error at each load, ascending. A load that was read more than once is averaged."""
-    loads = sorted({point.load for point in points})
-    groups = ([point for point in points if point.load == load] for load in loads)
+    """The indication and the error at each load. A load that was read more than once is averaged."""
+    groups = _by_load(points).values()
     return [(fmean(point.indication for point in group), fmean(point.error for point in group)) for group in groups]
+
+
+def time_term(parameters: Row, points: Sequence[ErrorPoint]) -> Component | None:
+    """Creep or hysteresis, as a share of the reading."""
+    match parameters.text("time_in_use"):
+        case "zero-return" if parameters.has("zero_return"):
+            change, capacity = parameters.number("zero_return"), parameters.number("capacity")
+            u = formulas.relative_to_capacity(change=change, capacity=capacity)
+            return Component(quantity=_("Creep"), symbol="δR_{time}", u=u, distribution="rectangular")
+        case "zero-return":
+            raise parameters.refusal("time_in_use", _("This needs the indication after unloading (zero_return)."))
+        case "hysteresis":
+            groups = _by_load(points).items()
+            repeated = {load: [point.error for point in group] for load, group in groups if load and len(group) > 1}
+            if not repeated:
+                cause = _("Hysteresis needs a load that is read twice, rising and falling, in each range.")
+                raise parameters.refusal("time_in_use", cause)
+            u = formulas.relative_hysteresis_uncertainty(errors_by_load=repeated)
+            return Component(quantity=_("Hysteresis"), symbol="δR_{time}", u=u, distribution="rectangular")
+    return None
 
 
 def _constant_terms(results: Results, part: CalibratedRange) -> list[Component]:
     """The terms that do not depend on the reading. Their squares add up to α²."""
-    at_zero = formulas.rounding_uncertainty(resolution=results.ranges[0].resolution)
+    at_zero = formulas.rounding_uncertainty(resolution=(part if results.by_hand else results.ranges[0]).resolution)
     under_load = formulas.rounding_uncertainty(resolution=part.resolution)
     cmc = Component(quantity=_("Approximated error, constant part of the CMC"), symbol="E_{0}", u=part.cmc_alpha)
     return [
@@ -43,36 +73,39 @@ def _constant_terms(results: Results, part: CalibratedRange) -> list[Component]:
     ]
 
 
-def _relative_terms(results: Results, part: CalibratedRange, temperature_range: float) -> list[Component]:
+def _relative_terms(parameters: Row, results: Results, part: CalibratedRange) -> Iterator[Component]:
     """The terms that grow with the reading, as shares of it. Their squares add up to β²."""
-    _slope, u_slope = error_slope(results.points)
+    points, temperature_range = results.points_of(part), parameters.number("use_temperature_range")
+    u_slope = max(error_line(parameters, points).u_slope, part.cmc_beta)
+    yield Component(quantity=_("Approximated error"), symbol="E_{appr}", u=u_slope)
     temperature = formulas.relative_temperature_uncertainty(
         coefficient=part.temperature_coefficient, temperature_range=temperature_range
     )
+    yield Component(quantity=_("Temperature"), symbol="δR_{temp}", u=temperature, distribution="rectangular")
     buoyancy = formulas.relative_buoyancy(temperature_range=temperature_range)
-    tare = formulas.relative_tare_uncertainty(curve=_error_curve(results.points))
+    yield Component(quantity=_("Air buoyancy"), symbol="δR_{buoy}", u=buoyancy, distribution="rectangular")
+    tare = formulas.relative_tare_uncertainty(curve=_error_curve(points))
+    yield Component(quantity=_("Tare"), symbol="δR_{tare}", u=tare, distribution="rectangular")
     off_centre = results.eccentricity.relative if results.eccentricity else 0.0
     eccentricity = formulas.relative_eccentricity_uncertainty(relative_difference=off_centre)
-    return [
-        Component(quantity=_("Approximated error"), symbol="E_{appr}", u=max(u_slope, part.cmc_beta)),
-        Component(quantity=_("Temperature"), symbol="δR_{temp}", u=temperature, distribution="rectangular"),
-        Component(quantity=_("Air buoyancy"), symbol="δR_{buoy}", u=buoyancy, distribution="rectangular"),
-        Component(quantity=_("Tare"), symbol="δR_{tare}", u=tare, distribution="rectangular"),
-        Component(quantity=_("Eccentricity"), symbol="δR_{ecc}", u=eccentricity, distribution="rectangular"),
-    ]
+    yield Component(quantity=_("Eccentricity"), symbol="δR_{ecc}", u=eccentricity, distribution="rectangular")
+    if change := parameters.number("adjustment_drift", 0.0):
+        drift = formulas.relative_to_capacity(change=change, capacity=parameters.number("capacity"))
+        yield Component(quantity=_("Drift of the adjustment"), symbol="δR_{adj}", u=drift, distribution="rectangular")
+    yield from filter(None, [time_term(parameters, points)])
 
 
-def terms_at(results: Results, part: CalibratedRange, temperature_range: float, reading: float) -> list[Component]:
+def terms_at(parameters: Row, results: Results, part: CalibratedRange, reading: float) -> list[Component]:
     """The budget of one corrected reading."""
-    growing = [replace(term, u=term.u * abs(reading)) for term in _relative_terms(results, part, temperature_range)]
+    growing = [replace(term, u=term.u * abs(reading)) for term in _relative_terms(parameters, results, part)]
     return [*_constant_terms(results, part), *growing]
 
 
-def range_in_use(results: Results, part: CalibratedRange, temperature_range: float) -> RangeInUse:
+def range_in_use(parameters: Row, results: Results, part: CalibratedRange) -> RangeInUse:
     alpha = combine(_constant_terms(results, part)).u
-    beta = combine(_relative_terms(results, part, temperature_range)).u
+    beta = combine([*_relative_terms(parameters, results, part)]).u
     offset, U_slope = formulas.uncertainty_line(alpha=alpha, beta=beta, lower=part.lower, capacity=part.capacity)
-    slope, _u_slope = error_slope(results.points)
+    slope = error_line(parameters, results.points_of(part)).slope
     return RangeInUse(
         lower=part.lower,
         capacity=part.capacity,
@@ -99,27 +132,48 @@ def minimum_weight(ranges: Sequence[RangeInUse], *, accuracy: float, safety_fact
     return least
 
 
-def _next_reading(results: Results, weight: float) -> float:
+def _next_reading(ranges: Sequence[CalibratedRange], weight: float) -> float:
     """The first step of the display at or above a weight, since a lower limit must not be rounded down."""
-    step = Decimal(str(range_of(results.ranges, weight).resolution))
+    step = Decimal(str(range_of(ranges, weight).resolution))
     return float(math.ceil(Decimal(str(weight)) / step) * step)
 
 
-def in_use(parameters: Row, results: Results) -> InUse | None:
-    if not parameters.has("use_temperature_range"):
-        return None
-    ranges = [range_in_use(results, part, parameters.number("use_temperature_range")) for part in results.ranges]
-    slope, u_slope = error_slope(results.points)
+def _as_one_balance(parameters: Row, results: Results, parts: Sequence[CalibratedRange]) -> InUse:
+    ranges = [range_in_use(parameters, results, part) for part in parts]
+    line = error_line(parameters, results.points_of(parts[0]))
     accuracy, safety_factor = parameters.optional("required_accuracy"), parameters.number("safety_factor")
     least = minimum_weight(ranges, accuracy=accuracy, safety_factor=safety_factor) if accuracy else None
     return InUse(
-        error_slope=slope,
-        u_error_slope=u_slope,
+        error_slope=line.slope,
+        u_error_slope=line.u_slope,
+        chi_square=line.chi_square,
+        chi_square_dof=line.dof,
         alpha=ranges[0].alpha,
         beta=ranges[0].beta,
         global_U_offset=ranges[0].global_U_offset,
         global_U_slope=ranges[0].global_U_slope,
         ranges=ranges,
         minimum_weight=least,
-        minimum_reading=_next_reading(results, least) if least else None,
+        minimum_reading=_next_reading(parts, least) if least else None,
     )
+
+
+def in_use(parameters: Row, results: Results) -> InUse | None:
+    if not parameters.has("use_temperature_range"):
+        return None
+    if not results.by_hand:
+        return _as_one_balance(parameters, results, results.ranges)
+    balances = [_as_one_balance(parameters, results, [part]) for part in results.ranges]
+    ranges = [
+        msgspec.structs.replace(
+            one.ranges[0],
+            error_slope=one.error_slope,
+            u_error_slope=one.u_error_slope,
+            chi_square=one.chi_square,
+            chi_square_dof=one.chi_square_dof,
+            minimum_weight=one.minimum_weight,
+            minimum_reading=one.minimum_reading,
+        )
+        for one in balances
+    ]
+    return msgspec.structs.replace(balances[0], ranges=ranges)

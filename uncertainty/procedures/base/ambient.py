@@ -22,7 +22,7 @@ AMBIENT = Table(
         ),
         Field("temperature", _("Temperature"), unit="°C", reading=True, required=False, above="-273.15"),
         Field("humidity", _("Relative humidity"), unit="%", reading=True, required=False, at_least=0, at_most=100),
-        Field("pressure", _("Air pressure"), unit="hPa", required=False, above=0),
+        Field("pressure", _("Air pressure"), unit="hPa", required=False, above=0, holds_for="sheet"),
     ),
     required=False,
     aliases=("environment", "climat", "klima", "umgebung", "ambiental", "logger"),

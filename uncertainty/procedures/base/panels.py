@@ -50,9 +50,10 @@ class Line:
 
     row: Row | None  # the one whose history it leads to
     entries: Sequence[Place | Figure | Decimal | str | None]
-    at: Decimal | str | None = None  # the `at` or label of its point in the method's first statement
+    at: Decimal | str | None = None  # the `at` or label of its point in the method's statement
     single: str = ""  # the label of the one among the point's `singles` whose verdict it shows
     spot: str = ""  # the `data-spot` of the panel's drawing that is lit while this line is typed in
+    statement: int = 0  # the index of that statement
 
 
 @dataclass(frozen=True)
@@ -107,6 +108,7 @@ class Bench:
     # In measuring order. A table of readings that has none gets a plain one.
     panels: Callable[[Calibration], Iterable[Panel]] = lambda calibration: ()
     # The readings between the opening and the closing conditions. Those that it leaves out follow, panel by panel.
+    # It may name cells with a `holds_for` too, which are then waited for.
     order: Callable[[Calibration], Iterable[Place]] = lambda calibration: ()
     key_parameters: Sequence[KeyParameter] = ()
     # By table, the rows that give results although the others are still to be read. Empty if too few are read.

@@ -63,6 +63,7 @@ class Point:
     singles: Sequence[Measured] = ()  # the readings, series or specimens whose mean is tested
     resolution: float | None = None  # in the value's unit, for a tolerance in digits
     simulated: Simulated | None = None
+    substituted: float = 0.0  # the part of `at` that is not made by the standards themselves
 
 
 @dataclass(frozen=True)

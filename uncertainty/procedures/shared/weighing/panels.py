@@ -1,6 +1,7 @@
 """What the sheets of both methods for balances share: the eccentricity test, a load's error, and its pieces."""
 
 from collections.abc import Callable, Iterator, Sequence
+from contextlib import suppress
 from dataclasses import dataclass
 from decimal import Decimal
 
@@ -104,26 +105,35 @@ def eccentricity_panel(calibration: Calibration) -> Panel:
     )
 
 
-def pieces_for_load(calibration: Calibration, changed: Place, loads_table: str) -> Cells:
-    """The pieces for a load that was changed, unless those in its row make it."""
+def pieces_for_load(
+    calibration: Calibration, changed: Place, loads_table: str, *, beneath: Decimal = Decimal(0)
+) -> Cells:
+    """The pieces for a load that was changed, unless those in its row make it. `beneath` is material on the pan."""
     if (changed.table, changed.column) != (loads_table, LOAD.name):
         return {}
     row = calibration.tables[loads_table][changed.position - 1]
-    if not row.has(LOAD.name) or known_mass(calibration, row, lambda load: load.nominal) is not None:
+    if not row.has(LOAD.name):
         return {}
     weights = read_weights(calibration.tables["weights"])
+    with suppress(InputError):
+        read_load(row, weights, read_balance(calibration.parameters), beneath=beneath)
+        return {}
     pieces = [Stack(piece.decimal("nominal"), (marking,)) for marking, piece in weights.items()]
     pieces.sort(key=lambda piece: -piece.nominal)
-    markings = stack_of(pieces, row.decimal(LOAD.name)).markings if row.decimal(LOAD.name) else ()
+    on_top = row.decimal(LOAD.name) - beneath
+    markings = stack_of(pieces, on_top).markings if on_top > 0 else ()
     return {PIECES.name: "+".join(markings)}
 
 
-def unmade_loads(calibration: Calibration, loads_table: str) -> Iterator[tuple[Place, Text]]:
+def unmade_loads(
+    calibration: Calibration, loads_table: str, propose: Callable[[Place], Cells] | None = None
+) -> Iterator[tuple[Place, Text]]:
     """The loads that have no pieces because the set cannot make them."""
     for row in calibration.tables[loads_table] if len(calibration.tables["weights"]) else ():
         if row.optional(LOAD.name) and not row.has(PIECES.name):
-            proposed = pieces_for_load(calibration, place(row, LOAD.name), loads_table)
-            if not proposed.get(PIECES.name):
+            changed = place(row, LOAD.name)
+            proposed = propose(changed) if propose else pieces_for_load(calibration, changed, loads_table)
+            if proposed.get(PIECES.name) == "":
                 yield (
                     place(row, PIECES.name),
                     _("The weights cannot make this load. Change it, or add a set on the Details tab."),

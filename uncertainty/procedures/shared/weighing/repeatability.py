@@ -1,10 +1,10 @@
 """The repeatability test's table, as series of one load each."""
 
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from dataclasses import dataclass
 from decimal import Decimal
 
-from uncertainty.procedures.base.calibration import Row, Rows
+from uncertainty.procedures.base.calibration import Row
 from uncertainty.procedures.base.declaration import Arranged, Cells, Field
 from uncertainty.procedures.shared.weighing.ranges import Balance
 from uncertainty.text import _
@@ -41,7 +41,7 @@ class SeriesRows:
     rows: Sequence[Row]  # in measuring order, zero readings among them
 
 
-def read_series(rows: Rows, balance: Balance, *, fewest: int) -> list[SeriesRows]:
+def read_series(rows: Iterable[Row], balance: Balance, *, fewest: int) -> list[SeriesRows]:
     grouped: dict[int, list[Row]] = {}
     for row in rows:
         grouped.setdefault(row.integer("series"), []).append(row)

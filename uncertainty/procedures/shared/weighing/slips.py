@@ -1,6 +1,6 @@
 """What each reading should look like, so that a slip of the finger is caught at the bench."""
 
-from collections.abc import Iterator, Sequence
+from collections.abc import Iterator, Mapping, Sequence
 from contextlib import suppress
 from decimal import Decimal
 from statistics import median
@@ -23,6 +23,8 @@ WIDE_SHARE = Decimal("0.01")
 OUT_OF_PROPORTION = 10
 
 Closer = tuple[Decimal, Decimal] | None  # a value and a tolerance, from the other readings
+Excess = Mapping[int | None, Decimal]  # by a row's position, what its load is known to weigh above its nominal value
+_NONE: Excess = {}
 
 
 def _tolerance(balance: Balance, load: Decimal, *, wide: bool = False) -> Decimal:
@@ -77,7 +79,7 @@ def _mass(row: Row, calibration: Calibration, weights: dict[str, Row], balance: 
     return row.decimal("load")
 
 
-def expected_readings(calibration: Calibration, loads_table: str) -> Iterator[Expectation]:
+def expected_readings(calibration: Calibration, loads_table: str, excess: Excess = _NONE) -> Iterator[Expectation]:
     try:
         balance = read_balance(calibration.parameters)
     except InputError:
@@ -95,11 +97,14 @@ def expected_readings(calibration: Calibration, loads_table: str) -> Iterator[Ex
     with suppress(InputError):
         weights = read_weights(calibration.tables["weights"])
     rows = [row for row in calibration.tables[loads_table] if row.has("load")]
-    yield from _along_the_range(rows, [_mass(row, calibration, weights, balance) for row in rows], balance)
+    masses = [_mass(row, calibration, weights, balance) + excess.get(row.position, 0) for row in rows]
+    yield from _along_the_range(rows, masses, balance)
 
 
-def slip_warnings(calibration: Calibration, balance: Balance, tables: Sequence[Table]) -> Iterator[Text]:
-    """Warns of the first reading in each table that is far from its load."""
+def slip_warnings(
+    calibration: Calibration, balance: Balance, tables: Sequence[Table], excess: Excess = _NONE
+) -> Iterator[Text]:
+    """Warns of the first reading in each table that is far from its load. `excess` is of the last table."""
     for table in (one for one in tables if any(column.name == "reading" for column in one.readings)):
         eccentric = table.name == "eccentricity"
         for row in calibration.tables[table.name]:
@@ -107,7 +112,8 @@ def slip_warnings(calibration: Calibration, balance: Balance, tables: Sequence[T
             if not row.has("reading"):
                 continue
             load = source.decimal(name)
-            if abs(row.decimal("reading") - load) > _tolerance(balance, load, wide=True):
+            mass = load + (excess.get(row.position, 0) if table is tables[-1] else 0)
+            if abs(row.decimal("reading") - mass) > _tolerance(balance, load, wide=True):
                 yield _(
                     "%(table)s, row %(row)s: the reading %(reading)s is far from the load of %(load)s %(unit)s.",
                     table=table.label,

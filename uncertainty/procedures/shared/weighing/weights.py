@@ -94,13 +94,12 @@ def read_weights(rows: Rows) -> dict[str, Row]:
     return weights
 
 
-def read_load(row: Row, weights: dict[str, Row], balance: Balance) -> Load:
+def read_load(row: Row, weights: dict[str, Row], balance: Balance, *, beneath: Decimal = Decimal(0)) -> Load:
+    """`beneath` is the nominal value of material that lies on the balance already."""
     nominal = balance.checked_load(row)
-    if not row.has("weights"):
-        if nominal:
-            raise row.refusal("weights", _("Name the weights that make this load, joined by +."))
-        return Load(nominal)
-    markings = [marking.strip() for marking in row.text("weights").split("+")]
+    if nominal > beneath and not row.has("weights"):
+        raise row.refusal("weights", _("Name the weights that make this load, joined by +."))
+    markings = [marking.strip() for marking in row.text("weights").split("+")] if row.has("weights") else []
     for marking in markings:
         if marking not in weights:
             cause = _(
@@ -113,13 +112,23 @@ def read_load(row: Row, weights: dict[str, Row], balance: Balance) -> Load:
             cause = _("The weight “%(marking)s” is named twice in one load.", marking=excerpt(marking))
             raise row.refusal("weights", cause)
     pieces = tuple(weights[marking] for marking in markings)
-    total = sum((piece.decimal("nominal") for piece in pieces), Decimal(0))
+    total = sum((piece.decimal("nominal") for piece in pieces), beneath)
     if abs(total - nominal) > LOAD_MISMATCH * nominal:
-        cause = _(
-            "These weights add up to %(total)s %(unit)s, but the load is %(load)s %(unit)s.",
-            total=mass_text(total),
-            load=mass_text(nominal),
-            unit=balance.unit,
+        cause = (
+            _(
+                "With the material that has replaced weights, these add up to %(total)s %(unit)s, but the load is "
+                "%(load)s %(unit)s.",
+                total=mass_text(total),
+                load=mass_text(nominal),
+                unit=balance.unit,
+            )
+            if beneath
+            else _(
+                "These weights add up to %(total)s %(unit)s, but the load is %(load)s %(unit)s.",
+                total=mass_text(total),
+                load=mass_text(nominal),
+                unit=balance.unit,
+            )
         )
         raise row.refusal("weights", cause)
     return Load(nominal, pieces)
