@@ -6,8 +6,9 @@ Over HTTP, with the password's real hash and with the workers running. `--produc
 import sys
 
 import psutil
+from django.contrib.auth.hashers import PBKDF2PasswordHasher
 
-from benchmarks.served import embedded, milliseconds, production, signed_in, submitted_order
+from benchmarks.served import embedded, milliseconds, production, submitted_order
 from tests.support.lab import PASSWORD, Lab
 
 SIZE = 50
@@ -15,7 +16,8 @@ SIZE = 50
 
 def main(lab: Lab) -> None:
     lab.work()
-    signed_in(lab, "quality_manager")  # which replaces the tests' quick hash
+    slow = PBKDF2PasswordHasher().encode(PASSWORD, "throwawaysaltforthebenchmark")
+    lab.sql(f"UPDATE laboratory_user SET password = '{slow}'")  # in place of the tests' quick hash
     like = lab.submitted()
     lab.approve(like)
     (order, together), (_order, singly) = (submitted_order(lab, like, prefix, SIZE) for prefix in "AB")

@@ -22,6 +22,7 @@ from certificates.models import Certificate, CertificateFiles, CoverWording, Sco
 from instruments.models import CalibrationSession
 from instruments.readings.rows import current_document
 from laboratory.models import Laboratory
+from laboratory.models.base import compact_json
 from uncertainty.errors import InputError
 from uncertainty.evaluations.documents import is_evaluation_of
 from uncertainty.procedures import evaluate
@@ -164,15 +165,24 @@ def from_records(session: CalibrationSession, outcomes: Outcomes = ()) -> Conten
     )
 
 
-def draft_of(session: CalibrationSession, outcomes: Outcomes = ()) -> Content:
+def _figures_follow_from(content: Content) -> str:
+    sheets = [(one.document, one.results) for one in (content.measurement, content.as_found) if one]
+    return compact_json([content.version, content.terms.to_json(), sheets])
+
+
+def draft_of(session: CalibrationSession, outcomes: Outcomes = (), *, rounded: Content | None = None) -> Content:
     """The certificate's content without number and approval. Raises InputError if the readings give no results.
 
     `outcomes` spares evaluating a draft twice: `outcome_of` the session, and of its sheet before adjustment.
+    `rounded` is an earlier draft, whose figures are kept if its readings, results and terms are still the same.
     """
     content = from_records(session, outcomes)
     earlier = Certificate.objects.get(session=session.amends_id) if session.amends_id else None
     if earlier:
         content = keep_original(content, earlier, session.from_register, session.certificates_used)
-    with suppress(InputError):  # the release check `document` reports a tolerance that fits no result
-        content = content.with_figures()
+    if rounded and _figures_follow_from(rounded) == _figures_follow_from(content):
+        content = replace(content, measurement=rounded.measurement, as_found=rounded.as_found)
+    else:
+        with suppress(InputError):  # the release check `document` reports a tolerance that fits no result
+            content = content.with_figures()
     return replace(content, amendment=_amendment(session, earlier, content)) if earlier else content

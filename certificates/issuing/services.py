@@ -195,16 +195,15 @@ def _passes_trials(sheets: list[CalibrationSession], content: Content, approver:
 
 
 def _release(
-    actor: User, session: CalibrationSession, written: Mapping[str, object], digest: str | None, *, trials: bool
-) -> tuple[Dossier, dict[str, dict[str, object]]]:
-    """What is to be sealed, with its justifications, unless a check or a change stands in the way."""
-    dossier, checks = Dossier.checked(session, draft_of(session), actor, trials=trials)
+    dossier: Dossier, checks: list[Check], written: Mapping[str, object], digest: str | None
+) -> dict[str, dict[str, object]]:
+    """The justifications, unless a check or a change stands in the way."""
     if digest:
         _refuse_if_changed(dossier, checks, digest)
     justified = _collect_justifications(checks, written)
     if not digest:
         _refuse_if_changed(dossier, checks, None)
-    return dossier, justified
+    return justified
 
 
 def issue(
@@ -223,21 +222,22 @@ def issue(
     # The trials can take long, so no lock is held meanwhile. The digest shows that they were of what is numbered.
     tried = draft_of(sheets[0])
     if not _passes_trials(sheets, tried, actor):  # refused, with all else that stands in the way
-        tried = _release(actor, sheets[0], justifications, digest, trials=True)[0].content
-    return _number(actor, sheets[0], justifications, digest, content_digest(tried))
+        _release(*Dossier.checked(sheets[0], tried, actor), justifications, digest)
+    return _number(actor, sheets[0], justifications, digest, tried)
 
 
 @transaction.atomic
 def _number(
-    actor: User, seen: CalibrationSession, justifications: Mapping[str, object], digest: str | None, tried: str
+    actor: User, seen: CalibrationSession, justifications: Mapping[str, object], digest: str | None, tried: Content
 ) -> Certificate:
     sheets = _lock_for_review(seen, seen.version)
     session = sheets[0]
     if session.amends:
         locked(session.amends)  # as a withdrawal does
     session.instrument = locked(session.instrument)
-    dossier, justified = _release(actor, session, justifications, digest, trials=False)
-    if dossier.content_digest != tried:
+    dossier, checks = Dossier.checked(session, draft_of(session, rounded=tried), actor, trials=False)
+    justified = _release(dossier, checks, justifications, digest)
+    if dossier.content_digest != content_digest(tried):
         raise Stale(gettext("This has changed since you reviewed it, so nothing was issued. Review it again."))
     draft, former = dossier.content, Certificate.objects.valid_for(session.instrument).first()
     certificate = _create_certificate(actor, session, draft, justified)

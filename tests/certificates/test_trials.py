@@ -8,6 +8,7 @@ from certificates.models import Counter
 from laboratory.errors import Stale
 from tests.support.pages import text
 from tests.support.review import digest_of, edited
+from uncertainty.reporting.tables import overall_outcome
 
 
 def test_what_changes_during_the_trials_gets_no_number(submitted, customer, technician, quality_manager, monkeypatch):
@@ -23,6 +24,17 @@ def test_what_changes_during_the_trials_gets_no_number(submitted, customer, tech
     with pytest.raises(Stale):  # the digest is the reviewed one again, but another name was tried
         services.issue(quality_manager, session, {}, digest=reviewed)
     assert not Counter.objects.exists()
+
+
+def test_figures_are_rounded_anew_under_other_terms(submitted):
+    session = submitted(specification={"limits": "±0.1 g"})
+    loose = services.draft_of(session)
+    assert services.draft_of(session, rounded=loose).measurement is loose.measurement
+    session.specification = {"limits": "±0.001 g"}  # the correction at 4000 g is −0.033 g
+    assert (overall_outcome(loose.tables), overall_outcome(services.draft_of(session, rounded=loose).tables)) == (
+        "pass",
+        "fail",
+    )
 
 
 def test_a_print_is_tried_again_for_other_content(submitted, customer, technician, quality_manager, monkeypatch):
