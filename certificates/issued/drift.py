@@ -9,9 +9,9 @@ from certificates.documents.content import Content
 from certificates.issued.found import whole_summary
 from certificates.issuing.summary import quantity_from, summary
 from certificates.models import Certificate
-from instruments.models import CalibrationSession, Instrument
-from instruments.readings.rows import current_parameters
+from instruments.models import CalibrationSession, Instrument, Reading
 from instruments.register.drift import DatedResults, Drift, Result
+from uncertainty.errors import PARAMETERS
 
 _CALIBRATIONS = 20
 
@@ -42,16 +42,23 @@ def _results(points: list[list[Any]]) -> list[Result]:
     return [(at and Decimal(at), Decimal(x), Decimal(U)) for at, x, U in points]
 
 
-def _says_adjusted(session: CalibrationSession) -> bool:
-    fields = [field for field in session.method.parameters if field.of_adjustment]
-    given = current_parameters(session) if fields else {}
-    return any(given.get(field.name, "none") not in ("none", "false") for field in fields)
+def _adjusted(sessions: Sequence[CalibrationSession]) -> set[int]:
+    """Those whose parameters say that the instrument was adjusted. In one query."""
+    revisions = Reading.objects.filter(session__in=sessions, table=PARAMETERS).order_by("revision")
+    given = dict(revisions.values_list("session", "values"))
+    return {
+        session.pk
+        for session in sessions
+        for field in session.method.parameters
+        if field.of_adjustment and given.get(session.pk, {}).get(field.name, "none") not in ("none", "false")
+    }
 
 
 def _latest_first(certificates: Any) -> list[_Calibration]:
+    latest = list(certificates.prefetch_related("session")[:_CALIBRATIONS])
+    adjusted = _adjusted([one.session for one in latest])
     return [
-        _Calibration(one.procedure, one.measured_on, whole_summary(one), _says_adjusted(one.session))
-        for one in certificates.prefetch_related("session")[:_CALIBRATIONS]
+        _Calibration(one.procedure, one.measured_on, whole_summary(one), one.session_id in adjusted) for one in latest
     ]
 
 
@@ -73,5 +80,5 @@ def session_drift(session: CalibrationSession, content: Content) -> Drift | None
     earlier = Certificate.objects.valid_for(session.instrument).filter(measured_on__lte=session.measured_on)
     others = _latest_first(earlier.exclude(session=session.amends_id or session.pk))
     return _drift(
-        [_Calibration(session.procedure, session.measured_on, summary(content), _says_adjusted(session)), *others]
+        [_Calibration(session.procedure, session.measured_on, summary(content), bool(_adjusted([session]))), *others]
     )

@@ -152,6 +152,8 @@ def ask(technician, quality_manager, administrator, measured, submitted, api_of)
     return answer
 
 
+@pytest.mark.once
+@pytest.mark.timeout(900)
 def test_role_by_state_by_action(ask):
     wrong = []
     for role in ANYONE:

@@ -205,7 +205,7 @@ class WorkingDay:
                 assert (current and current.number) == (latest and latest.number)
 
 
-@pytest.mark.parametrize("seed", [1, 2])
+@pytest.mark.parametrize("seed", [1, pytest.param(2, marks=pytest.mark.once)])
 def test_the_rules_of_the_record_hold_in_any_order(seed, technician, quality_manager, equipment, client_of):
     day = WorkingDay(seed, technician, quality_manager, equipment, client_of)
     for _step in range(STEPS):

@@ -52,13 +52,16 @@ def test_submitting_and_approving_lead_to_the_next(technician, quality_manager, 
     assert approved["Location"] == reverse("session-review", args=[second.pk])
 
 
+QUIET = {"X-Background": "1"}  # or the sign-in would be renewed now and then
+
+
 def test_the_pages_ask_no_more_of_the_database_for_a_longer_order(technician, quality_manager, client_of, like):
     def queries(order):
         pages = [reverse(name, args=[order.pk]) for name in ("order", "order-review", "order-edit")]
         pages += [reverse("order-new") + f"?customer={order.customer_id}", order.customer.get_absolute_url()]
         pages += [reverse("search") + "?q=PO"]
         with CaptureQueriesContext(connection) as asked:
-            assert {client.get(page).status_code for page in (*pages, "/", reverse("orders"))} == {200}
+            assert {client.get(page, headers=QUIET).status_code for page in (*pages, "/", reverse("orders"))} == {200}
         return len(asked)
 
     client = client_of(quality_manager)

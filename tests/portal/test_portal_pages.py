@@ -122,9 +122,10 @@ def test_after_a_change_of_owner_each_has_its_own_certificates(
     got = listed(new, rival) + text(new.get(address("instrument", rival, instrument.pk)))
     assert "Renamed" in got
     assert not any(secret in got for secret in (certificate.number, "PO-77", order.number, "Test Customer"))
-    for client, who in ((former, contact), (new, rival)):  # the second, because it is still on the former's order
-        refused = text(client.post(address("recalibration", who), {"instruments": instrument.pk}))
-        assert ("Choose again" in refused, order.number in refused, Order.objects.count()) == (True, False, 1)
+    refused = text(former.post(address("recalibration", contact), {"instruments": instrument.pk}))
+    assert ("Choose again" in refused, Order.objects.count()) == (True, 1)
+    new.post(address("recalibration", rival), {"instruments": instrument.pk})  # it has left the former's order
+    assert (Order.objects.first().customer, order.items.with_stage().exists()) == (rival.customer, False)
 
     readdressed = amend(quality_manager, certificate, "Sold", from_register=["customer"])
     successor = approve(quality_manager, submit(technician, readdressed), PASSWORD)

@@ -41,8 +41,8 @@ def test_air_of_the_reference_conditions():
         (changed(BY_HAND, "ambient", 0, {"pressure": "90500"}), ("parameters", None, "air_density")),
         (changed(BY_HAND, "ambient", 0, {"temperature": "1e6"}), ("parameters", None, "air_density")),
         (changed(AIR, room_temperature_range=None), ("parameters", None, "u_air_density")),
-        (changed(AIR, "weights", 1, {"density": None}), ("weights", 2, "density")),
-        (changed(AIR, "weights", 1, {"u_density": None}), ("weights", 2, "u_density")),
+        (changed(AIR, weights_material=None), ("weights", 2, "density")),
+        (changed(AIR, "weights", 1, {"density": "7950"}), ("weights", 2, "u_density")),
         (
             changed(AIR, "weights", 1, {"air_density_at_calibration": "0.7", "u_density": "900"}),
             ("weights", 2, "u_density"),
@@ -74,7 +74,7 @@ def test_each_range_by_hand_needs_a_series_of_its_own():
 
 
 def test_a_material_stands_in_for_missing_densities_only():
-    document = changed(AIR, "weights", 1, {"density": None, "u_density": None}, weights_material="brass")
+    document = changed(AIR, "weights", 2, {"density": "7950", "u_density": "70"}, weights_material="brass")
     corrections = [point["buoyancy_correction"] for point in evaluate(document).results["points"]]
     assert corrections[1] == pytest.approx(0.027 * 50 * (1 / 8400 - 1 / 8000))
     assert corrections[2] == pytest.approx(0.027 * 100 * (1 / 7950 - 1 / 8000))

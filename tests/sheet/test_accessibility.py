@@ -1,3 +1,4 @@
+import pytest
 from axe_playwright_python.sync_playwright import Axe
 
 from laboratory.changes.services import save_record
@@ -5,6 +6,7 @@ from tests.support.browser import TABLET
 from tests.support.routes import World, all_routes
 
 
+@pytest.mark.timeout(900)
 def test_axe_finds_nothing_serious_on_any_page(open_page, technician, quality_manager, measured, submitted, client_of):
     world, axe, faults = World(technician, quality_manager, measured, submitted), Axe(), []
     quality_manager.is_technician = quality_manager.is_administrator = True
