@@ -2,7 +2,7 @@
 
 from instruments.models import CalibrationSession
 from instruments.readings.rows import own_document
-from laboratory.models import AuditEntry
+from instruments.register.owners import owner_id_at
 from uncertainty.errors import PARAMETERS, InputError, refusal
 from uncertainty.procedures.base.bench import Entries, Item
 from uncertainty.procedures.base.declaration import NOT_MEASURED, Cells, Table, applies, with_defaults
@@ -41,9 +41,7 @@ def plan_of(session: CalibrationSession, *, before_adjustment: bool = False, sam
 
 def customer_id_of(session: CalibrationSession) -> int:
     """Whose the instrument was when the session was opened."""
-    later = AuditEntry.about(session.instrument).filter(at__gt=session.opened_at).order_by("id")
-    former = (entry.before["customer"] for entry in later if "customer" in entry.before)
-    return int(next(former, session.instrument.customer_id))
+    return owner_id_at(session.instrument, session.opened_at)
 
 
 def for_another_site(method: Procedure, plan: Entries) -> Entries:
